@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from qspcheck.running.replay import replay
     from qspcheck.statement import claim, worst_case
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 __all__ = [
     "Case",
     "Instance",

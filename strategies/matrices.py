@@ -32,6 +32,8 @@ def flaw(constraints: Constraints) -> str | None:
     """Why A belongs to no domain that has constraints, or None."""
     if not constraints.m:
         return "A has no rows"
+    if not constraints.is_unit:
+        return "A is not 0-1, or b is not all ones"
     for line, lines in (("row", constraints.A), ("column", zip(*constraints.A))):
         for place, entries in enumerate(lines, 1):
             if not any(entries):

@@ -9,14 +9,14 @@ from qspcheck import Instance
 KINDS = ["cover", "pack", "partition"]
 
 
-def meets(kind, A, x):
-    sums = [sum(a * v for a, v in zip(row, x)) for row in A]
-    test = {"cover": lambda s: s >= 1, "pack": lambda s: s <= 1, "partition": lambda s: s == 1}
-    return min(x) >= 0 and all(map(test[kind], sums))
+def meets(kind, A, x, b=None):
+    gaps = [inner(row, x) - bound for row, bound in zip(A, b or [1] * len(A))]
+    test = {"cover": lambda s: s >= 0, "pack": lambda s: s <= 0, "partition": lambda s: s == 0}
+    return min(x) >= 0 and all(map(test[kind], gaps))
 
 
 def naive_solutions(p):
-    return [x for x in product((0, 1), repeat=p.n) if meets(p.kind, p.A, x)]
+    return [x for x in product((0, 1), repeat=p.n) if meets(p.kind, p.A, x, p.b)]
 
 
 def naive_value(p, x):
@@ -42,11 +42,12 @@ def solve_square(rows):
     return tuple(row[-1] for row in rows)
 
 
-def naive_vertices(kind, A):
+def naive_vertices(kind, A, b=None):
     n = len(A[0])
-    planes = {(*row, 1) for row in A} | {tuple(int(i == j) for j in range(n + 1)) for i in range(n)}
+    planes = {(*row, bound) for row, bound in zip(A, b or [1] * len(A))}
+    planes |= {tuple(int(i == j) for j in range(n + 1)) for i in range(n)}
     corners = {solve_square(chosen) for chosen in combinations(planes, n)}
-    return sorted(x for x in corners if x is not None and meets(kind, A, x))
+    return sorted(x for x in corners if x is not None and meets(kind, A, x, b))
 
 
 def random_matrix(rng, n, m):
@@ -75,3 +76,14 @@ def random_instances(count, kind, convex=False, columns=5, seed=0):
             [rng.randint(-3, 3) * unit for _ in range(n)],
             [[entry * unit for entry in row] for row in D],
         )
+
+
+def weighted_instances(count, kind, **options):
+    """The same with weights and b. Most rows are met exactly by one 0-1 vector."""
+    rng = random.Random(1)
+    for p in random_instances(count, kind, **options):
+        weights = rng.choice([[1], [1, 2, 3], [1, 2, Fraction(1, 2), Fraction(5, 3)]])
+        A = [[a * rng.choice(weights) for a in row] for row in p.A]
+        planted = [rng.random() < 0.6 for _ in range(p.n)]
+        nudges = [0] * 8 + [1, Fraction(1, 2)]
+        yield p.replace(A=A, b=[inner(row, planted) + rng.choice(nudges) or 2 for row in A])

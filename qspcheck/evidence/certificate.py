@@ -7,7 +7,7 @@ from qspcheck.errors import NotConvexError
 from qspcheck.problem.algorithm import Run, saxena_arora
 from qspcheck.problem.definite import ldl, negated
 from qspcheck.problem.general_lp import Program
-from qspcheck.problem.instance import Case, Instance
+from qspcheck.problem.instance import Case, Instance, constraints_of
 from qspcheck.problem.numbers import Matrix, to_json
 from qspcheck.problem.solved import OWN_RELAXATION, Solved, inequalities, proof_of
 
@@ -73,11 +73,13 @@ def certify(case: Case, runs: Sequence[Run] = (), lps: Sequence[Solved] = ()) ->
 
     Of the `lps`, it holds those of a Model.
     """
-    p = case.p
-    own = [] if case.start is None else [saxena_arora(p, case.start)]
+    p, is_unit = case.p, constraints_of(case.p).is_unit
+    own = [] if case.start is None or not is_unit else [saxena_arora(p, case.start)]
     matrices = {k: v for k, v in case.forall.items() if type(v) is tuple and type(v[0]) is tuple}
     primes, optimum = set(p.primes()), p.optimum()
     return _facts(
+        # A capacity can often be changed a little without changing any other fact.
+        b=None if is_unit else p.b,
         definite=_definite(p.D),
         solutions=[_facts(x=x, value=p.value(x), prime=x in primes) for x in p.solutions()],
         optimum=optimum,

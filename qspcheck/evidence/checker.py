@@ -14,6 +14,7 @@ from fractions import Fraction
 from itertools import product
 from typing import Any
 
+FORMATS = (1, 2)
 MAX_BYTES = 16_000_000
 MAX_COLUMNS = 16
 NOT_CHECKED = (
@@ -66,6 +67,19 @@ def dot(u: Sequence[Any], v: Sequence[Any]) -> Fraction:
     return Fraction(sum(a * b for a, b in zip(u, v, strict=True) if a and b))
 
 
+def format_of(data: Any) -> int:
+    """2 if some instance inside the data has a b, or an A that is not 0-1; otherwise 1."""
+    if isinstance(data, dict):
+        if isinstance(data.get("kind"), str) and "A" in data:
+            weights, b = (
+                {str(a) for row in data["A"] for a in row},
+                set(map(str, data.get("b", ()))),
+            )
+            return 1 if weights <= {"0", "1"} and b <= {"1"} else 2
+        data = list(data.values())
+    return max(map(format_of, data), default=1) if isinstance(data, list | tuple) else 1
+
+
 class Problem:
     def __init__(self, data: Any) -> None:
         self.kind, self.m, self.n = data["kind"], len(data["A"]), len(data["c"])
@@ -76,11 +90,14 @@ class Problem:
         self.D = D = matrix(data["D"], self.n, self.n)
         self.Q = [[a + b for a, b in zip(row, column)] for row, column in zip(D, zip(*D))]
         self.sense = 1 if self.kind == "cover" else -1  # sense * objective is minimised
-        require(all(a in (0, 1) for row in self.A for a in row), "A has an entry not 0 or 1")
+        self.b = vector(data.get("b", [1] * self.m), self.m)
+        self.weights = {a for row in self.A for a in row}
+        require(all(a >= 0 for a in self.weights), "A has a negative entry")
+        require(all(bound > 0 for bound in self.b), "b is not positive")
         require(not self.A or all(map(any, self.A + self.columns)), "A has a zero row or column")
 
     def feasible(self, x: Sequence[Any], right: int = 1) -> bool:
-        gaps = (self.sense * (dot(row, x) - right) for row in self.A)
+        gaps = (self.sense * (dot(row, x) - right * b) for row, b in zip(self.A, self.b))
         return min(x) >= 0 and all(g == 0 if self.kind == "partition" else g >= 0 for g in gaps)
 
     def value(self, x: Sequence[Any]) -> Fraction:
@@ -101,7 +118,7 @@ class Problem:
             self.feasible(x)
             and all(dot(a, x) >= b for a, b in cuts)
             and min([*reduced, *(z if self.kind == "partition" else both)]) >= 0
-            and self.sense * (dot(g, x) - sum(y)) == dot([b for _, b in cuts], z)
+            and self.sense * (dot(g, x) - dot(self.b, y)) == dot([b for _, b in cuts], z)
         )
 
     def endless(self, g: Vector, ray: Vector) -> bool:
@@ -231,6 +248,24 @@ def check_classes(p: Problem, definite: Any, domain: str, what: str) -> Iterator
         yield f"{what} is in its domain's classes: {', '.join(named)}"
 
 
+def check_weights(p: Problem, domain: str) -> Iterator[str]:
+    """That A is 0-1 and b is all ones, but for what the domain allows."""
+    terms = domain.partition("forall=")[0]
+    if terms.startswith("knapsack("):
+        require(p.kind == "pack" and p.m == 1, "the instance is not a knapsack")
+        is_whole = "integer=True" in terms
+        terms = 'A="integer" b="integer"' if is_whole else 'A="nonnegative" b="positive"'
+    for name, entries, usual, widest in (
+        ("A", p.weights, {0, 1}, "nonnegative"),
+        ("b", set(p.b), {1}, "positive"),
+    ):
+        if f'{name}="integer"' in terms:
+            require(all(a.denominator == 1 for a in entries), f"{name} is not whole")
+            yield f"{name} is whole, as its domain asks"
+        elif f'{name}="{widest}"' not in terms:
+            require(entries <= usual, f"{name} has an entry that its domain does not allow")
+
+
 def check_variables(p: Problem, document: Any, domain: str) -> Iterator[str]:
     """That the further variables are those of the domain, each in its shape and its range."""
     values = document["instance"].get("forall", {})
@@ -251,6 +286,8 @@ def check_variables(p: Problem, document: Any, domain: str) -> Iterator[str]:
         for side, end in re.findall(r"(low|high)=([-0-9/]+)", terms):
             gaps = [(a - number(end)) * (1 if side == "low" else -1) for a in entries]
             require(min(gaps) >= 0, f"{name} is out of its bounds")
+        if "integer=True" in terms:
+            require(all(a.denominator == 1 for a in entries), f"{name} is not whole")
         yield f"{name} is in its domain's {shape}({terms})"
 
 
@@ -301,10 +338,14 @@ def check_worst_case(document: Any) -> Iterator[str]:
         instance, family = case["instance"], case.get("family")
         list(facts({**case, "domain": document.get("domain")}))
         require(case["attained"] is (family is None), "a case is attained and has a family")
-        for part in sorted(instance.keys() - {"kind"}) if family else ():
+        if family:
             require(family["t"] >= family["from"] > 0, "a family's member is out of its range")
-            same = member(family[part], family["t"]) == member(instance[part], 1)
-            require(same and family["kind"] == instance["kind"], "a family misses its instance")
+            ones = {"b": [1] * len(instance["A"])}
+            for part in sorted((ones | instance).keys() - {"kind"}):
+                same = member((ones | family)[part], family["t"]) == member(
+                    (ones | instance)[part], 1
+                )
+                require(same and family["kind"] == instance["kind"], "a family misses its instance")
     yield f"all that holds of each of the {len(cases)} stored cases; a family has its instance"
 
 
@@ -313,6 +354,7 @@ def facts(document: Any) -> Iterator[str]:
     domain, size = str(document.get("domain") or ""), f"{p.n}x{p.m} (columns x rows)"
     require(not domain or domain.startswith("unconstrained(") != bool(p.A), "A is not its domain's")
     yield f"A is a {p.kind} matrix, {size}, with no zero row or column" if p.A else "A has no rows"
+    require(vector(certificate.get("b", [1] * p.m), p.m) == p.b, "the certificate is of another b")
     if min(p.c) >= 0:
         yield "c is nonnegative"
     if min(map(min, p.D)) >= 0:
@@ -321,7 +363,9 @@ def facts(document: Any) -> Iterator[str]:
         yield "D is symmetric"
     yield from (check_definite(p, claim) for claim in certificate["definite"])
     yield from check_classes(p, certificate["definite"], domain, "the instance")
-    yield from check_variables(p, document, domain) if domain else ()
+    if domain:
+        yield from check_weights(p, domain)
+        yield from check_variables(p, document, domain)
     yield from map(check_lp, certificate.get("lps", ()))
     table = check_table(p, certificate)
     yield f"the table has all {len(table)} solutions, with their values and the prime ones marked"
@@ -329,9 +373,15 @@ def facts(document: Any) -> Iterator[str]:
     if "relaxation" in certificate:
         convex = any(number(claim["sign"]) == p.sense for claim in certificate["definite"])
         yield check_relaxation(p, certificate["relaxation"], convex)
+    is_unit = format_of(document["instance"]) == 1
+    require(is_unit or not certificate["runs"], "the algorithm is not defined for weights or b")
     if "start" in document["instance"]:
         start = vector(document["instance"]["start"], p.n)
-        require(start == vector(certificate["runs"][0]["start"], p.n), "the run has another start")
+        require(p.feasible(start), "the start is not feasible")
+        require(
+            not is_unit or start == vector(certificate["runs"][0]["start"], p.n),
+            "the run has another start",
+        )
     yield from (check_run(p, run, table) for run in certificate["runs"])
     if "worst_case" in document:
         yield from check_worst_case(document)
@@ -340,6 +390,8 @@ def facts(document: Any) -> Iterator[str]:
 def check(document: Any) -> list[str]:
     """The facts that were checked. Raises Wrong at the first that is false."""
     try:
+        needed = format_of(document)
+        require(document.get("format", needed) == needed, f"its instance calls for format {needed}")
         return list(facts(document))
     except MALFORMED as error:
         raise Wrong(f"a part is missing or malformed ({error!r:.80})") from None
@@ -360,8 +412,8 @@ def load(path: str) -> Any:
         raise Unreadable(f"{path}: cannot be read as JSON: {error}") from None
     if not isinstance(document, dict) or "format" not in document:
         raise Unreadable(f'{path}: not a stored counterexample, as it has no "format"')
-    if document["format"] != 1:
-        raise Unreadable(f"{path}: format {document['format']!r:.20}; this checker knows format 1")
+    if document["format"] not in FORMATS:
+        raise Unreadable(f"{path}: format {document['format']!r:.20}; this checker knows 1 and 2")
     return document
 
 

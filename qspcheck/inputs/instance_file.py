@@ -6,7 +6,7 @@ from typing import Any
 from qspcheck.errors import InputError
 from qspcheck.inputs.json_text import parse_json
 from qspcheck.inputs.text import read_text
-from qspcheck.problem.constraints import MAX_ENUMERATED_COLUMNS
+from qspcheck.problem.constraints import MAX_ENUMERATED_COLUMNS, RELATION
 from qspcheck.problem.instance import Case, Instance, constraints_of
 from qspcheck.problem.numbers import MAX_DIGITS, exact_matrix, exact_vector
 
@@ -14,7 +14,7 @@ MAX_BYTES = 1_000_000
 MAX_ROWS = 100
 MAX_PARSED_COLUMNS = 2000
 
-_KEYS = ("kind", "a", "c", "d", "start", "forall")
+_KEYS = ("kind", "a", "b", "c", "d", "start", "forall")
 _KIND_SPELLINGS = {"covering": "cover", "packing": "pack", "partitioning": "partition"}
 
 
@@ -38,7 +38,7 @@ def _case(data: Any, max_columns: int) -> Case:
     for name, value in fields.items():
         if name not in _KEYS and (isinstance(value, list | dict) or str(value).startswith("[")):
             raise InputError(
-                f"unknown key {name!r:.40}; the keys are kind, A, c, D, start and forall"
+                f"unknown key {name!r:.40}; the keys are kind, A, b, c, D, start and forall"
             )
     if str(fields.get("kind")).strip().lower() == "unconstrained":
         if fields.get("a"):
@@ -55,10 +55,7 @@ def _case(data: Any, max_columns: int) -> Case:
     if n > max_columns:
         raise InputError(f"A has {n} columns, past the limit of {max_columns}")
     p = Instance(
-        _KIND_SPELLINGS.get(kind, kind),
-        A,
-        [0] * n if c is None else c,
-        [[0] * n] * n if D is None else D,
+        _KIND_SPELLINGS.get(kind, kind), A, [0] * n if c is None else c, D, fields.get("b")
     )
     return Case(p, None if start is None else exact_vector(start, "start", n), fields.get("forall"))
 
@@ -81,7 +78,8 @@ def _obstacle(case: Case) -> str | None:
         return f"A has {p.m} rows, past the limit of {MAX_ROWS}"
     if not constraints.solution_set:
         empty = [i for i, row in enumerate(p.A, 1) if not any(row)]
-        cause = f"row {empty[0]} of A is all zero" if empty else "no 0-1 vector has Ax = 1"
+        wanted = f"Ax {RELATION[p.kind]} {'1' if constraints.is_unit else 'b'}"
+        cause = f"row {empty[0]} of A is all zero" if empty else f"no 0-1 vector has {wanted}"
         return f"the instance is infeasible: {cause}"
     if case.start is not None and (problem := constraints.violation(case.start)):
         return f"start is not a feasible point of the relaxation: {problem}"

@@ -67,6 +67,11 @@ def saxena_arora(p: Instance, start: Iterable[object]) -> Run:
     a nonzero gradient; any start is run, so a claim that needs that premise must state it.
     """
     constraints, costs = constraints_of(p), costs_of(p)
+    if not constraints.is_unit:
+        raise InputError(
+            "saxena_arora takes only a 0-1 matrix A with b all ones, since the paper defines the "
+            "algorithm for neither weights nor another right-hand side"
+        )
     start = exact_vector(start, "start", p.n)
     if problem := constraints.violation(start):
         raise InputError(f"the start is not a feasible point of the relaxation: {problem}")

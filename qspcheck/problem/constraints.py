@@ -1,18 +1,20 @@
-"""Everything that depends on the kind and on A alone, so that many instances can share it."""
+"""Everything that depends on the kind, A and b alone, so that many instances can share it."""
 
 from collections.abc import Callable, Sequence
 from functools import cache, cached_property, lru_cache
-from itertools import compress, count, product
-from operator import ge, itemgetter, le, mul
+from itertools import chain, compress, count, product
+from operator import eq, ge, itemgetter, le, mul, neg
 from typing import Any
 
 from qspcheck.errors import InputError
-from qspcheck.problem.numbers import IntMatrix, Number, Point, Vector, to_integers
+from qspcheck.problem.numbers import IntMatrix, Matrix, Number, Point, Vector, to_integers
 from qspcheck.problem.region import Region, region_of
 
 KINDS = ("cover", "pack", "partition")
 RELATION = {"cover": ">=", "pack": "<=", "partition": "="}
 MAX_ENUMERATED_COLUMNS = 16
+_HOLDS = {"cover": ge, "pack": le, "partition": eq}
+_BITS = frozenset((0, 1))
 
 
 @cache
@@ -43,16 +45,15 @@ def _using_column(n: int) -> list[int]:
     return [int("".join(str(x[j]) for x in reversed(points(n))), 2) for j in range(n)]
 
 
-@lru_cache(maxsize=4096)
-def satisfying(kind: str, row: Point) -> int:
+@lru_cache(maxsize=16384)
+def _satisfying(kind: str, row: Point, bound: int) -> int:
     """The set of 0-1 vectors that meet one row's constraint."""
-    once = twice = 0
-    for using in compress(_using_column(len(row)), row):
-        twice |= once & using
-        once |= using
-    if kind == "cover":
-        return once
-    return (once if kind == "partition" else (1 << 2 ** len(row)) - 1) & ~twice
+    size: int = 2 ** len(row)
+    if not row or not 0 <= bound <= sum(row):
+        # Every vector falls on the same side of the bound as zero does.
+        return (1 << size) - 1 if _HOLDS[kind](0, bound) else 0
+    with_first = _satisfying(kind, row[1:], bound - row[0])
+    return _satisfying(kind, row[1:], bound) | with_first << size // 2
 
 
 _DIGIT_TO_BIT = bytes.maketrans(b"01", b"\0\1")
@@ -85,25 +86,35 @@ class Solutions:
 
 
 class Constraints:
-    """Ax >= 1, Ax <= 1 or Ax = 1. The arguments are trusted; `Instance` checks a user's."""
+    """Ax >= b, Ax <= b or Ax = b. The arguments are trusted; `Instance` checks a user's."""
 
-    def __init__(self, kind: str, A: IntMatrix, n: int = 0) -> None:
-        """The width `n` is needed only where A may have no rows."""
+    def __init__(self, kind: str, A: Matrix, n: int | None = None, b: Vector | None = None) -> None:
+        """The width `n` is needed only where A may have no rows. By default b is all ones."""
         self.kind = kind
         self.A = A
         self.m = len(A)
         self.n = n or len(A[0])
+        ones = (1,) * self.m
+        self.b = b or ones
+        self.is_unit = self.b == ones and _BITS.issuperset(chain(*A))
+        """Whether A is 0-1 and b is all ones."""
         # Multiplying the objective by this turns each problem into a minimisation.
         self.sign = 1 if kind == "cover" else -1
         self.listed: Solutions | None = None
         """The solutions, once something has asked for them."""
+        # Each row and its bound in whole numbers, and the factor that made them so.
+        self._whole: tuple[Any, ...] = A, ones, ones
+        if not self.is_unit:
+            scaled = (to_integers((*row, bound)) for row, bound in zip(A, self.b))
+            self._whole = tuple(zip(*[(tuple(row[:-1]), row[-1], k) for row, k in scaled]))
 
     @property
     def solution_set(self) -> int:
         """The 0-1 solutions as one integer: zero if there are none."""
-        feasible = -1 if self.A else (1 << len(points(self.n))) - 1
-        for row in self.A:
-            feasible &= satisfying(self.kind, row)
+        feasible = (1 << len(points(self.n))) - 1
+        rows, bounds, _ = self._whole
+        for row, bound in zip(rows, bounds):
+            feasible &= _satisfying(self.kind, row, bound)
         return feasible
 
     @property
@@ -114,26 +125,28 @@ class Constraints:
 
     @cached_property
     def inequalities(self) -> tuple[IntMatrix, tuple[int, ...]]:
-        """G and h such that the relaxation's constraints are Gx >= h, x >= 0."""
-        if not self.A:
+        """Whole G and h such that the relaxation's constraints are Gx >= h, x >= 0."""
+        rows, bounds, _ = self._whole
+        if not rows:
             # The solvers need a row, and this one rules nothing out.
             return ((0,) * self.n,), (0,)
         if self.kind == "cover":
-            return self.A, (1,) * self.m
-        G = tuple([tuple([-a for a in row]) for row in self.A])
+            return rows, bounds
+        G, h = tuple([tuple(map(neg, row)) for row in rows]), tuple(map(neg, bounds))
         if self.kind == "pack":
-            return G, (-1,) * self.m
-        # With no row above 1, their sum reaches m only if all are 1: one row in place of m.
-        return (*G, tuple(map(sum, zip(*self.A)))), (*(-1,) * self.m, self.m)
+            return G, h
+        # With no row above its bound, the sums agree only if all do: one row in place of m.
+        return (*G, tuple(map(sum, zip(*rows)))), (*h, sum(bounds))
 
     @cached_property
     def region(self) -> Region:
         """Worked out from the rows that matter, so that many matrices share one."""
-        rows = sorted(set(self.A))
+        rows = sorted({(*row, -bound) for row, bound in zip(self.A, self.b)})
         if self.kind != "partition":
             implies = le if self.kind == "cover" else ge
             rows = [v for v in rows if not any(u != v and all(map(implies, u, v)) for u in rows)]
-        return region_of(*type(self)(self.kind, tuple(rows), self.n).inequalities)
+        A, b = tuple([row[:-1] for row in rows]), tuple([-row[-1] for row in rows])
+        return region_of(*type(self)(self.kind, A, self.n, b).inequalities)
 
     @property
     def vertices(self) -> tuple[Vector, ...]:
@@ -145,25 +158,28 @@ class Constraints:
 
     @cached_property
     def boxed(self) -> "Constraints":
-        return _Boxed(self.kind, self.A, self.n)
+        return _Boxed(self.kind, self.A, self.n, self.b)
 
     def row_multipliers(self, dual: Sequence[int]) -> list[int]:
         """Multipliers of `inequalities` as ones of the rows of A. Further entries are kept."""
         if not self.A:
             return list(dual[1:])
-        if self.kind != "partition":
-            return list(dual)
-        return [u - dual[self.m] for u in dual[: self.m]] + list(dual[self.m + 1 :])
+        own, further = list(dual[: self.m]), list(dual[self.m :])
+        if self.kind == "partition":
+            of_sum = further.pop(0)
+            own = [u - of_sum for u in own]
+        if not self.is_unit:
+            own = list(map(mul, own, self._whole[2]))
+        return own + further
 
     def violation(self, x: Sequence[Number]) -> str | None:
         """Why x is not a feasible point of the relaxation, or None if it is."""
         whole, scale = to_integers(x)
         if min(whole) < 0:
             return f"entry {whole.index(min(whole)) + 1} is negative"
-        for i, row in enumerate(self.A, 1):
-            excess = sum(map(mul, row, whole)) - scale
-            if self.sign * excess < 0 or (excess and self.kind == "partition"):
-                return f"row {i} of Ax {RELATION[self.kind]} 1 fails"
+        for i, (row, bound) in enumerate(zip(self.A, self.b), 1):
+            if not _HOLDS[self.kind](sum(map(mul, row, whole)), bound * scale):
+                return f"row {i} of Ax {RELATION[self.kind]} {'1' if self.is_unit else 'b'} fails"
         return None
 
     def to_prime(self, x: Point) -> Point:
@@ -181,7 +197,7 @@ class _Boxed(Constraints):
 
     @cached_property
     def inequalities(self) -> tuple[IntMatrix, tuple[int, ...]]:
-        G, h = Constraints(self.kind, self.A, self.n).inequalities
+        G, h = Constraints(self.kind, self.A, self.n, self.b).inequalities
         caps = [tuple([-(i == j) for j in range(self.n)]) for i in range(self.n)]
         return (*G, *caps), (*h, *(-1,) * self.n)
 

@@ -2,13 +2,12 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from types import MappingProxyType
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 
 from qspcheck.errors import InputError
 from qspcheck.problem.constraints import KINDS, Constraints, codes, require_enumerable
 from qspcheck.problem.costs import Costs
 from qspcheck.problem.numbers import (
-    IntMatrix,
     Matrix,
     Number,
     Point,
@@ -33,17 +32,28 @@ Table = tuple[list[int], int]
 _new = tuple.__new__
 
 
+def _right_hand_side(given: object, m: int) -> Vector:
+    b = exact_vector(given, "b")
+    if len(b) != m:
+        raise InputError(f"b needs an entry for each row of A, so {m}, but it has {len(b)}")
+    for i, bound in enumerate(b, 1):
+        if bound <= 0:
+            raise InputError(f"b, entry {i} is {written(bound)}; it must be positive")
+    return b
+
+
 class Instance:
     """Optimise cx + x'Dx over 0-1 vectors x. Immutable and hashable.
 
-    A "cover" minimises over Ax >= 1, a "pack" maximises over Ax <= 1, and a "partition" maximises
-    over Ax = 1. Entries are ints, Fractions or strings such as "3/4". D may be left out, as zero.
-    An A with no rows is no constraint.
+    A "cover" minimises over Ax >= b, a "pack" maximises over Ax <= b, and a "partition" maximises
+    over Ax = b. Entries are ints, Fractions or strings such as "3/4". Those of A are nonnegative,
+    and those of b positive. D may be left out, as zero, and b as all ones. An A with no rows is no
+    constraint.
     """
 
     __slots__ = ("_D", "_c", "_constraints", "_costs", "_relaxation", "_table")
 
-    def __init__(self, kind: str, A: object, c: object, D: object = None) -> None:
+    def __init__(self, kind: str, A: object, c: object, D: object = None, b: object = None) -> None:
         if kind not in KINDS:
             raise InputError(f'kind is {kind!r:.40}; it must be "cover", "pack" or "partition"')
         rows = exact_matrix(A, "A")
@@ -51,12 +61,11 @@ class Instance:
         if not n:
             raise InputError(f"A is empty{'' if rows else ', and so is c'}; it needs a column")
         for i, row in enumerate(rows, 1):
-            for j, entry in enumerate(row, 1):
-                if entry not in (0, 1):
-                    raise InputError(
-                        f"row {i} of A, entry {j} is {written(entry)}; A holds only 0 and 1"
-                    )
-        self._constraints = Constraints(kind, cast(IntMatrix, rows), n)
+            if (least := min(row)) < 0:
+                place = f"row {i} of A, entry {row.index(least) + 1}"
+                raise InputError(f"{place} is {written(least)}; a weight cannot be negative")
+        bounds = None if b is None else _right_hand_side(b, len(rows))
+        self._constraints = Constraints(kind, rows, n, bounds)
         self._c = exact_vector(c, "c", n)
         self._D = ((0,) * n,) * n if D is None else exact_matrix(D, "D", n)
         if len(self._D) != n:
@@ -70,8 +79,12 @@ class Instance:
         return self._constraints.kind
 
     @property
-    def A(self) -> IntMatrix:
+    def A(self) -> Matrix:
         return self._constraints.A
+
+    @property
+    def b(self) -> Vector:
+        return self._constraints.b
 
     @property
     def c(self) -> Vector:
@@ -150,14 +163,25 @@ class Instance:
         return (self._constraints.boxed if box else self._constraints).vertices
 
     def replace(
-        self, *, kind: str | None = None, A: object = None, c: object = None, D: object = None
+        self,
+        *,
+        kind: str | None = None,
+        A: object = None,
+        c: object = None,
+        D: object = None,
+        b: object = None,
     ) -> "Instance":
-        """A copy with some parts changed. A D that is zero follows a change of width."""
+        """A copy with some parts changed. A zero D, or a b of ones, follows a change of size."""
         if D is None and any(map(any, self.D)):
             D = self.D
-        kind = self.kind if kind is None else kind
-        q = Instance(kind, self.A if A is None else A, self.c if c is None else c, D)
-        if A is None and kind == self.kind:
+        q = Instance(
+            self.kind if kind is None else kind,
+            self.A if A is None else A,
+            self.c if c is None else c,
+            D,
+            _stated_b(self) if b is None else b,
+        )
+        if kind is A is b is None:
             q._constraints = self._constraints
         return q
 
@@ -174,20 +198,28 @@ class Instance:
         self._table = costs_of(self).table(), costs_of(self).scale
         return self._table
 
+    def _parts(self) -> tuple[Any, ...]:
+        return self.kind, self.A, self.c, self.D, self.b
+
     def __reduce__(self) -> tuple[Any, ...]:
-        return Instance, (self.kind, self.A, self.c, self.D)
+        return Instance, self._parts()
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Instance):
             return NotImplemented
-        return (self.kind, self.A, self.c, self.D) == (other.kind, other.A, other.c, other.D)
+        return self._parts() == other._parts()
 
     def __hash__(self) -> int:
-        return hash((self.kind, self.A, self.c, self.D))
+        return hash(self._parts())
 
     def __repr__(self) -> str:
-        A, c, D = to_json(self.A), to_json(self.c), to_json(self.D)
-        return f"Instance({self.kind!r}, A={A}, c={c}, D={D})"
+        A, c, D, b = map(to_json, (self.A, self.c, self.D, _stated_b(self)))
+        return f"Instance({self.kind!r}, A={A}, c={c}, D={D}{f', b={b}' if b else ''})"
+
+
+def _stated_b(p: Instance) -> Vector | None:
+    """None if b is all ones, and so goes without saying."""
+    return None if p.b.count(1) == len(p.b) else p.b
 
 
 def assemble(
@@ -275,8 +307,7 @@ class Case(_Pair):
 
     def rebuilt(self) -> "Case":
         """From its bare numbers, with every check and with nothing that was worked out."""
-        p = self.p
-        return Case(Instance(p.kind, p.A, p.c, p.D), self.start, self.forall)
+        return Case(Instance(*self.p._parts()), self.start, self.forall)
 
     @property
     def size(self) -> tuple[int, int]:
@@ -285,9 +316,15 @@ class Case(_Pair):
 
     def to_json(self) -> dict[str, Any]:
         p = self.p
-        data = {"kind": p.kind, "A": to_json(p.A), "c": to_json(p.c), "D": to_json(p.D)}
-        if self.start is not None:
-            data["start"] = to_json(self.start)
+        parts = {
+            "kind": p.kind,
+            "A": p.A,
+            "b": _stated_b(p),
+            "c": p.c,
+            "D": p.D,
+            "start": self.start,
+        }
+        data = {key: to_json(part) for key, part in parts.items() if part is not None}
         if self.forall:
             data["forall"] = {name: to_json(value) for name, value in self.forall.items()}
         return data
@@ -295,8 +332,10 @@ class Case(_Pair):
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> "Case":
         """The inverse of `to_json`. Files that people wrote go through `qspcheck.inputs`."""
-        c, D, start = from_json([data["c"], data["D"], data.get("start")])
-        p = Instance(data["kind"], data["A"], c, D)
+        *parts, start = from_json(
+            [data["A"], data["c"], data["D"], data.get("b"), data.get("start")]
+        )
+        p = Instance(data["kind"], *parts)
         forall = data.get("forall")
         if isinstance(forall, dict):
             forall = {name: from_json(value) for name, value in forall.items()}

@@ -38,7 +38,7 @@ class LinearProgram:
 
     @property
     def dual(self) -> Vector | None:
-        """A y with sum(y) = gx, and A'y <= g for covers, else A'y >= g.
+        """A y with by = gx, and A'y <= g for covers, else A'y >= g.
 
         It is nonnegative, except for partitions. None unless the LP is optimal.
         """

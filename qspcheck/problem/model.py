@@ -34,8 +34,16 @@ class Model:
     def _solve_program(self, program: Program) -> Any:
         return solve_program(program, to_integers, plain)
 
-    def variable(self, low: object = 0, high: object = None, name: str | None = None) -> Expression:
+    def variable(
+        self, low: object = 0, high: object = None, name: str | None = None, integer: bool = False
+    ) -> Expression:
         """A real variable between the bounds. None is no bound."""
+        if integer:
+            raise InputError(
+                "integer=True is not offered, as a Model is a linear program. For a 0-1 optimum "
+                "write p.optimum(), or min(... for x in p.solutions()). For a claim about every "
+                'whole number write forall={"k": number(low, high, integer=True)}'
+            )
         self._bounds.append(
             (read_bound(low, -1, "low", self._read), read_bound(high, 1, "high", self._read))
         )
@@ -43,12 +51,20 @@ class Model:
         return made
 
     def variables(
-        self, keys: Iterable[Key], low: object = 0, high: object = None, name: str | None = None
+        self,
+        keys: Iterable[Key],
+        low: object = 0,
+        high: object = None,
+        name: str | None = None,
+        integer: bool = False,
     ) -> dict[Key, Expression]:
         """One for each key."""
         if not isinstance(keys, Iterable):
             raise InputError(f"variables takes keys, as in variables(range(3)), not {keys!r:.40}")
-        return {k: self.variable(low, high, name and indexed(name, k)) for k in dict.fromkeys(keys)}
+        return {
+            k: self.variable(low, high, name and indexed(name, k), integer)
+            for k in dict.fromkeys(keys)
+        }
 
     @overload
     def add(self, constraint: Constraint | bool) -> Constraint: ...

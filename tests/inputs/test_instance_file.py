@@ -47,6 +47,11 @@ def test_missing_costs_are_zero(tmp_path):
     assert case == Case(Instance("pack", [[1, 1]], [0, 0], [[0, 0]] * 2), (Fraction(1, 2), 0))
 
 
+def test_weights_and_b_are_read(tmp_path):
+    case = read(tmp_path, '{"kind": "pack", "A": [[3, 0.5]], "B": ["7/2"]}')
+    assert (case.p.A, case.p.b) == (((3, Fraction(1, 2)),), (Fraction(7, 2),))
+
+
 def test_a_stored_counterexample_is_read_too():
     assert read_instance(STORED[0]).to_json() == json.loads(STORED[0].read_text())["instance"]
 
@@ -59,7 +64,9 @@ def with_matrix(A, kind="cover"):
     ("content", "message"),
     [
         (with_matrix([[1, 1], [1]]), "row 2 of A has 1 entries, but 2 are needed"),
-        (with_matrix([[1, 2]]), "row 1 of A, entry 2 is 2"),
+        (with_matrix([[1, -2]]), "row 1 of A, entry 2 is -2"),
+        (CLEAN.replace("{", '{"b": [3], '), "infeasible: no 0-1 vector has Ax >= b"),
+        (CLEAN.replace("{", '{"b": 2, '), "b must be a list"),
         (with_matrix([[1, 1], [0, 0]]), "infeasible: row 2 of A is all zero"),
         (with_matrix([[1, 1, 0], [1, 0, 1], [0, 1, 1]], "partition"), "infeasible: no 0-1 vector"),
         (with_matrix([[1] * 17]), "17 columns, past the limit of 16"),
