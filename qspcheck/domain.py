@@ -12,6 +12,7 @@ from qspcheck.errors import InputError
 from qspcheck.problem.classes import CostClass as CostClass
 from qspcheck.problem.constraints import Constraints
 from qspcheck.problem.instance import Case, Instance
+from qspcheck.problem.layout import Blocks
 from qspcheck.problem.numbers import IntMatrix
 from qspcheck.problem.variables import Value, Variable
 
@@ -48,6 +49,10 @@ class Domain(Protocol):
     @property
     def variables(self) -> tuple[Variable, ...]:
         """What is quantified besides the instance: the start, then those of `forall` by name."""
+
+    @property
+    def blocks(self) -> Blocks:
+        """c, D, the `variables`, A and b."""
 
     @property
     def row_counts(self) -> range:

@@ -23,6 +23,7 @@ from qspcheck.errors import InputError
 from qspcheck.problem.classes import outside_class
 from qspcheck.problem.constraints import Constraints
 from qspcheck.problem.instance import Case, Instance, constraints_of
+from qspcheck.problem.layout import PATTERN, Blocks
 from qspcheck.problem.numbers import IntMatrix, exact_vector
 from qspcheck.problem.variables import START, Variable
 
@@ -115,6 +116,13 @@ class Domain:
     def variables(self) -> tuple[Variable, ...]:
         return (START,) * self.start + self.forall
 
+    @cached_property
+    def blocks(self) -> Blocks:
+        c = Variable(("columns",), wanted=self.c_class, name="c")
+        D = Variable(("columns", "columns"), wanted=self.D_class, name="D")
+        b = Variable(("rows",), wanted=C_CLASSES["unit"], name="b")
+        return c, D, *self.variables, PATTERN, b
+
     @property
     def row_counts(self) -> range:
         return range(min(1, self.max_rows), self.max_rows + 1)
@@ -159,7 +167,9 @@ class Domain:
             return f"the start is not feasible: {problem}"
         for variable in self.forall:
             value = case.forall.get(variable.name)
-            if value is not None and (problem := variable.why_not(value, p.n, p.m)):
+            if value is None:
+                continue
+            if problem := variable.misshapen(value, p.n, p.m) or variable.why_not(value):
                 return problem
         return (
             self._why_not_matrix(constraints)

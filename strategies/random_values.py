@@ -69,7 +69,7 @@ class RandomValues:
     def _matrix(self, variable: Variable, p: Instance) -> Matrix:
         if self._rng.random() < 0.1:
             tied = self._rng.choice((p.D, negated(p.D), variable.plainest(p.n, p.m)))
-            if not variable.why_not(tied, p.n, p.m):
+            if not variable.why_not(tied):
                 return tied
         return next(self._matrices(p.n, variable.wanted))
 

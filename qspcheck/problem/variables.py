@@ -1,9 +1,10 @@
-"""What a claim ranges over besides its instance: a start, or a number, vector or matrix."""
+"""The blocks of numbers that a claim ranges over: their shapes, bounds and classes."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from math import prod
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,6 +17,8 @@ from qspcheck.problem.numbers import (
     exact_matrix,
     exact_vector,
     numeral,
+    plain,
+    rows_of,
     written,
 )
 
@@ -61,25 +64,51 @@ def exact_values(forall: object) -> dict[str, Value]:
     return {name: _exact_value(forall[name], name) for name in sorted(forall)}
 
 
+class Free(NamedTuple):
+    """One number that the cases of a domain choose."""
+
+    places: tuple[int, ...]
+    """The entries that it fills: two if a symmetric matrix has it off the diagonal."""
+    low: Number | None
+    high: Number | None
+    is_positive: bool
+    """If so, `low` is 0 and is left out."""
+    is_whole: bool
+
+    def clipped(self, value: Number) -> Number:
+        """An allowed value near this one."""
+        value = round(value) if self.is_whole else value
+        if self.is_positive and value <= 0:
+            return 1
+        value = value if self.low is None else max(value, self.low)
+        return plain(value if self.high is None else min(value, self.high))
+
+
 @dataclass(frozen=True)
 class Variable:
+    """One block of a case's numbers: c, D, the start, a variable of `forall`, the weights or b."""
+
     axes: tuple[str, ...]
-    """None for a number, "columns" or "rows" for a vector, and "columns" twice for a matrix."""
+    """Each is "columns" or "rows". A number has none, a vector one and a matrix two."""
     low: Number | None = None
     high: Number | None = None
     kind: str = "any"
-    """The name of a matrix's class."""
+    """The name of the class that is `wanted`."""
     wanted: CostClass = _ANY
     name: str = ""
+    integer: bool = False
+    """If so, `low` and `high` are whole too."""
 
     def __repr__(self) -> str:
         """As it is written. The stand-alone checker reads this."""
-        ends = {"low": self.low, "high": self.high}
-        bounds = [f"{key}={numeral(end)}" for key, end in ends.items() if end is not None]
         if len(self.axes) == 2:
             return f'matrix("{self.kind}")'
-        listed = ", ".join([*(f'"{axis}"' for axis in self.axes), *bounds])
-        return f"{'vector' if self.axes else 'number'}({listed})"
+        ends = {"low": self.low, "high": self.high}
+        arguments = [f'"{axis}"' for axis in self.axes]
+        arguments += [f"{key}={numeral(end)}" for key, end in ends.items() if end is not None]
+        if self.integer:
+            arguments.append("integer=True")
+        return f"{'vector' if self.axes else 'number'}({', '.join(arguments)})"
 
     @property
     def is_start(self) -> bool:
@@ -95,24 +124,29 @@ class Variable:
     def shaped(self, entries: Sequence[Any], n: int) -> Value:
         """The inverse of `flattened`."""
         if len(self.axes) == 2:
-            return tuple([tuple(entries[k : k + n]) for k in range(0, n * n, n)])
+            return rows_of(entries, n)
         return tuple(entries) if self.axes else entries[0]
 
-    def bounds(self, n: int, m: int) -> list[Bounds]:
-        """Of each entry. The class of a matrix, or the region of a start, may ask for more."""
-        if len(self.axes) < 2:
-            return [(self.low, self.high)] * self.count(n, m)
-        wanted, bounds = self.wanted, list[Bounds]()
-        for is_off in (i != j for i in range(n) for j in range(n)):
-            is_zero = wanted.zero or (is_off and wanted.diagonal)
-            sign = -wanted.submodular if is_off else wanted.definite
-            low, high = wanted.nonnegative or sign > 0, wanted.nonpositive or sign < 0
-            bounds.append((0 if is_zero or low else None, 0 if is_zero or high else None))
-        return bounds
+    def free(self, n: int, m: int, first: int = 0) -> Iterator[Free]:
+        """Its free numbers, with its entries counted from `first`. The rest are as in `plainest`.
+
+        Definiteness, and the region of a start, ask for more than these bounds.
+        """
+        wanted = self.wanted
+        for k in range(0 if wanted.zero or wanted.unit else self.count(n, m)):
+            i, j = divmod(k, n) if len(self.axes) == 2 else (k, k)
+            if i != j and (wanted.diagonal or (wanted.symmetric and j < i)):
+                continue
+            places = (k, n * j + i) if wanted.symmetric and i != j else (k,)
+            sign = wanted.definite if i == j else -wanted.submodular
+            low = 0 if wanted.nonnegative or sign > 0 else self.low
+            high = 0 if wanted.nonpositive or sign < 0 else self.high
+            if low is None or low != high:
+                filled = tuple([first + place for place in places])
+                yield Free(filled, low, high, wanted.positive, self.integer)
 
     def clipped(self, entry: Number) -> Number:
-        entry = entry if self.low is None else max(entry, self.low)
-        return entry if self.high is None else min(entry, self.high)
+        return Free((), self.low, self.high, self.wanted.positive, self.integer).clipped(entry)
 
     def plainest(self, n: int, m: int) -> Value:
         """As near to zero as it can be. For a definite matrix, the identity."""
@@ -122,10 +156,10 @@ class Variable:
 
     def restricted(self, value: Value, rows: Sequence[int], columns: Sequence[int]) -> Value:
         """The value on these rows and columns of the instance, in this order."""
-        kept = rows if self.axes == ("rows",) else columns
-        if len(self.axes) == 2:
-            return tuple([tuple([value[i][j] for j in kept]) for i in kept])
-        return tuple([value[k] for k in kept]) if self.axes else value
+        if not self.axes:
+            return value
+        kept = [value[k] for k in (rows if self.axes[0] == "rows" else columns)]
+        return tuple([tuple([row[j] for j in columns]) for row in kept] if self.axes[1:] else kept)
 
     def misshapen(self, value: Value, n: int, m: int) -> str | None:
         shape, part = [], value
@@ -139,26 +173,28 @@ class Variable:
             return f"{self.name} must be a list with {each}, and so {self.count(n, m)} in all"
         return f"{self.name} must be {f'a {n} by {n} matrix' if self.axes else 'one number'}"
 
-    def why_not(self, value: Value, n: int, m: int) -> str | None:
-        """Why it cannot have this value beside an instance of this size; None if it can."""
-        if problem := self.misshapen(value, n, m):
-            return problem
-        if len(self.axes) == 2:
-            return outside_class(self.name, value, self.wanted)
-        for k, entry in enumerate(value if self.axes else (value,), 1):
-            if entry != (end := self.clipped(entry)):
+    def why_not(self, value: Value) -> str | None:
+        """Why it cannot have this value, which has the right shape; None if it can."""
+        rows = value if len(self.axes) == 2 else (value if self.axes else (value,),)
+        if self.integer or self.low is not None or self.high is not None:
+            for k, entry in enumerate(chain.from_iterable(rows), 1):
                 what = f"entry {k} of {self.name}" if self.axes else self.name
-                return f"{what} is {'below' if entry < end else 'above'} {written(end)}"
-        return None
+                if self.integer and entry.denominator != 1:
+                    return f"{what} is not a whole number"
+                if entry != (end := self.clipped(entry)):
+                    return f"{what} is {'below' if entry < end else 'above'} {written(end)}"
+        return outside_class(self.name, rows, self.wanted)
+
+    def bounds(self, n: int, m: int) -> list[Bounds]:  # MOVED
+        found: list[Bounds] = [(k, k) for k in flattened(self.plainest(n, m))]
+        for free in self.free(n, m):
+            for place in free.places:
+                found[place] = free.low, free.high
+        return found
 
 
 START = Variable(("columns",), low=0, name="start")
 """It must also lie in the relaxation's region."""
-
-
-def further_bounds(variables: Iterable[Variable], n: int, m: int) -> list[Bounds]:
-    """For each entry of `Case.further`. None is no bound."""
-    return [bounds for variable in variables for bounds in variable.bounds(n, m)]
 
 
 def mismatch(variables: Iterable[Variable], values: Mapping[str, Value]) -> str | None:
