@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 FIXTURES = Path(__file__).parent / "fixtures"
-RELEASES = {"771ff40": FIXTURES, "18437ac": FIXTURES / "18437ac"}
+RELEASES = {"771ff40": FIXTURES, "18437ac": FIXTURES / "18437ac", "66372bd": FIXTURES / "66372bd"}
 
 
 def read(path):

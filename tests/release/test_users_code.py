@@ -6,7 +6,10 @@ import json
 import pkgutil
 import runpy
 import shutil
+import subprocess
+import sys
 from importlib import import_module
+from pathlib import Path
 
 import pytest
 
@@ -63,7 +66,7 @@ def test_the_released_store_still_applies_to_the_released_claims(cli, released):
     listing = json.loads(cli("list", "--json", *places)[1])
     listed = {entry["name"]: entry for entry in listing["claims"] + listing["worst_cases"]}
     stored = list(map(read, shipped.glob("counterexamples/*.json")))
-    assert sum("worst_case" not in data for data in stored) == 12
+    assert sum("worst_case" not in data for data in stored) == {"66372bd": 1}.get(released.name, 12)
     for data in stored:
         now = listed[data["claim"]]
         assert now["note"] is None
@@ -89,7 +92,7 @@ def run_again(pytester, folder, claims, *options):
     pairs = [(old, now[old["name"]]) for old in before["claims"] + before.get("worst_cases", [])]
     for old, new in pairs:
         assert new.keys() >= old.keys()
-        for key in old.keys() & {"verdict", "counterexample", "file"}:
+        for key in old.keys() & {"verdict", "exact", "counterexample", "file"}:
             assert new[key] == old[key], (old["name"], key)
         assert "sense" not in old or values(new["sizes"]) == values(old["sizes"])
     return pairs
@@ -99,7 +102,8 @@ def test_a_users_claims_keep_their_verdicts_and_their_store(pytester, users_fold
     for old, new in run_again(pytester, users_folder, "claims", *QUICK):
         # That release named a corner at which this domain, of one row, has no instance.
         proved = {"columns": 2, "rows": 1} if old["name"] == "doubling_doubles" else None
-        assert new.get("proved") == (proved or old.get("proved")), old["name"]
+        if old.get("proved") or old["verdict"] != "holds":  # What was only searched may be proved.
+            assert new.get("proved") == (proved or old.get("proved")), old["name"]
         for key, value in (old.get("example") or {}).items():
             assert new["example"][key] == value
 
@@ -110,3 +114,26 @@ def test_the_released_examples_keep_their_verdicts(pytester, tmp_path, monkeypat
     for old, new in run_again(pytester, tmp_path, "examples", *QUICK):
         # How far a proof gets on its budget depends on the build of z3.
         assert bool(new.get("proved")) == bool(old.get("proved")), old["name"]
+
+
+def test_the_examples_with_variables_and_models_still_hold(pytester, tmp_path, monkeypatch):
+    shutil.copytree(RELEASES["66372bd"] / "examples", tmp_path, dirs_exist_ok=True)
+    monkeypatch.chdir(tmp_path)
+    assert len(run_again(pytester, tmp_path, "examples", *QUICK, "--claims-engines=sweep")) == 6
+
+
+def test_todays_recheck_is_one_file_that_decides_all_that_the_released_one_does(cli):
+    released = RELEASES["66372bd"]
+    Path("recheck.py").write_text(cli("recheck", "--print-checker")[1], encoding="utf-8")
+
+    def decided_by(prover):
+        options = [released / "user/claims/mine.py", "--columns=2", "--rows=2", "--json"]
+        done = subprocess.run([sys.executable, "-I", "-S", prover, *options], capture_output=True)
+        assert done.returncode == 0
+        return {entry["name"]: entry for entry in json.loads(done.stdout)["claims"]}
+
+    before, now = decided_by(released / "recheck.py"), decided_by("recheck.py")
+    assert {"proved", "refuted"} <= {entry["verdict"] for entry in before.values()}
+    for name, old in before.items():
+        assert now[name].keys() >= old.keys()
+        assert old["verdict"] in ("undecided", now[name]["verdict"]), name
