@@ -54,6 +54,9 @@ class Description(NamedTuple):
     max_rows: int | None = None
     sense: str | None = None
     """Either "max" or "min" for a worst case, and None for a claim."""
+    max_columns: int | None = None
+    unknowns: str = "costs"
+    """The numbers of an instance that a proof on its domain leaves open."""
 
     def to_json(self) -> dict[str, Any]:
         return {
