@@ -38,7 +38,8 @@ _FOLLOWED: dict[str, str | None] = {
 # These compute nothing in floats from a number that they are given. Floats of their own are seen.
 _KEEPING: dict[str, str | None] = {
     **dict.fromkeys(["attr", "attrs", "contextlib", "copy", "enum", "functools", "io", "json"]),
-    **dict.fromkeys(["logging", "os", "pathlib", "posix", "posixpath", "pprint", "queue"]),
+    **dict.fromkeys(["logging", "os", "pathlib", "pprint", "queue"]),
+    **dict.fromkeys(["genericpath", "nt", "ntpath", "posix", "posixpath"]),
     **dict.fromkeys(["random", "re", "string", "sys", "textwrap", "thread", "threading", "time"]),
     **dict.fromkeys(["types", "warnings", "networkx.classes", "numpy.random", "sortedcontainers"]),
     **dict.fromkeys(["concurrent.futures._base", "concurrent.futures.thread", "pickle"]),
