@@ -7,11 +7,10 @@ import signal
 import sys
 import threading
 import time
-import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from itertools import takewhile
 from pathlib import Path
+from types import CodeType
 
 # The exception to raise in the watched thread, if one is due. It is asked in both threads.
 Alarm = Callable[[], type[BaseException] | None]
@@ -21,7 +20,7 @@ _POLL_SECONDS = 0.05
 _SIGNAL = getattr(signal, "SIGUSR2", signal.SIGTERM)
 # The functions in which pdb and its heirs, and the debuggers of editors, wait for their user.
 _WAITS = {("pdb", "interaction"), ("pydevd", "do_wait_suspend")}
-_CALLER = "qspcheck.predicate.caller"
+_CALLER = "qspcheck.predicate.run"
 _ALARMS: dict[int, list[Alarm]] = {}
 
 
@@ -29,13 +28,17 @@ class Hang(BaseException):
     """Raised inside the predicate. Not an Exception, which the predicate might swallow."""
 
 
+def _running(thread: int) -> Iterator[CodeType]:
+    """Innermost first, and only as far as the call: a check may be run from a debugger's prompt."""
+    frame = sys._current_frames().get(thread)
+    while frame and frame.f_globals.get("__name__") != _CALLER:
+        yield frame.f_code
+        frame = frame.f_back
+
+
 def _is_in_debugger(thread: int) -> bool:
     """As at a breakpoint that an editor has set."""
-    frame = sys._current_frames().get(thread)
-    frames = [k for k, _ in traceback.walk_stack(frame)] if frame else []
-    # Innermost first, and only as far as the call: a check may be run from a debugger's prompt.
-    inside = takewhile(lambda k: k.f_globals.get("__name__") != _CALLER, frames)
-    return any((Path(k.f_code.co_filename).stem, k.f_code.co_name) in _WAITS for k in inside)
+    return any((Path(k.co_filename).stem, k.co_name) in _WAITS for k in _running(thread))
 
 
 class CallTimer:
@@ -47,6 +50,15 @@ class CallTimer:
         self._thread = threading.get_ident()
         self._seen: tuple[object, float] = None, 0.0
 
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        """For work of our own in the middle of a call. Its time then starts again."""
+        running, self.call = self.call, None
+        try:
+            yield
+        finally:
+            self.call = running and object()
+
     def __call__(self) -> type[BaseException] | None:
         call, (seen, since) = self.call, self._seen
         if call is not seen:
@@ -57,14 +69,16 @@ class CallTimer:
         return Hang if is_overdue else None
 
 
-def _due(alarms: list[Alarm]) -> type[BaseException] | None:
-    return next(filter(None, (alarm() for alarm in tuple(alarms))), None)
+def _due(alarms: list[Alarm], thread: int) -> type[BaseException] | None:
+    error = next(filter(None, (alarm() for alarm in tuple(alarms))), None)
+    # A finaliser would swallow it and be left half done, which in z3 later crashes Python.
+    return None if error and any(k.co_name == "__del__" for k in _running(thread)) else error
 
 
 def _watch(alarms: list[Alarm], done: threading.Event, watched: int, by_signal: bool) -> None:
     # It goes off again and again, since a bare `except` can swallow it.
     while not done.wait(_POLL_SECONDS):
-        if (error := _due(alarms)) is None:
+        if (error := _due(alarms, watched)) is None:
             continue
         if not by_signal:
             interrupt = ctypes.pythonapi.PyThreadState_SetAsyncExc
@@ -79,7 +93,7 @@ def _watch(alarms: list[Alarm], done: threading.Event, watched: int, by_signal: 
 @contextmanager
 def _watchdog(watched: int, alarms: list[Alarm]) -> Iterator[None]:
     def on_signal(*_: object) -> None:
-        if error := _due(alarms):
+        if error := _due(alarms, watched):
             raise error
 
     # A signal also ends a sleep or a blocked read, but only the main thread can take one.

@@ -5,7 +5,7 @@ import json
 from pathlib import Path
 from types import FunctionType
 
-from qspcheck import Case, claim
+from qspcheck import Case, claim, worst_case
 from qspcheck.engines.explain import describe, explain
 from qspcheck.engines.pipeline import examine
 from qspcheck.engines.tester import Tester
@@ -41,12 +41,12 @@ def never_negative(p):
 """
 
 
-def claim_of(predicate, domain):
+def claim_of(predicate, domain, decorator=claim):
     # A copy under a valid name, which a lambda lacks.
     parts = (predicate.__code__, predicate.__globals__, "tested", predicate.__defaults__)
     copy = FunctionType(*parts, predicate.__closure__)
     copy.__kwdefaults__ = predicate.__kwdefaults__
-    return claim(domain)(copy)
+    return decorator(domain)(copy)
 
 
 def settings_of(engines=ENGINES, effort="quick", **settings):
@@ -78,8 +78,8 @@ def verdict_on(made, engines=ENGINES, stored=None, shares=1, **settings):
 
 
 def value_of(function, p):
-    judge = Judge(claim_of(function, covering()), 10)
-    return judge.session(lambda: judge.value(Case(p)))
+    judge = Judge(claim_of(function, covering(), worst_case), 10)
+    return judge.session(lambda: judge.run(Case(p)).value)
 
 
 def witness_of(predicate, domain, case):

@@ -86,7 +86,7 @@ class ExactCopy:
     ) -> None:
         """Without `constants` it keeps its floats and its code. `versions` replace functions."""
         self.inspection = Inspection()
-        self._recipe, self._constants, self._is_private = recipe, constants, is_private
+        self.recipe, self._constants, self.is_private = recipe, constants, is_private
         self._versions = {id(function): version for function, version in versions.items()}
         self._hooks = {**operators.HOOKS, **operators.Links().hooks, "@imported": self.of}
         self._hooks["@callee"] = Calls(self.of, self._versions).callee
@@ -119,8 +119,8 @@ class ExactCopy:
                 vars(module).update({**self._hooks, **numpys, **self._own_hooks})
             while self._uncompiled:
                 function, source = self._uncompiled.pop()
-                function.__code__ = self._recipe.code(source, self.inspection.needs_watching)
-            self._state = self._contents() if self._is_private else []
+                function.__code__ = self.recipe.code(source, self.inspection.needs_watching)
+            self._state = self._contents() if self.is_private else []
             return made
 
     def clear_caches(self) -> None:
@@ -132,10 +132,13 @@ class ExactCopy:
 
     def has_changed(self) -> bool:
         """Whether a private copy has kept anything from a call."""
-        if self._has_changed or not self._is_private:
+        if self._has_changed or not self.is_private:
             return self._has_changed
         now = self._contents()
         return len(now) != len(self._state) or not all(map(is_, now, self._state))
+
+    def undo_changes(self) -> bool:
+        return self.has_changed()
 
     def hand_back(self) -> None:
         """A variable that the user's code has set, under `global` or `nonlocal`, is theirs."""
@@ -155,7 +158,7 @@ class ExactCopy:
         if id(value) not in self._copies:
             before = self._changes
             made = self._new(value)
-            is_shared = self._changes == before and not self._is_private
+            is_shared = self._changes == before and not self.is_private
             self._copies[id(value)] = value, value if is_shared and _is_data(value) else made
         self._changes += (made := self._copies[id(value)][1]) is not value
         return made
@@ -350,7 +353,7 @@ class ExactCopy:
         if (written := source_of(function)) is None:
             self.inspection.note_unread(function)
             return function if self._constants is None else _in_floats(function)
-        source = self._recipe.prepared(written)
+        source = self.recipe.prepared(written)
         syntax, space = Syntax(source.node), function.__globals__
         self.inspection.note_source(source, syntax)
         made = self._twin(function, vars(self._space(space)[1]))

@@ -4,10 +4,12 @@ Some ways of telling a symbol from a number, such as `type(x)` and `is`, cannot 
 time. So a proof needs all of it to be on the list of what is followed.
 """
 
+import re
 from fractions import Fraction
 from types import FunctionType, ModuleType
 from typing import Any
 
+import hypothesis
 import numpy as np
 
 from qspcheck.predicate.exact import arrays, calls, operators, precise
@@ -37,6 +39,9 @@ class Inspection:
         self.asserts = False
         self.asserts_unseen = False
         """Whether it may assert in a library, or in code whose source is not at hand."""
+        self.assumes = False
+        self.chance: str | None = None
+        """The module from which it may draw random numbers."""
         self.needs_watching = False
         """False only if nothing that it can reach could bring in a float or an array."""
         self.uses_numpy = False
@@ -104,6 +109,9 @@ class Inspection:
         module, name = home_of(thing)
         name = getattr(thing, "__name__", name) if callable(thing) else name
         self._names.add(name)
+        self.assumes |= thing is hypothesis.assume
+        if source := re.match(r"_?(random|secrets|numpy\.random)\b", module):
+            self.chance = self.chance or source[1]
         self.asserts_unseen |= name.startswith("assert") or thing is AssertionError
         self.uses_numpy |= (is_numpys := module.startswith("numpy"))
         has_version = calls.has_version(thing) and thing not in (min, max, Fraction)

@@ -1,66 +1,166 @@
 """The outcome of a case, and its grade. Every engine's answer passes through here."""
 
-import linecache
+import re
 import sys
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from functools import cached_property
+from pickle import PicklingError
 from typing import Any, TypeVar
+
+import hypothesis
 
 from qspcheck.domain import BrokenDomain
 from qspcheck.predicate.as_written import AsWritten
-from qspcheck.predicate.caller import (
-    FAILS,
-    HOLDS,
-    HOW_TO_BE_EXACT,
-    UNMET,
-    BrokenClaim,
-    Caller,
-    Outcome,
-)
+from qspcheck.predicate.caller import Caller
+from qspcheck.predicate.constants.rerun import Constants
+from qspcheck.predicate.exact.estimate import Estimate
+from qspcheck.predicate.exact.ranges import Range
 from qspcheck.predicate.exact.rounding import ROUNDING, Note, Reading
 from qspcheck.predicate.exact.suspicion import GRAIN
-from qspcheck.predicate.hypothesis_context import inside_hypothesis
+from qspcheck.predicate.exact_copy import ExactCopy
+from qspcheck.predicate.profiling import Prices
+from qspcheck.predicate.rewriting.compiling import Place
+from qspcheck.predicate.rewriting.muting import MUTED
+from qspcheck.predicate.rewriting.recipe import Recipe
+from qspcheck.predicate.run import (
+    FAILS,
+    HOLDS,
+    UNMET,
+    BrokenClaim,
+    Outcome,
+    Run,
+    Runner,
+    line_at,
+    score_of,
+    users_line,
+)
 from qspcheck.problem.instance import Case
-from qspcheck.problem.numbers import Number, magnitude
+from qspcheck.problem.numbers import Number, magnitude, plain
 from qspcheck.problem.variables import mismatch
-from qspcheck.statement import Claim
-from qspcheck.watchdog import Hang, watching
+from qspcheck.statement import Claim, WorstCase
+from qspcheck.watchdog import CallTimer, Hang, watching
 
-__all__ = ["FAILS", "GRAIN", "HOLDS", "TOO_LARGE", "UNMET", "BrokenClaim", "Judge", "Outcome"]
+__all__ = ["FAILS", "GRAIN", "HOLDS", "UNMET", "BrokenClaim", "Judge", "Outcome", "Run"]
 
 T = TypeVar("T")
 
 TESTED_PYTHONS = ((3, 11), (3, 12), (3, 13), (3, 14))
 TOO_LARGE = "its numbers are too large or too fine for floating point"
+TOO_CLOSE = "it is too close to call"
+# Spelt out, since under CI=true, or in a user's project, Hypothesis loads another profile.
+HYPOTHESIS_SETTINGS = hypothesis.settings(
+    backend="hypothesis",
+    database=None,
+    deadline=None,
+    derandomize=False,
+    phases=[hypothesis.Phase.generate, hypothesis.Phase.target, hypothesis.Phase.shrink],
+    print_blob=False,
+    report_multiple_bugs=False,
+    suppress_health_check=list(hypothesis.HealthCheck),
+    verbosity=hypothesis.Verbosity.quiet,
+)
+_HOW_TO_BE_EXACT = (
+    "Write it with ints, Fractions and `/`: square both sides in place of a root, and use "
+    "`solve_lp` or `is_psd` in place of floating-point solvers"
+)
+_ON_CHANCE = (
+    "State the claim about an expectation instead: add up the outcomes, each times its probability"
+)
 _SMALL = 1_000
 _MODERATE = 10**6
+_MAX_WAYS = 128
+_REPEATS_OF_CHANCE = 50
 
 
 def _costs(case: Case) -> Iterator[Number]:
     return (entry for row in (case.p.c, *case.p.D) for entry in row)
 
 
+def _in_a_roomy_frame(action: Callable[[], T]) -> T:
+    """CPython keeps frames in small chunks, and maps and unmaps one whenever calls cross its edge.
+
+    This frame is so large that it gets a chunk with room for all the calls inside it.
+    """
+    return action()
+
+
+_in_a_roomy_frame.__code__ = _in_a_roomy_frame.__code__.replace(co_stacksize=2**15)
+
+
+def _inside_hypothesis(action: Callable[[], T]) -> T:
+    """It is the only place where `assume` works."""
+    results: list[T] = []
+    errors: list[BaseException] = []
+
+    @hypothesis.settings(HYPOTHESIS_SETTINGS, max_examples=1)
+    @hypothesis.given(hypothesis.strategies.none())
+    def once(_: None) -> None:
+        # Hypothesis would answer an error by running everything again.
+        try:
+            results.append(_in_a_roomy_frame(action))
+        except BaseException as error:
+            errors.append(error)
+
+    once()
+    if errors:
+        raise errors[0]
+    return results[0]
+
+
 class Judge(Caller):
     def __init__(self, claim: Claim, timeout: float) -> None:
-        super().__init__(claim, timeout)
+        self.claim, self.timer = claim, CallTimer(timeout)
+        self._constants = Constants()
+        self._plain = self.runner(Recipe(), is_private=False)
+        self.inspection = self._plain.copy.inspection
         self.doubt: BrokenClaim | None = None
         """An outcome that hangs on rounding. It is an error, unless a clean witness is found."""
         self.floats: str | None = None
         """The first code to run that we do not vouch for. While there is none, all is exact."""
-        self.was_too_large = False
-        """Whether the last case was left out, since it would have gone to such code."""
         reach = max((k for k in self.inspection.constants if k <= _MODERATE), default=0)
         self.small = max(_SMALL, 4 * reach)
         """The greatest cost that such code is given."""
         self._admitted: set[Case] = set()
         self._as_written = AsWritten(self)
         self._calls = self._next_cross_check = 0
+        self._prices = Prices(self.replay, self.inspection.needs_watching)
+
+    def runner(
+        self,
+        recipe: Recipe,
+        hooks: Mapping[str, Any] = {},
+        versions: Mapping[Any, Any] = {},
+        around: Callable[..., Any] | None = None,
+        number_of: Callable[[Any], Any] | None = None,
+        is_private: bool = True,
+        is_exact: bool = True,
+    ) -> Runner:
+        """Of another copy. A private one leaves no stand-in where a plain run could find it."""
+
+        def new_copy(runner: Runner) -> ExactCopy:
+            return ExactCopy(
+                self.claim.predicate,
+                recipe,
+                self._constants if is_exact else None,
+                {**runner.hooks, **hooks},
+                {**MUTED, hypothesis.target: runner.target, **versions},
+                is_private,
+            )
+
+        return Runner(self.claim, self.timer, new_copy, around, number_of)
+
+    @cached_property
+    def _observed(self) -> Runner:
+        return self.runner(Recipe("deciding"), is_private=False)
 
     @property
     def caveats(self) -> list[str]:
-        """What the evidence must say about the way in which the predicate was run."""
-        caveats = [f"in floating point, on costs up to {self.small:,}: {self.floats}"]
-        caveats = caveats if self.floats else []
+        """What the evidence must say about the way in which the function was run."""
+        caveats = []
+        if self.floats:
+            caveats.append(f"in floating point, on costs up to {self.small:,}: {self.floats}")
         if sys.version_info[:2] not in TESTED_PYTHONS:
             caveats.append("qspcheck was not tested on Python {}.{}".format(*sys.version_info))
         return caveats
@@ -72,11 +172,11 @@ class Judge(Caller):
             raise BrokenClaim(self.at_definition(message), None)
         with watching(self.timer), ROUNDING.apart():
             try:
-                return inside_hypothesis(action)
+                return _inside_hypothesis(action)
             except BrokenDomain as broken:
                 raise BrokenClaim(self.at_definition(str(broken)), None) from broken
             finally:
-                self.copy.hand_back()
+                self._plain.copy.hand_back()
 
     def admitted(self, case: Case) -> Case:
         """A case that a user gave. It need not be small for floating point, only moderate."""
@@ -93,121 +193,165 @@ class Judge(Caller):
         )
         return float(largest) if is_small or (self._admitted and case in self._admitted) else None
 
-    def __call__(self, case: Case) -> Outcome:
-        outcome: Outcome = self._settled(case, self._run)
-        self._cross_check_some(case, outcome)
-        return outcome
-
-    def batch(self, cases: Sequence[Case]) -> list[Outcome]:
-        """As calling it on each until one fails, but quicker where the answers are plain."""
-        outcomes = self._plain_outcomes(cases)
-        for case in cases[len(outcomes) :]:
-            outcomes.append(self(case))
-            if outcomes[-1] is FAILS:
-                break
-        return outcomes
-
-    def value(self, case: Case) -> Any:
-        """What a worst case's function returns, or UNMET."""
-        value = self._settled(case, self.returned)
+    def run(self, case: Case, with_margin: bool = False) -> Run:
+        """What the function says of a case, however the rounding falls. May raise BrokenClaim."""
+        if not isinstance(self.claim, WorstCase):
+            return self._checked(case, self._observed if with_margin else self._plain)
+        run = self._checked(case, self._plain)
         if self.doubt:
             raise self.doubt
-        self._cross_check_some(case, value)
-        return value
+        if run.outcome is HOLDS:
+            if type(run.value) not in (int, Fraction):
+                what = "the rounded number " if type(run.value) in (Range, Estimate, float) else ""
+                message = (
+                    f"it returned {what}{run.value!r:.60}, but a worst case must return an exact "
+                    "number: an int or a Fraction"
+                )
+                raise BrokenClaim(self.at_definition(message), case)
+            run.value = plain(run.value)
+            if with_margin:
+                run.margin = score_of(run.value if self.claim.sense == "max" else -run.value)
+        return run
 
-    def run_plainly(self, case: Case) -> None:
-        """One call whose outcome is not used, for an onlooker."""
-        with ROUNDING.apart(), suppress(BrokenClaim):
-            ROUNDING.size = self._size(case) if self.floats else None
-            self.returned(case, is_predicate=True)
-
-    def _settled(self, case: Case, run: Callable[[Case], Any]) -> Any:
-        """What `run` gives however the rounding falls. If that is open: UNMET, and a doubt."""
-        self.was_too_large, result = False, None
-        if self.floats:
-            ROUNDING.begin(self._size(case))
-        try:
-            try:
-                result = run(case)
-                if not (ROUNDING.is_touched or self.floats):
-                    return result
-            except BrokenClaim as broken:
-                is_refused = ROUNDING.floats is not None and ROUNDING.size is None
-                if not (is_refused or ROUNDING.close_calls) or isinstance(broken.__cause__, Hang):
-                    ROUNDING.begin()
-                    raise
-            if ROUNDING.floats and not self.floats:
-                self.floats = _told(ROUNDING.floats)
-                return self._settled(case, run)
-            self.was_too_large = ROUNDING.floats is not None and ROUNDING.size is None
-            return UNMET if self.was_too_large else self._every_way(case, run, result)
-        finally:
-            if self.floats or ROUNDING.is_touched:
-                ROUNDING.begin()
-
-    def _every_way(self, case: Case, run: Callable[[Case], Any], first: Any) -> Any:
-        """A failure must be clear of any tolerance, and a pass must not be won by rounding."""
-        is_cautious, seen = first is FAILS and self.floats is not None, ROUNDING.close_calls
-        if not (is_cautious or seen):
-            return first
-
-        def again() -> Any:
-            self.copy.clear_caches()
-            with suppress(BrokenClaim):
-                return run(case)
-
-        answer = first
-        for other in ROUNDING.every_way(again, Reading.CAUTIOUS if is_cautious else Reading.TIED):
-            if seen and not ROUNDING.close_calls and ROUNDING.floats is None:
-                # The function has kept its first answer, so later instances cannot be trusted.
-                raise self._doubt_at(case, seen[-1])
-            if {id(first), id(other)} == {id(HOLDS), id(UNMET)}:
-                answer = UNMET
-            elif other is None or not (other is first or other == first):
-                note = ROUNDING.last_turned() or next(reversed(seen), None)
-                self.doubt, answer = self.doubt or self._doubt_at(case, note), UNMET
+    def run_all(self, cases: Sequence[Case]) -> list[Run]:
+        """As running each until one fails, but quicker where the answers are plain."""
+        runs = self._plain.passes(cases)
+        if runs and runs[-1].outcome is None:
+            raise self._broken(runs[-1], cases[len(runs) - 1]) from runs[-1].error
+        for case in cases[len(runs) :]:
+            runs.append(self.run(case))
+            if runs[-1].outcome is FAILS:
                 break
-        self.copy.clear_caches()
-        return answer
+        return runs
 
-    def _doubt_at(self, case: Case, note: Note | None) -> BrokenClaim:
-        path, line = (note and note.place) or self.claim.location
-        how_near = f": {note.what}" if note else ""
-        message = (
-            f"{path}:{line}: the outcome hangs on a number that was rounded, and is too close to "
-            f"call{how_near}. {HOW_TO_BE_EXACT}\n    {linecache.getline(path, line).strip()}"
-        )
-        return BrokenClaim(message, case)
+    def replay(self, case: Case, runner: Runner | None = None) -> Run:
+        """One call on which no verdict rests, for an onlooker."""
+        return (runner or self._plain).run(case.arguments, self.floats and self._size(case))
 
-    def _cross_check(self, case: Case, exact: Any) -> None:
-        if self.inspection.may_differ_as_written and not (self.doubt or self.floats):
-            last_unmet = self._last_unmet
-            self._as_written.check(case, exact)
-            self._last_unmet = last_unmet
+    def probe(self, arguments: Sequence[Any]) -> Run:
+        """One call on stand-ins that hold no number. Any rounding that comes near is a doubt."""
+        return self._plain.run(arguments, 1 if self.floats else None, Reading.CAUTIOUS)
 
-    def _cross_check_some(self, case: Case, exact: Any) -> None:
-        """The first calls on small numbers, and then ever fewer."""
-        self._calls += self.inspection.uses_numpy
-        if self._calls > self._next_cross_check and self._size(case) is not None:
-            self._next_cross_check = self._calls * 9 // 8
-            self._cross_check(case, exact)
+    def work(self, case: Case, run: Run) -> float:
+        """What runs such as this one cost, in calls of functions."""
+        return self._prices.of(case, run.outcome is not UNMET)
 
     def confirm(self, case: Case) -> Case:
         """A failing case, built again from its numbers alone and seen to fail again."""
         fresh, domain = case.rebuilt(), self.claim.domain
         if reason := mismatch(domain.variables, fresh.variables) or domain.why_not(fresh):
             raise RuntimeError(f"an engine left the domain ({reason}): {fresh}")
-        self.copy.clear_caches()
-        if self(fresh) is not FAILS:
-            message = "it failed once and not again on the same instance, so it depends on more"
-            raise BrokenClaim(self.at_definition(message), fresh)
-        if self._size(fresh) is not None:
-            self._cross_check(fresh, FAILS)
+        for _ in range(_REPEATS_OF_CHANCE if self.inspection.chance else 1):
+            self._plain.copy.clear_caches()
+            if (run := self.run(fresh)).outcome is not FAILS:
+                raise self.unrepeatable(fresh)
+        self._cross_check(fresh, run)
         return fresh
 
+    def _checked(self, case: Case, runner: Runner) -> Run:
+        size = self._size(case) if self.floats else None
+        run = runner.run(case.arguments if case[1] or case.forall else case[:1], size)
+        if run.notes.is_touched or self.floats or run.outcome is None:
+            if run.floats and not self.floats and not isinstance(run.error, Hang):
+                self.floats = str(run.floats)
+                return self._checked(case, runner)
+            run = self._settled(case, runner, run, size)
+        # The first calls on small numbers, and then ever fewer.
+        self._calls += self.inspection.uses_numpy
+        if self._calls > self._next_cross_check and self._cross_check(case, run):
+            self._next_cross_check = self._calls * 9 // 8
+        return run
 
-def _told(note: Note) -> str:
-    if note.place is None:
-        return note.what
-    path, line = note.place
-    return f"{note.what}, at {path.replace(chr(92), '/').rpartition('/')[2]}:{line}"
+    def _cross_check(self, case: Case, run: Run) -> bool:
+        """False if the case is too large for the function as it was written."""
+        if self._size(case) is None:
+            return False
+        if self.inspection.may_differ_as_written and not (self.doubt or self.floats):
+            has_value = isinstance(self.claim, WorstCase) and run.outcome is HOLDS
+            self._as_written.check(case, run.value if has_value else run.outcome)
+        return True
+
+    def _settled(self, case: Case, runner: Runner, first: Run, size: float | None) -> Run:
+        """A failure must be clear of any tolerance, and a pass must not be won by rounding."""
+        seen, is_hang = first.notes.close_calls, isinstance(first.error, Hang)
+        if first.floats and size is None and not is_hang:
+            return Run(UNMET, left_out=TOO_LARGE)
+        if first.outcome is None and (is_hang or not seen):
+            raise self._broken(first, case) from first.error
+        is_cautious = first.outcome is FAILS and self.floats is not None
+        if not (is_cautious or seen):
+            return first
+        answer, script = first, list[bool]()
+        for _ in range(_MAX_WAYS):
+            runner.copy.clear_caches()
+            reading = Reading.CAUTIOUS if is_cautious else Reading.TIED
+            other = runner.run(case.arguments, size, reading, script)
+            if seen and not (other.notes.close_calls or other.floats):
+                # The function has kept its first answer, so later instances cannot be trusted.
+                raise self._doubt_at(case, seen[-1])
+            if {first.outcome, other.outcome} == {HOLDS, UNMET}:
+                answer = first if first.outcome is UNMET else other
+            elif not self._agree(first, other):
+                break
+            if not other.notes.has_followed_script:
+                break
+            while script and script[-1]:
+                script.pop()
+            if not script:
+                return answer
+            script[-1] = True
+        note = other.notes.last_turned() or next(reversed(seen), None)
+        self.doubt = self.doubt or self._doubt_at(case, note)
+        return replace(first, outcome=UNMET, left_out=TOO_CLOSE)
+
+    def _agree(self, first: Run, other: Run) -> bool:
+        if other.outcome is None or other.outcome is not first.outcome:
+            return False
+        return not isinstance(self.claim, WorstCase) or bool(other.value == first.value)
+
+    def at_definition(self, message: str) -> str:
+        path, line = self.claim.location
+        return f"{path}:{line}: {self.claim.name}: {message}"
+
+    def _at(self, place: Place | None, message: str, case: Case) -> BrokenClaim:
+        path, line = place = place or self.claim.location
+        return BrokenClaim(f"{path}:{line}: {message}\n    {line_at(place)}", case)
+
+    def unrepeatable(self, case: Case) -> BrokenClaim:
+        """For a function that has given two answers on this case."""
+        cause = "so it depends on more than its arguments, such as a variable that it changes"
+        if self.inspection.chance:
+            cause = f"since it draws numbers from `{self.inspection.chance}`. {_ON_CHANCE}"
+        message = f"it gave two different answers on the same instance, {cause}"
+        return BrokenClaim(self.at_definition(message), case)
+
+    def _doubt_at(self, case: Case, note: Note | None) -> BrokenClaim:
+        if note is None:
+            return self.unrepeatable(case)
+        message = (
+            "the outcome hangs on a number that was rounded, and is too close to call: "
+            f"{note.what}. {_HOW_TO_BE_EXACT}"
+        )
+        return self._at(note.place, message, case)
+
+    def _broken(self, run: Run, case: Case) -> BrokenClaim:
+        """The words for a run that gave no answer."""
+        if (error := run.error) is not None:
+            what = f"it raised {type(error).__name__}: {error}"
+            if isinstance(error, Hang):
+                what = f"it hangs: no answer after {self.timer.limit:g} s (see --claims-timeout)"
+            elif isinstance(error, TypeError | AttributeError) and "Fraction" in str(error):
+                what += " (costs, quotients and decimals are exact here, and so are Fractions)"
+            elif re.search(r"'(Range|Estimate)'|which is not a number", str(error)):
+                what += f" (a rounded number cannot stand here. {_HOW_TO_BE_EXACT})"
+            elif isinstance(error, PicklingError):
+                what += " (a claim may give its functions to threads, but not to processes)"
+            return self._at(users_line(error), what, case)
+        if run.value is not None:
+            what = f"it returned {run.value!r:.60}, which is not True or False"
+        elif run.dropped_line:
+            what = "this is neither returned nor asserted, so it states nothing"
+            return self._at((self.claim.location[0], run.dropped_line), what, case)
+        else:
+            what = "it neither returned a bool nor asserted, so it states nothing"
+        return BrokenClaim(self.at_definition(what), case)

@@ -29,13 +29,13 @@ from qspcheck.predicate.exact.ranges import range_of
 from qspcheck.predicate.exact.rounding import ROUNDING, FloatsRefused
 from qspcheck.predicate.rewriting.rewriter import Rewriter
 from qspcheck.predicate.source import Definition, Source, compiled, parsed
-from qspcheck.predicate.statements import Statements
 from qspcheck.predicate.syntax import bound_names, outer_names
 from qspcheck.predicate.vouched import library_of
 
 # A long sum of Fractions can take hours, where its floats took a moment.
 _MAX_OPERATIONS = 100_000
 _FRACTION_OPERATION = 20
+_STATEMENTS = ("@asserted", "@dropped", "@uncalled")
 _FORMULA = (ast.BinOp, ast.UnaryOp, ast.Call, ast.Attribute, ast.Constant, ast.Name)
 
 
@@ -93,7 +93,7 @@ class _Rerun:
     def __init__(self, space: dict[str, Any], text: str, meanings: Meanings) -> None:
         self._space, self._meanings = space, meanings
         self._rewriter = Rewriter(text.split("\n"), is_watched=True)
-        hooks = {**HOOKS, **Links().hooks, **Statements().hooks}
+        hooks = {**HOOKS, **Links().hooks, **dict.fromkeys(_STATEMENTS, lambda value, *_: value)}
         hooks["@callee"] = Calls(lambda function: function, {}).callee
         self._plain: dict[str, Any] = {}
         self._exact: dict[str, Any] = {name: self._counted(hook) for name, hook in hooks.items()}

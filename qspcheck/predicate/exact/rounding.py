@@ -5,14 +5,14 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from enum import Enum
 from functools import wraps
+from pathlib import PureWindowsPath
 from typing import Any, NamedTuple, TypeVar
 
 from qspcheck.predicate.rewriting.compiling import Place, users_place
 
 T = TypeVar("T")
 
-_MAX_WAYS = 128
-_FINDINGS = ("is_touched", "floats", "is_lost", "unlike_numpy", "has_sorted_a_tie")
+_FINDINGS = ("is_touched", "floats", "is_lost", "unlike_numpy", "has_sorted_a_tie", "set_order")
 
 
 class Reading(Enum):
@@ -27,12 +27,19 @@ class Note(NamedTuple):
     what: str
     place: Place | None
 
+    def __str__(self) -> str:
+        if self.place is None:
+            return self.what
+        return f"{self.what}, at {PureWindowsPath(self.place[0]).name}:{self.place[1]}"
+
 
 class FloatsRefused(BaseException):
     """Ends a run that may not use floats. Not an Exception, which the predicate might swallow."""
 
 
-class Rounding(threading.local):
+class Notes:
+    """How one run reads its floats, and what it has met."""
+
     def __init__(self) -> None:
         self.begin()
 
@@ -42,7 +49,10 @@ class Rounding(threading.local):
         reading: Reading = Reading.AS_WRITTEN,
         script: list[bool] | None = None,
     ) -> None:
-        """`size` is that of the instance's numbers. Without it, the run may not use floats."""
+        """`size` is that of the instance's numbers. Without it, the run may not use floats.
+
+        `script` says which close calls go against their first answer. The run makes it longer.
+        """
         self.size, self.reading = size, reading
         self.is_touched = False
         """Whether any of the following is set."""
@@ -54,8 +64,29 @@ class Rounding(threading.local):
         self.unlike_numpy: str | None = None
         """Where real arrays might have acted otherwise than exact ones."""
         self.has_sorted_a_tie = False
+        self.set_order: str | None = None
+        """Where it went through a set whose order may differ in another process."""
         self._script, self._decided = [] if script is None else script, 0
         self._shift: tuple[bool, bool] | None = None
+
+    @property
+    def has_followed_script(self) -> bool:
+        return not self.is_lost and self._decided == len(self._script)
+
+    def last_turned(self) -> Note | None:
+        """The close call that this run was the first to turn, or else its last."""
+        turned = [note for note, is_turned in zip(self.close_calls, self._script) if is_turned]
+        return next(reversed(turned if turned and not self.is_lost else self.close_calls), None)
+
+
+class Rounding(Notes, threading.local):
+    """The notes of the run that is under way. Between runs they are blank."""
+
+    def end(self) -> Notes:
+        notes = object.__new__(Notes)
+        vars(notes).update(vars(self))
+        self.begin()
+        return notes
 
     @contextmanager
     def apart(self) -> Iterator[None]:
@@ -122,27 +153,6 @@ class Rounding(threading.local):
         if self._shift is None:
             self._shift = self.turns(what), self.turns(what)
         return self._shift
-
-    def last_turned(self) -> Note | None:
-        """The close call that this run was the first to turn, or else its last."""
-        turned = [note for note, is_turned in zip(self.close_calls, self._script) if is_turned]
-        return next(reversed(turned if turned and not self.is_lost else self.close_calls), None)
-
-    def every_way(self, run: Callable[[], T], reading: Reading) -> Iterator[T | None]:
-        """What `run` gives under each set of answers. A last None says that some were not tried."""
-        script, size = list[bool](), self.size
-        for _ in range(_MAX_WAYS):
-            self.begin(size, reading, script)
-            result = run()
-            if self.is_lost or self._decided < len(script):
-                break
-            yield result
-            while script and script[-1]:
-                script.pop()
-            if not script:
-                return
-            script[-1] = True
-        yield None
 
 
 ROUNDING = Rounding()

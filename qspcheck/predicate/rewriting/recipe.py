@@ -12,7 +12,7 @@ from qspcheck.predicate.source import Source
 
 class Recipe:
     def __init__(self, observing: Observing = None, merges: bool = False) -> None:
-        self._observing, self._merges = observing, merges
+        self.observing, self._merges = observing, merges
         self._codes: dict[tuple[int, bool], tuple[Source, CodeType]] = {}
 
     def prepared(self, source: Source) -> Source:
@@ -23,6 +23,6 @@ class Recipe:
         if (key := (id(source.code), is_watched)) not in self._codes:
             node = bare_definition(source)
             node = ast.fix_missing_locations(Merging().rewritten(node)) if self._merges else node
-            node = Rewriter(source.lines, is_watched, self._observing).rewritten(node)
+            node = Rewriter(source.lines, is_watched, self.observing).rewritten(node)
             self._codes[key] = source, code_of(node, source)
         return self._codes[key][1]

@@ -129,24 +129,17 @@ class Rewriter(Transformer):
         node.test = hook("@asserted", node.test, node.test, is_tuple)
         return node
 
-    def _is_droppable(self, value: ast.expr) -> bool:
-        is_assumed = isinstance(value, ast.Call) and "assume" in ast.unparse(value.func)
-        return not (is_assumed or isinstance(value, ast.Constant))
-
     def visit_Expr(self, node: ast.Expr) -> ast.AST:
-        is_droppable = self._is_droppable(node.value)
         self.generic_visit(node)
-        node.value = hook("@dropped", node, node.value, node.lineno) if is_droppable else node.value
+        if not isinstance(node.value, ast.Constant):
+            node.value = hook("@dropped", node, node.value, node.lineno)
         return node
 
     def visit_FunctionDef(self, node: ast.FunctionDef) -> ast.AST:
-        last: Any = node.body[-1]
-        is_kept = isinstance(last, ast.Assign) and isinstance(last.targets[0], ast.Name)
-        is_droppable = is_kept and self._is_droppable(last.value)
-        self.generic_visit(node)
-        if is_droppable:
-            last.value = hook("@dropped", last, last.value, last.lineno)
-        return node
+        match last := node.body[-1]:
+            case ast.Assign([ast.Name(), *_], value) if not isinstance(value, ast.Constant):
+                last.value = hook("@dropped", last, value, last.lineno)
+        return self.generic_visit(node)
 
     def _visit_import(self, node: ast.Import | ast.ImportFrom) -> list[ast.stmt]:
         names = [alias.asname or alias.name.partition(".")[0] for alias in node.names]
