@@ -7,9 +7,9 @@ if TYPE_CHECKING:
     from qspcheck.problem.algorithm import saxena_arora
     from qspcheck.problem.definite import is_psd
     from qspcheck.problem.general_lp import solve_lp
-    from qspcheck.problem.hull import facets
     from qspcheck.problem.instance import Case, Instance
     from qspcheck.problem.model import Model
+    from qspcheck.problem.polyhedra import facets
     from qspcheck.running.direct import check
     from qspcheck.running.replay import replay
     from qspcheck.statement import claim, worst_case
@@ -35,7 +35,7 @@ _HOMES = {
     "Model": "problem.model",
     "check": "running.direct",
     "claim": "statement",
-    "facets": "problem.hull",
+    "facets": "problem.polyhedra",
     "is_psd": "problem.definite",
     "replay": "running.replay",
     "saxena_arora": "problem.algorithm",

@@ -6,10 +6,9 @@ from typing import Any
 from qspcheck.errors import NotConvexError
 from qspcheck.problem.algorithm import Run, saxena_arora
 from qspcheck.problem.definite import ldl, negated
-from qspcheck.problem.general_lp import Program
+from qspcheck.problem.general_lp import OWN_RELAXATION, Program, Solved, inequalities, proof_of
 from qspcheck.problem.instance import Case, Instance, constraints_of
 from qspcheck.problem.numbers import Matrix, to_json
-from qspcheck.problem.solved import OWN_RELAXATION, Solved, inequalities, proof_of
 
 
 def _facts(**facts: object) -> dict[str, Any]:

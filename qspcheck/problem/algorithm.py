@@ -5,15 +5,65 @@ reconstruction: the same steps, maximising.
 """
 
 from collections.abc import Iterable
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
+from operator import mul
 from typing import cast
 
 from qspcheck.errors import InputError
-from qspcheck.problem.gomory import Cut, gomory_cuts
 from qspcheck.problem.instance import Instance, constraints_of, costs_of
-from qspcheck.problem.linear import LinearProgram
-from qspcheck.problem.numbers import Point, Vector, exact_vector, to_integers
+from qspcheck.problem.numbers import Point, Vector, axes, exact_vector, to_integers
+from qspcheck.problem.pivoting import Tableau
+from qspcheck.problem.relaxation import LinearProgram
+
+# Gomory's rule, a cut from the first fractional of (cx, x1, ..., xn), is known to end. But cuts
+# from the objective row grow with the costs, so it takes over only after this many from x alone.
+CUTS_FROM_X_ALONE = 50
+
+
+@dataclass(frozen=True)
+class Cut:
+    """The inequality `coefficients . x >= bound`, and the LP's answer once it is added.
+
+    `dual` has a multiplier for each row of A, then a nonnegative one for each cut so far. Both it
+    and `x` are None if the cut left no feasible point.
+    """
+
+    coefficients: tuple[int, ...]
+    bound: int
+    x: Vector | None
+    dual: Vector | None
+
+
+def _fractional_row(tableau: Tableau, first_row: int) -> int | None:
+    """The first from `first_row` on. None if x is whole, in which case the objective is too."""
+    rows = range(first_row, tableau.n + 1)
+    return next((row for row in rows if tableau.values[row] % tableau.denominator), None)
+
+
+def gomory_cuts(lp: LinearProgram, from_x_alone: int = CUTS_FROM_X_ALONE) -> tuple[Cut, ...]:
+    """Cut until the vertex is integral or nothing is feasible. The LP must be optimal."""
+    tableau = copy(lp.tableau)
+    n = tableau.n
+    # Each variable of the tableau as (a1, ..., an, b), meaning ax - b; row 0 is never nonbasic.
+    forms: list[Point] = [(), *axes(n + 1)[:n]]
+    forms += [(*row, bound) for row, bound in zip(*lp.constraints.inequalities)]
+    cuts: list[Cut] = []
+    while (row := _fractional_row(tableau, int(len(cuts) < from_x_alone))) is not None:
+        denominator = tableau.denominator
+        weights = [-column[row] % denominator for column in tableau.columns]
+        shortfall = tableau.values[row] % denominator
+        moved = zip(*[forms[variable] for variable in tableau.nonbasic])
+        form = [sum(map(mul, weights, column)) for column in moved]
+        form[n] += shortfall
+        forms.append(tuple(a // denominator for a in form))
+        tableau.add_row(-shortfall, weights)
+        coefficients, bound = forms[-1][:n], forms[-1][n]
+        if not tableau.restore_feasibility():
+            return (*cuts, Cut(coefficients, bound, None, None))
+        cuts.append(Cut(coefficients, bound, lp.vertex(tableau), lp.multipliers(tableau)))
+    return tuple(cuts)
 
 
 @dataclass(frozen=True)
@@ -78,11 +128,12 @@ def saxena_arora(p: Instance, start: Iterable[object]) -> Run:
 
     # Steps 2 to 4: linearise at the last point until an LP's answer comes back. Run does the rest.
     steps: list[LinearProgram] = []
+    seen: list[Vector | None] = [None]  # An unbounded LP ends the run too.
     x, denominator = to_integers(start)
     while True:
         lp = LinearProgram(constraints, costs.gradient(x, denominator), denominator * costs.scale)
-        repeated = any(lp.x == earlier.x for earlier in steps)
         steps.append(lp)
-        if lp.x is None or repeated:
+        if lp.x in seen:
             return Run(start, tuple(steps))
+        seen.append(lp.x)
         x, denominator = lp.tableau.x, lp.tableau.denominator

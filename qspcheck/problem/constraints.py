@@ -7,8 +7,9 @@ from operator import eq, ge, itemgetter, le, mul, neg
 from typing import Any
 
 from qspcheck.errors import InputError
-from qspcheck.problem.numbers import IntMatrix, Matrix, Number, Point, Vector, to_integers
-from qspcheck.problem.region import Region, region_of
+from qspcheck.problem.definite import negated
+from qspcheck.problem.numbers import IntMatrix, Matrix, Number, Point, Vector, axes, to_integers
+from qspcheck.problem.polyhedra import Region, region_of
 
 KINDS = ("cover", "pack", "partition")
 RELATION = {"cover": ">=", "pack": "<=", "partition": "="}
@@ -40,11 +41,6 @@ def codes(n: int) -> dict[Point, int]:
 # A set of 0-1 vectors is one integer below: bit k stands for the vector with code k.
 
 
-@cache
-def _using_column(n: int) -> list[int]:
-    return [int("".join(str(x[j]) for x in reversed(points(n))), 2) for j in range(n)]
-
-
 @lru_cache(maxsize=16384)
 def _satisfying(kind: str, row: Point, bound: int) -> int:
     """The set of 0-1 vectors that meet one row's constraint."""
@@ -54,6 +50,11 @@ def _satisfying(kind: str, row: Point, bound: int) -> int:
         return (1 << size) - 1 if _HOLDS[kind](0, bound) else 0
     with_first = _satisfying(kind, row[1:], bound - row[0])
     return _satisfying(kind, row[1:], bound) | with_first << size // 2
+
+
+@cache
+def _using_column(n: int) -> list[int]:
+    return [_satisfying("cover", axis, 1) for axis in axes(n)]
 
 
 _DIGIT_TO_BIT = bytes.maketrans(b"01", b"\0\1")
@@ -87,6 +88,9 @@ class Solutions:
 
 class Constraints:
     """Ax >= b, Ax <= b or Ax = b. The arguments are trusted; `Instance` checks a user's."""
+
+    box = False
+    """Whether the relaxation also has x <= 1. Those multipliers are not reported."""
 
     def __init__(self, kind: str, A: Matrix, n: int | None = None, b: Vector | None = None) -> None:
         """The width `n` is needed only where A may have no rows. By default b is all ones."""
@@ -126,27 +130,21 @@ class Constraints:
     @cached_property
     def inequalities(self) -> tuple[IntMatrix, tuple[int, ...]]:
         """Whole G and h such that the relaxation's constraints are Gx >= h, x >= 0."""
-        rows, bounds, _ = self._whole
-        if not rows:
-            # The solvers need a row, and this one rules nothing out.
-            return ((0,) * self.n,), (0,)
-        if self.kind == "cover":
-            return rows, bounds
-        G, h = tuple([tuple(map(neg, row)) for row in rows]), tuple(map(neg, bounds))
-        if self.kind == "pack":
-            return G, h
-        # With no row above its bound, the sums agree only if all do: one row in place of m.
-        return (*G, tuple(map(sum, zip(*rows)))), (*h, sum(bounds))
+        rows, h, _ = self._whole
+        G = rows
+        if self.kind != "cover":
+            G, h = negated(rows), tuple(map(neg, h))
+        if self.kind == "partition" and rows:
+            # With no row above its bound, the sums agree only if all do: one row in place of m.
+            G, h = (*G, tuple(map(sum, zip(*rows)))), (*h, -sum(h))
+        if self.box:
+            G, h = G + negated(axes(self.n)), h + (-1,) * self.n
+        # The solvers need a row, and a zero one rules nothing out.
+        return G or ((0,) * self.n,), h or (0,)
 
     @cached_property
     def region(self) -> Region:
-        """Worked out from the rows that matter, so that many matrices share one."""
-        rows = sorted({(*row, -bound) for row, bound in zip(self.A, self.b)})
-        if self.kind != "partition":
-            implies = le if self.kind == "cover" else ge
-            rows = [v for v in rows if not any(u != v and all(map(implies, u, v)) for u in rows)]
-        A, b = tuple([row[:-1] for row in rows]), tuple([-row[-1] for row in rows])
-        return region_of(*type(self)(self.kind, A, self.n, b).inequalities)
+        return region_of(*self.inequalities)
 
     @property
     def vertices(self) -> tuple[Vector, ...]:
@@ -163,14 +161,14 @@ class Constraints:
     def row_multipliers(self, dual: Sequence[int]) -> list[int]:
         """Multipliers of `inequalities` as ones of the rows of A. Further entries are kept."""
         if not self.A:
-            return list(dual[1:])
+            return []
         own, further = list(dual[: self.m]), list(dual[self.m :])
         if self.kind == "partition":
             of_sum = further.pop(0)
             own = [u - of_sum for u in own]
         if not self.is_unit:
             own = list(map(mul, own, self._whole[2]))
-        return own + further
+        return own if self.box else own + further
 
     def violation(self, x: Sequence[Number]) -> str | None:
         """Why x is not a feasible point of the relaxation, or None if it is."""
@@ -193,13 +191,4 @@ class Constraints:
 
 
 class _Boxed(Constraints):
-    """The same with x <= 1 added to the relaxation. Only the rows of A report multipliers."""
-
-    @cached_property
-    def inequalities(self) -> tuple[IntMatrix, tuple[int, ...]]:
-        G, h = Constraints(self.kind, self.A, self.n, self.b).inequalities
-        caps = [tuple([-(i == j) for j in range(self.n)]) for i in range(self.n)]
-        return (*G, *caps), (*h, *(-1,) * self.n)
-
-    def row_multipliers(self, dual: Sequence[int]) -> list[int]:
-        return super().row_multipliers(dual)[: self.m]
+    box = True

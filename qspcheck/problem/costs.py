@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from operator import add, mul
 from typing import NamedTuple
 
-from qspcheck.problem.numbers import Matrix, Number, Vector, ratio, to_integers
+from qspcheck.problem.definite import plus_transpose, whole_rows
+from qspcheck.problem.numbers import Matrix, Number, Vector, ratio
 
 
 class Costs(NamedTuple):
@@ -16,13 +17,8 @@ class Costs(NamedTuple):
 
     @classmethod
     def of(cls, c: Vector, D: Matrix) -> "Costs":
-        n = len(c)
-        entries, scale = to_integers([entry for row in (c, *D) for entry in row])
-        Q = [
-            list(map(add, entries[n * (i + 1) : n * (i + 2)], entries[n + i :: n]))
-            for i in range(n)
-        ]
-        return cls(entries[:n], Q, scale)
+        (whole, *rows), scale = whole_rows((c, *D))
+        return cls(whole, plus_transpose(rows), scale)
 
     def gradient(self, x: Sequence[int], denominator: int) -> list[int]:
         """The gradient at x / denominator, as numerators over denominator * scale."""

@@ -1,43 +1,87 @@
-"""Exact tests of the sign of x'Dx. Only the symmetric part of D matters to it."""
+"""Exact elimination: the rank and determinant of a matrix, and the sign of x'Dx."""
 
 from collections.abc import Sequence, Sized
 from fractions import Fraction
+from operator import add
 
 from qspcheck.errors import InputError
-from qspcheck.problem.numbers import Matrix, Number, Vector, exact_matrix, plain, to_integers
+from qspcheck.problem.numbers import (
+    Matrix,
+    Number,
+    Vector,
+    axes,
+    dot,
+    exact_matrix,
+    plain,
+    ratio,
+    ratios,
+    to_integers,
+)
+from qspcheck.problem.pivoting import pivoted
 
 Rows = Sequence[Sequence[Number]]
+WholeRows = list[list[int]]
 
 
 def is_symmetric(D: Rows) -> bool:
-    return all(D[i][j] == D[j][i] for i in range(len(D)) for j in range(i))
+    return list(map(tuple, D)) == list(zip(*D))
 
 
 def negated(D: Rows) -> Matrix:
-    return tuple(tuple(-entry for entry in row) for row in D)
+    return tuple([tuple([-entry for entry in row]) for row in D])
 
 
-def _whole_rows(D: Rows) -> list[list[int]]:
-    entries, _ = to_integers([entry for row in D for entry in row])
-    return [entries[i : i + len(D)] for i in range(0, len(entries), len(D))]
+def whole_rows(D: Rows) -> tuple[WholeRows, int]:
+    """The least positive multiple of a matrix that is whole, and the factor."""
+    entries, scale = to_integers([entry for row in D for entry in row])
+    return [entries[i * len(row) : (i + 1) * len(row)] for i, row in enumerate(D)], scale
 
 
-def is_psd_symmetric(rows: list[list[int]]) -> bool:
-    """`is_psd` for a symmetric integer matrix, by Bareiss's fraction-free elimination."""
-    previous = 1
+def plus_transpose(rows: WholeRows) -> WholeRows:
+    return [list(map(add, row, column)) for row, column in zip(rows, zip(*rows))]
+
+
+def eliminated(rows: WholeRows) -> tuple[int, int]:
+    """The rank, and the determinant if the matrix is square."""
+    rows, previous, found, sign = list(rows), 1, 0, 1
+    for j in range(len(rows[0])):
+        factors = [row[j] for row in rows]
+        k = next((k for k, factor in enumerate(factors) if factor), None)
+        if k is not None:
+            top, pivot = rows.pop(k), factors.pop(k)
+            rows = pivoted(rows, factors, top, pivot, previous)
+            previous, found, sign = pivot, found + 1, sign * (-1) ** k
+    return found, 0 if rows else sign * previous
+
+
+def rank(D: Rows) -> int:
+    return eliminated(whole_rows(D)[0])[0]
+
+
+def rank_of_rows(rows: WholeRows) -> int:
+    return eliminated(rows)[0]
+
+
+def _symmetric_steps(rows: WholeRows) -> tuple[list[tuple[list[int], int]], WholeRows]:
+    """Eliminate down the diagonal of a symmetric matrix, for as long as it may be PSD.
+
+    Returns each pivot's row, from the pivot on, with its denominator; and the part that is left.
+    """
+    steps, previous = [], 1
     while rows:
         pivot, *top = rows[0]
         if pivot < 0 or (pivot == 0 and any(top)):
-            return False
-        if pivot == 0:
-            rows = [row[1:] for row in rows[1:]]
-            continue
-        rows = [
-            [(pivot * entry - factor * above) // previous for entry, above in zip(row[1:], top)]
-            for factor, row in zip(top, rows[1:])
-        ]
-        previous = pivot
-    return True
+            break
+        steps.append((rows[0], previous))
+        rows = [row[1:] for row in rows[1:]]
+        if pivot:
+            rows, previous = pivoted(rows, top, top, pivot, previous), pivot
+    return steps, rows
+
+
+def is_psd_symmetric(rows: WholeRows) -> bool:
+    """`is_psd` for a symmetric integer matrix."""
+    return not _symmetric_steps(rows)[1]
 
 
 def require_square(rows: Sequence[Sized]) -> None:
@@ -48,8 +92,7 @@ def require_square(rows: Sequence[Sized]) -> None:
 def is_psd(D: object) -> bool:
     """Whether x'Dx >= 0 for every x, exactly. Only the symmetric part of D matters."""
     require_square(given := exact_matrix(D, "the matrix"))
-    rows = _whole_rows(given) if given else []
-    return is_psd_symmetric([[a + b for a, b in zip(*pair)] for pair in zip(rows, zip(*rows))])
+    return is_psd_symmetric(plus_transpose(whole_rows(given)[0]))
 
 
 def is_nsd(D: Rows) -> bool:
@@ -57,55 +100,32 @@ def is_nsd(D: Rows) -> bool:
     return is_psd(negated(D))
 
 
-def rank(D: Rows) -> int:
-    """The rank of a square matrix."""
-    return rank_of_rows(_whole_rows(D))
-
-
-def rank_of_rows(rows: list[list[int]]) -> int:
-    previous, found = 1, 0
-    for j in range(len(rows)):
-        top = next((row for row in rows if row[j]), None)
-        if top is not None:
-            rows = [
-                [(top[j] * entry - row[j] * above) // previous for entry, above in zip(row, top)]
-                for row in rows
-                if row is not top
-            ]
-            previous, found = top[j], found + 1
-    return found
-
-
-def _eliminate(D: Rows) -> tuple[list[list[Fraction]], list[Fraction], Vector | None]:
-    """L and d of (D + D')/2 = L diag(d) L', or else a v with v'Dv < 0."""
-    n = len(D)
-    S = [[Fraction(D[i][j] + D[j][i], 2) for j in range(n)] for i in range(n)]
-    L = [[Fraction(i == j) for j in range(n)] for i in range(n)]
-    # What is left of S is the form of D on these vectors.
-    basis = [row[:] for row in L]
-    for k in range(n):
-        if S[k][k] < 0:
-            return L, [], tuple(map(plain, basis[k]))
-        for i in range(k + 1, n):
-            if S[i][k] == 0:
-                continue
-            if S[k][k] == 0:
-                step = -(abs(S[i][i]) + 1) / (2 * S[i][k])
-                return L, [], tuple(plain(step * a + b) for a, b in zip(basis[k], basis[i]))
-            L[i][k] = S[i][k] / S[k][k]
-            S[i] = [a - L[i][k] * b for a, b in zip(S[i], S[k])]
-            basis[i] = [a - L[i][k] * b for a, b in zip(basis[i], basis[k])]
-    return L, [S[k][k] for k in range(n)], None
-
-
 def ldl(D: Rows) -> tuple[Matrix, Vector] | None:
     """Unit lower triangular L and d >= 0 with (D + D')/2 = L diag(d) L'; None unless PSD."""
-    L, d, direction = _eliminate(D)
-    if direction is not None:
+    rows, scale = whole_rows(D)
+    steps, left = _symmetric_steps(plus_transpose(rows))
+    if left:
         return None
-    return tuple(tuple(map(plain, row)) for row in L), tuple(map(plain, d))
+    columns = [
+        (*[0] * k, 1, *ratios(top, pivot or 1)) for k, ((pivot, *top), _) in enumerate(steps)
+    ]
+    return tuple(zip(*columns)), tuple([ratio(row[0], 2 * scale * below) for row, below in steps])
 
 
 def negative_direction(D: Rows) -> Vector | None:
     """A v with v'Dv < 0, or None if D is PSD."""
-    return _eliminate(D)[2]
+    rows, scale = whole_rows(D)
+    steps, left = _symmetric_steps(plus_transpose(rows))
+    if not left:
+        return None
+    first = left[0]
+    v: list[Number] = list(axes(len(left))[0])
+    if not first[0]:
+        # The form is linear along the first axis, so a long enough step makes it negative.
+        i = next(i for i, entry in enumerate(first) if entry)
+        one = 2 * scale * next((row[0] for row, _ in reversed(steps) if row[0]), 1)
+        v[0], v[i] = ratio(-abs(left[i][i]) - one, 2 * first[i]), 1
+    # The earlier entries make each completed square zero.
+    for (pivot, *top), _ in reversed(steps):
+        v.insert(0, plain(Fraction(-dot(top, v), pivot or 1)))
+    return tuple(v)

@@ -1,4 +1,4 @@
-"""Any linear program, exactly, from the arguments of scipy's `linprog`."""
+"""Any linear program, from the arguments of scipy's `linprog`: its exact answer, and the proof."""
 
 from collections.abc import Callable, Sequence
 from math import inf
@@ -6,12 +6,24 @@ from operator import mul
 from typing import Any, NamedTuple
 
 from qspcheck.errors import InputError
-from qspcheck.problem.numbers import exact, listed, plain, ratio, to_integers
+from qspcheck.problem.numbers import (
+    Number,
+    Read,
+    Vector,
+    axes,
+    exact,
+    exact_matrix,
+    exact_vector,
+    listed,
+    plain,
+    ratio,
+    to_integers,
+)
+from qspcheck.problem.pivoting import Tableau
 from qspcheck.problem.relaxation import Relaxation
-from qspcheck.problem.simplex import Tableau
 
-Read = Callable[[object, str], Any]
-"""Checks one entry, given the words for its place."""
+OWN_RELAXATION = "the instance's own relaxation"
+
 Scale = Callable[[Sequence[Any]], tuple[list[Any], Any]]
 """A positive multiple of a vector that the tableau can pivot on, and the factor."""
 
@@ -19,31 +31,27 @@ Scale = Callable[[Sequence[Any]], tuple[list[Any], Any]]
 class Program(NamedTuple):
     """Minimise cx. A row is its coefficients and then its right side; a missing bound is None."""
 
-    c: list[Any]
+    c: Sequence[Any]
     at_most: list[list[Any]]
     equal: list[list[Any]]
     bounds: list[tuple[Any, Any]]
 
-
-def _vector(entries: object, name: str, read: Read) -> list[Any]:
-    items = listed(entries, name, "a list of numbers")
-    return [read(entry, f"{name}, entry {j}") for j, entry in enumerate(items, 1)]
+    @property
+    def rows(self) -> list[list[Any]]:
+        """The inequalities, then the equations both ways round. Each (a, b) says that ax <= b."""
+        return [*self.at_most, *self.equal, *[[-a for a in row] for row in self.equal]]
 
 
 def _rows(A: Any, b: Any, suffix: str, n: int, read: Read) -> list[list[Any]]:
     A = A.toarray() if hasattr(A, "toarray") else A
-    rows = [] if A is None else listed(A, f"A_{suffix}", "a list of rows")
+    rows = () if A is None else exact_matrix(A, f"A_{suffix}", n, read)
     is_single = b is not None and not hasattr(type(b), "__iter__")
-    rights = [] if b is None else _vector([b] if is_single else b, f"b_{suffix}", read)
+    rights = () if b is None else exact_vector([b] if is_single else b, f"b_{suffix}", None, read)
     if len(rows) != len(rights):
         raise InputError(
             f"A_{suffix} has {len(rows)} rows, but b_{suffix} has {len(rights)} entries"
         )
-    lefts = [_vector(row, f"row {i} of A_{suffix}", read) for i, row in enumerate(rows, 1)]
-    for i, row in enumerate(lefts, 1):
-        if len(row) != n:
-            raise InputError(f"row {i} of A_{suffix} has {len(row)} entries, but c has {n}")
-    return [[*row, right] for row, right in zip(lefts, rights)]
+    return [[*row, right] for row, right in zip(rows, rights)]
 
 
 def read_bound(entry: object, side: int, place: str, read: Read) -> Any:
@@ -72,7 +80,7 @@ def _bounds(bounds: object, n: int, read: Read) -> list[tuple[Any, Any]]:
 def read_program(
     c: object, A_ub: object, b_ub: object, A_eq: object, b_eq: object, bounds: object, read: Read
 ) -> Program:
-    costs = _vector(c, "c", read)
+    costs = exact_vector(c, "c", None, read)
     if not (n := len(costs)):
         raise InputError("c is empty; an LP needs at least one variable")
     at_most, equal = _rows(A_ub, b_ub, "ub", n, read), _rows(A_eq, b_eq, "eq", n, read)
@@ -86,17 +94,16 @@ class StandardForm:
     """
 
     def __init__(self, program: Program, scale: Scale) -> None:
-        c, at_most, equal, bounds = program
+        c, bounds, rows = program.c, program.bounds, program.rows
         self.origin = [
             low if low is not None else 0 if high is None else high for low, high in bounds
         ]
         ups = [(j, 1) for j, (low, high) in enumerate(bounds) if low is not None or high is None]
         downs = [(j, -1) for j, (low, _) in enumerate(bounds) if low is None]
         self.steps = sorted(ups + downs, key=lambda step: step[0])
-        rows = [*at_most, *equal, *[[-a for a in row] for row in equal]]
         for j, (low, high) in enumerate(bounds):
             if low is not None and high is not None:
-                rows.append([*[int(k == j) for k in range(len(c))], high])
+                rows.append([*axes(len(c))[j], high])
         scaled = [
             scale([*[-a for a in self.along(row)], sum(map(mul, row, self.origin)) - row[-1]])
             for row in rows or [[0] * (len(c) + 1)]
@@ -150,3 +157,46 @@ def solve_lp(
     """
     program = read_program(c, A_ub, b_ub, A_eq, b_eq, bounds, exact)
     return solve_program(program, to_integers, plain)
+
+
+class Solved(NamedTuple):
+    name: str
+    sign: int
+    """1 if it was minimised, and -1 if maximised."""
+    answer: Relaxation
+    variables: list[str] | None = None
+    """Their names, if it is a Model."""
+    program: Program | None = None
+    """As it was minimised. A relaxation has none."""
+    constant: Number = 0
+
+    @property
+    def value(self) -> Number | None:
+        if self.answer.value is None or self.program is None:
+            return self.answer.value
+        return plain(self.sign * self.answer.value + self.constant)
+
+
+def inequalities(program: Program) -> list[list[Number]]:
+    """Its rows, and then its bounds as rows."""
+    rows = program.rows
+    for axis, (low, high) in zip(axes(len(program.c)), program.bounds):
+        if low is not None:
+            rows.append([-a for a in (*axis, low)])
+        if high is not None:
+            rows.append([*axis, high])
+    return rows
+
+
+def proof_of(program: Program, answer: Relaxation) -> dict[str, Vector | None]:
+    """A feasible point if it is unbounded, and otherwise multipliers of its `inequalities`."""
+    c, rows, n = program.c, inequalities(program), len(program.c)
+    bounds: list[tuple[int | None, None]] = [(None, None)] * n
+    if answer.status != "optimal":
+        # Find the least excess by which some row must fail.
+        c, rows = [0] * n + [1], [[*row[:-1], -1, row[-1]] for row in rows]
+        bounds.append((0, None))
+    solved = solve_program(Program(c, rows, [], bounds), to_integers, plain)
+    if answer.status == "unbounded":
+        return {"x": solved.x and solved.x[:n]}
+    return {"multipliers": solved.multipliers}

@@ -150,12 +150,7 @@ class Instance:
 
     def optimum(self) -> Number:
         """The best value of a 0-1 solution."""
-        constraints = self._constraints
-        if self._table is None or (listed := constraints.listed) is None or not listed.all:
-            return self.best(self.solutions())
-        table, scale = self._table
-        best: int = (min if constraints.sign > 0 else max)(listed.of_all(table))
-        return best if scale == 1 else ratio(best, scale)
+        return self.best(self.solutions())
 
     def vertices(self, box: bool = False) -> tuple[Vector, ...]:
         """Those of the relaxation's region, with x <= 1 added if `box`, in lexicographic order."""

@@ -1,9 +1,10 @@
 """Exact numbers: reading them, scaling them to integers, and writing them back."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
+from functools import cache
 from math import lcm, log10
 from numbers import Integral, Rational, Real
 from operator import mul
@@ -18,6 +19,8 @@ Vector = tuple[Number, ...]
 Matrix = tuple[Vector, ...]
 Point = tuple[int, ...]
 IntMatrix = tuple[tuple[int, ...], ...]
+Read = Callable[[object, str], Any]
+"""Checks one entry, given the words for its place. The prover's lets its unknowns pass."""
 
 MAX_DIGITS = 100
 # From here on `str`, `int` and `json` refuse a number, unless the whole process allows it.
@@ -81,6 +84,8 @@ def _parse(text: str, place: str) -> Number:
 
 
 def listed(entries: object, name: str, expected: str) -> list[object]:
+    if type(entries) is tuple:  # The usual case, for which the tests below are slow.
+        return list(entries)
     if isinstance(entries, np.ndarray):
         entries = entries.tolist()
     if isinstance(entries, str | bytes | Mapping) or not isinstance(entries, Iterable):
@@ -88,21 +93,25 @@ def listed(entries: object, name: str, expected: str) -> list[object]:
     return list(entries)
 
 
-def exact_vector(entries: object, name: str, length: int | None = None) -> Vector:
+def exact_vector(
+    entries: object, name: str, length: int | None = None, read: Read = exact
+) -> Vector:
     items = listed(entries, name, "a list of numbers")
     if length is not None and len(items) != length:
         raise InputError(f"{name} has {len(items)} entries, but {length} are needed")
     return tuple(
-        entry if type(entry) is int else exact(entry, f"{name}, entry {j}")
-        for j, entry in enumerate(items, 1)
+        [
+            entry if type(entry) is int else read(entry, f"{name}, entry {j}")
+            for j, entry in enumerate(items, 1)
+        ]
     )
 
 
-def exact_matrix(rows: object, name: str, width: int | None = None) -> Matrix:
+def exact_matrix(rows: object, name: str, width: int | None = None, read: Read = exact) -> Matrix:
     """Rows of one length: `width`, or else that of the first."""
     matrix: list[Vector] = []
     for i, row in enumerate(listed(rows, name, "a list of rows"), 1):
-        matrix.append(exact_vector(row, f"row {i} of {name}", width))
+        matrix.append(exact_vector(row, f"row {i} of {name}", width, read))
         width = len(matrix[0])
     return tuple(matrix)
 
@@ -121,6 +130,12 @@ def ratios(numerators: Iterable[int], denominator: int) -> Vector:
 
 def dot(u: Iterable[Number], v: Iterable[Number]) -> Number:
     return plain(sum(map(mul, u, v)))
+
+
+@cache
+def axes(n: int) -> IntMatrix:
+    """The rows of the identity matrix."""
+    return tuple([tuple([int(i == j) for i in range(n)]) for j in range(n)])
 
 
 def rows_of(entries: Sequence[Number], width: int) -> Matrix:

@@ -10,6 +10,7 @@ from itertools import compress, count
 
 import numpy as np
 
+from qspcheck.problem.constraints import points
 from qspcheck.problem.numbers import IntMatrix, Point
 
 _MIXER = 2**61 - 1
@@ -18,11 +19,6 @@ _MIXER = 2**61 - 1
 @lru_cache(maxsize=8192)
 def _ones(row: Point) -> tuple[int, ...]:
     return tuple(compress(count(), row))
-
-
-@lru_cache(maxsize=8192)
-def _row(n: int, code: int) -> Point:
-    return tuple([code >> j & 1 for j in reversed(range(n))])
 
 
 class _Labelling:
@@ -73,7 +69,7 @@ class _Labelling:
 def canonical_form(A: IntMatrix) -> IntMatrix:
     """A with its rows and columns reordered, in a way that is the same for all its orders."""
     n = len(A[0])
-    return tuple([_row(n, code) for code in max(_Labelling(A).leaves([0] * n))])
+    return tuple([points(n)[code] for code in max(_Labelling(A).leaves([0] * n))])
 
 
 class Classes:

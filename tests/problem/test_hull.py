@@ -9,7 +9,7 @@ from scipy.spatial import ConvexHull
 
 from qspcheck import facets
 from qspcheck.errors import InputError
-from qspcheck.problem import hull
+from qspcheck.problem import polyhedra
 from tests.support import KINDS, inner, random_instances
 
 
@@ -92,6 +92,6 @@ def test_what_it_cannot_take_is_named(points, cause):
 
 
 def test_the_work_is_bounded_even_if_no_hull_is_large(monkeypatch):
-    monkeypatch.setattr(hull, "MAX_PAIRS", 10_000)
-    with pytest.raises(hull.HullTooLarge, match="10,000 pairs"):
+    monkeypatch.setattr(polyhedra, "MAX_PAIRS", 10_000)
+    with pytest.raises(polyhedra.HullTooLarge, match="10,000 pairs"):
         facets([(t, t**2, t**3) for t in range(1000)])

@@ -3,11 +3,11 @@ import random
 import pytest
 from scipy.optimize import linprog
 
+from qspcheck.problem.algorithm import _fractional_row, gomory_cuts
 from qspcheck.problem.constraints import Constraints
-from qspcheck.problem.gomory import _fractional_row, gomory_cuts
 from qspcheck.problem.instance import constraints_of, costs_of
-from qspcheck.problem.linear import LinearProgram
-from qspcheck.problem.simplex import Tableau
+from qspcheck.problem.pivoting import Tableau
+from qspcheck.problem.relaxation import LinearProgram
 from tests.support import KINDS, inner, meets, naive_vertices, random_instances
 
 

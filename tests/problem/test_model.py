@@ -11,7 +11,7 @@ from qspcheck import Case, Instance, Model
 from qspcheck.errors import InputError
 from qspcheck.evidence.certificate import certify
 from qspcheck.evidence.checker import check_lp
-from qspcheck.problem.solved import Solved
+from qspcheck.problem.general_lp import Solved
 from tests.support import inner
 
 RELATIONS = (operator.le, operator.ge, operator.eq)

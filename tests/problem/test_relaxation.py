@@ -5,7 +5,7 @@ import pytest
 
 from qspcheck import Instance
 from qspcheck.errors import NotConvexError
-from qspcheck.problem.lemke import solve_lcp
+from qspcheck.problem.pivoting import solve_lcp
 from tests.support import KINDS, inner, meets, naive_value, naive_vertices, random_instances
 
 
