@@ -4,8 +4,8 @@ This file stands alone. It needs only the standard library and shares no code wi
 Exit code: 1 if a claim that should hold is refuted, 2 for bad input, 130 after Ctrl-C, otherwise 0.
 
 "Proved" means that on every A of the claim's domain up to the given size, and for all costs of the
-domain, the function holds or misses a premise; and that it was seen to hold once. The variables of
-`forall=` count as costs. The argument has six steps, and the file has a part for each.
+domain, the function holds or misses a premise; and that it was seen to hold once. Weights, b and
+the variables of `forall=` count as costs. The argument has six steps, each with a part of the file.
 
 1. Regions. A region is a set of costs cut out by linear conditions. It is called empty only if
    multipliers have been checked that add its conditions up to 0 > 0. The simplex method merely
@@ -30,8 +30,9 @@ domain, the function holds or misses a premise; and that it was seen to hold onc
    Decimals and quotients are made exact; no float can arise but infinity and nan. All that outlives
    a call is compared after each run with what it was before.
 
-6. Deciding. Every sequence of rows is listed. For PSD and NSD, the costs range over a larger class,
-   which cuts v'Dv >= 0 bound. "Refuted" needs no region and no form: it comes with numbers of the
+6. Deciding. Every sequence of 0-1 rows is listed; with weights, a 1 stands for any positive one.
+   PSD, NSD and whole numbers range over a larger class, and cuts and branches rule out the leaves
+   that hold none of them. "Refuted" needs no region and no form: it comes with numbers of the
    domain on which the function was run, and failed. All else is "undecided".
 
 Taken on trust are Python, and that a statement of the module which cannot be run here, such as
@@ -64,6 +65,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, NoReturn
 
 MAX_CONDITIONS, MAX_STEPS, MAX_RAYS = 500, 200_000, 300  # They end work that might never end.
+MAX_BRANCHES = 10  # How deep a leaf is searched for whole numbers.
 MAX_GAPS = 100  # Once a proof has failed so often, the search for a counterexample ends too.
 QUIET_SECONDS = 3
 INTERRUPTED, ENDLESS = "interrupted", "the work goes on too long"
@@ -528,46 +530,55 @@ def solve_lp(
 
 # 4. Instances -------------------------------------------------------------------------------------
 
-# For each row, sign * (row . x - 1) >= 0.
+# For each row, sign * (row . x - b) >= 0.
 SIGNS = {"cover": (1,), "pack": (-1,), "partition": (1, -1)}
 
 
-def view(name: str, kind: str, A: Matrix, n: int) -> Any:
-    return A if name == "A" else len(A) if name == "m" else geometry(name, kind, frozenset(A), n)
+def view(name: str, kind: str, A: Matrix, n: int, b: Iterable[Any] = itertools.repeat(1)) -> Any:
+    if name in ("A", "m"):
+        return A if name == "A" else len(A)
+    return known_geometry(name, kind, frozenset(zip(A, b)), n)
 
 
 def answers(asked: Vector, A: Matrix, n: int) -> Vector:
     return tuple(view(name, kind, A, n) for name, kind in asked)
 
 
-@lru_cache(maxsize=50_000)
-def geometry(name: str, kind: str, A: frozenset[Vector], n: int) -> Any:
+def geometry(name: str, kind: str, system: Iterable[Vector], n: int) -> Any:
     """The "solutions"; or the vertices and rays of the "region", or of it "boxed"."""
-    rows = [(-sign, *[sign * a for a in row]) for row in A for sign in SIGNS[kind]]
+    rows = [(-sign * b, *[sign * a for a in row]) for row, b in system for sign in SIGNS[kind]]
     if name == "solutions":
         points = product((0, 1), repeat=n)
         return tuple(x for x in points if all(dot(a, (1, *x)) >= 0 for a in rows))
     box = [(1, *each(operator.neg, unit(j, n))) for j in range(n) if name == "boxed"]
-    return polyhedron((*[(0, *unit(j, n)) for j in range(n)], *box, *rows), n)
+    return polyhedron(each(rational, (*[(0, *unit(j, n)) for j in range(n)], *box, *rows)), n)
+
+
+known_geometry = lru_cache(maxsize=50_000)(geometry)
 
 
 class Instance(Opaque):
     what = "an instance"
 
-    def __init__(self, kind: str, A: Any, c: Any, D: Any = None) -> None:
+    def __init__(self, kind: str, A: Any, c: Any, D: Any = None, b: Any = None) -> None:
         self.kind, self.n, self._sign = kind, len(c := list(c)), 1 if kind == "cover" else -1
-        self._A, self.c = tuple(each(rational, entries(r, self.n)) for r in A), entries(c, self.n)
+        self._A, self.c = tuple(entries(row, self.n) for row in A), entries(c, self.n)
         self.D = ((0,) * self.n,) * self.n if D is None else tuple(entries(r, self.n) for r in D)
-        is_valid = kind in SIGNS and len(self.D) == self.n > 0
-        require(is_valid and all(set(row) <= {0, 1} for row in self._A), "an instance is invalid")
+        self._b = entries([1] * len(self._A) if b is None else b, len(self._A))
+        self._limits = sum(self._A, self._b)
+        is_valid = all(a >= 0 for a in self._limits) and all(self._b)
+        require(is_valid and kind in SIGNS and len(self.D) == self.n > 0, "an instance is invalid")
         self._asked, self._values = set[tuple[str, str]](), dict[Vector, Any]()
 
     def _view(self, name: str) -> Any:
         self._asked.add((name, self.kind))
-        return view(name, self.kind, self._A, self.n)
+        if name in ("A", "m") or Form not in map(type, self._limits):
+            return view(name, self.kind, self._A, self.n, self._b)
+        return geometry(name, self.kind, zip(self._A, self._b), self.n)
 
     A = property(lambda self: self._view("A"))
     m = property(lambda self: self._view("m"))
+    b = property(lambda self: self._b[: self.m])  # Its length tells the function m.
 
     def solutions(self) -> Any:
         return self._view("solutions")
@@ -599,12 +610,19 @@ class Instance(Opaque):
     def optimum(self) -> Any:
         return self.best(self.solutions())
 
-    def replace(self, *, kind: Any = None, A: Any = None, c: Any = None, D: Any = None) -> Any:
+    def replace(
+        self, *, kind: Any = None, A: Any = None, c: Any = None, D: Any = None, b: Any = None
+    ) -> Any:
+        """A zero D, or a b of ones, follows a change of size."""
         c = self.c if c is None else list(c)
         if D is None and (len(c) == self.n or any(map(any, self.D))):
             D = self.D
         require(A is not None or len(c) == self.n, "a vector has the wrong length")
-        q = Instance(self.kind if kind is None else kind, self._A if A is None else A, c, D)
+        if A is None and b is not None:
+            A = self.A  # With another b, the answers are no longer those that `view` compares.
+        if b is None and (A is None or any(bound != 1 for bound in self._b)):
+            b = self._b
+        q = Instance(self.kind if kind is None else kind, self._A if A is None else A, c, D, b)
         if A is None:
             q._asked = self._asked
         return q
@@ -645,10 +663,14 @@ class Bounds(NamedTuple):
     low: Any = -math.inf
     high: Any = math.inf
     is_strict: bool = False
+    is_whole: bool = False
 
 
 FREE, ZERO, UP, DOWN = Bounds(), Bounds(0, 0), Bounds(low=0), Bounds(high=0)
 ONE, POSITIVE = Bounds(1, 1), Bounds(low=0, is_strict=True)
+COUNTING = Bounds(low=1, is_whole=True)
+WEIGHTS = {"integer": COUNTING, "nonnegative": POSITIVE}  # Of the entries of A that are not zero.
+B_CLASSES = {"unit": ONE, "integer": COUNTING, "positive": POSITIVE}
 C_CLASSES = {"any": FREE, "nonnegative": UP, "positive": POSITIVE, "unit": ONE, "zero": ZERO}
 # The entries on the diagonal, those off it, whether it is symmetric, and 1 for PSD or -1 for NSD.
 D_CLASSES = {
@@ -667,13 +689,16 @@ D_CLASSES = {
 
 
 class Variable(Opaque):
-    """What c, D or a variable of `forall=` ranges over. Each axis is "columns" or "rows"."""
+    """What a block of numbers, such as c or D, ranges over. Each axis is "columns" or "rows"."""
 
     what = "a variable"
 
-    def __init__(self, axes: Vector, shape: tuple[Bounds, Bounds, bool, int]) -> None:
-        self.axes = axes
-        self.on, self.off, self.is_symmetric, self.definite = shape  # As in D_CLASSES.
+    def __init__(
+        self, axes: Vector, on: Bounds, off: Any = None, symmetric: bool = False, definite: int = 0
+    ) -> None:
+        """The arguments after the axes are as in D_CLASSES."""
+        self.axes, self.on, self.off = axes, on, off or on
+        self.is_symmetric, self.definite = symmetric, definite
 
     def places(self, n: int, m: int) -> dict[Vector, Bounds]:
         """The indices of each entry, but for those below the diagonal of a symmetric matrix."""
@@ -684,7 +709,8 @@ class Variable(Opaque):
     def shaped(self, at: dict[Vector, Any], n: int) -> Any:
         if len(self.axes) < 2:
             return tuple(at.values()) if self.axes else at[()]
-        return tuple(tuple(at.get((i, j), at.get((j, i))) for j in range(n)) for i in range(n))
+        rows = sorted({i for i, _ in at})
+        return tuple(tuple(at.get((i, j), at.get((j, i))) for j in range(n)) for i in rows)
 
 
 def chosen(letter: str, name: Any, classes: dict[str, Any]) -> Any:
@@ -693,35 +719,51 @@ def chosen(letter: str, name: Any, classes: dict[str, Any]) -> Any:
     return classes[name]
 
 
-def number(low: Any = None, high: Any = None) -> Variable:
+def number(low: Any = None, high: Any = None, integer: bool = False) -> Variable:
     low = -math.inf if low in (None, -math.inf) else rational(fraction(low))
     high = math.inf if high in (None, math.inf) else rational(fraction(high))
     if low > high:
         raise BadInput(f"low is {low}, which is above high, {high}")
-    return Variable((), (Bounds(low, high), FREE, False, 0))
+    if integer and low > -math.inf and math.ceil(low) > high:
+        raise BadInput(f"no whole number lies between low, {low}, and high, {high}")
+    return Variable((), Bounds(low, high, is_whole=integer))
 
 
-def vector(length: str = "columns", low: Any = None, high: Any = None) -> Variable:
+def vector(length: str = "columns", *bounds: Any, **named: Any) -> Variable:
     chosen("length", length, dict.fromkeys(["columns", "rows"]))
-    return Variable((length,), (number(low, high).on, FREE, False, 0))
+    return Variable((length,), number(*bounds, **named).on)
 
 
 def matrix(kind: str = "any") -> Variable:
-    return Variable(("columns", "columns"), chosen("D", kind, D_CLASSES))
+    return Variable(("columns", "columns"), *chosen("D", kind, D_CLASSES))
 
 
 class Domain(Opaque):
     what = "a domain"
+    max_rows = math.inf  # Of its members. The argument of that name limits only the engines.
 
     def __init__(self, kind: str, c: str = "any", D: str = "any", *, A: Any = "any", **more: Any):
+        weights, b = WEIGHTS.get(A, ONE), chosen("b", more.pop("b", "unit"), B_CLASSES)
         require(more.keys() <= {"start", "max_rows", "max_columns"}, "an unknown kind of domain")
-        self.costs = Variable(("columns",), (chosen("c", c, C_CLASSES), FREE, False, 0)), matrix(D)
-        self.test = A if callable(A) else chosen("A", A, A_CLASSES)
-        self.kind, self.start, self.has_rows = kind, more.get("start", False), True
+        patterns = A_CLASSES | dict.fromkeys(WEIGHTS, A_CLASSES["any"])
+        self.test = A if callable(A) else chosen("A", A, patterns)
+        self.costs = Variable(("columns",), chosen("c", c, C_CLASSES)), matrix(D)
+        self.limits = Variable(("rows",), b), Variable(("rows", "columns"), weights)
+        self.kind, self.start, self.is_unit = kind, more.get("start", False), weights == b == ONE
+
+    def instance(self, pattern: Matrix, values: Vector) -> Instance:
+        c, D, b, weights, *_ = values
+        return Instance(self.kind, map(partial(map, operator.mul), pattern, weights), c, D, b)
 
 
 def unconstrained(c: str = "any", D: str = "any", *, max_columns: object = None) -> Domain:
-    (domain := Domain("cover", c, D)).has_rows = False
+    (domain := Domain("cover", c, D)).max_rows = 0
+    return domain
+
+
+def knapsack(c: str = "any", D: str = "any", integer: bool = False, max_columns: int = 6) -> Domain:
+    A, b = ("integer", "integer") if integer else ("nonnegative", "positive")
+    (domain := Domain("pack", c, D, A=A, b=b)).max_rows = 1
     return domain
 
 
@@ -730,12 +772,17 @@ class Costs:
 
     def __init__(self, variables: Sequence[Variable], n: int, m: int) -> None:
         places, side = [variable.places(n, m) for variable in variables], list[Condition]()
-        self.width = 1 + sum(low != high for at in places for low, high, _ in at.values())
-        unknowns = (Form(unit(k, self.width)) for k in range(1, self.width))
+        self.width = 1 + sum(k.low != k.high for at in places for k in at.values())
+        self.integers = list[int]()  # The places of the unknowns that must be whole.
+        unknowns = iter(range(1, self.width))
 
-        def within(low: Any, high: Any, is_strict: bool) -> Any:
-            z = low if low == high else next(unknowns)
+        def within(low: Any, high: Any, is_strict: bool, is_whole: bool) -> Any:
+            if low == high:
+                return low
+            z = Form(unit(k := next(unknowns), self.width))
             side.extend((whole(a.terms), is_strict) for a in (z - low, high - z) if type(a) is Form)
+            if is_whole:
+                self.integers.append(k)
             return z
 
         forms = [{place: within(*bounds) for place, bounds in at.items()} for at in places]
@@ -766,8 +813,8 @@ class Costs:
             for v in sorted(vs, key=lambda v: dot(v, v)):
                 yield whole((dot(v, [dot(row, v) for row in M]) - dot(v, v) * least).terms), strict
 
-    def member(self, region: Region) -> Vector | None:
-        """Values of the domain in the region; None if there are none; () if none were found."""
+    def definite_part(self, region: Region) -> Region | None:
+        """None if no costs in the region are definite. Otherwise its point is, if one was found."""
         # A margin keeps off the boundary of the class. It can find values, but rules out none.
         for margin in (Fraction(0), Fraction(1, 20)):
             part: Region | None = region
@@ -779,8 +826,31 @@ class Costs:
             if part is None and not margin:
                 return None
             if part and self.is_member(part):
-                return tuple(self.at(part, self.values))
-        return ()
+                return part
+        return region
+
+    def member(self, region: Region, depth: int = 0) -> Vector | None:
+        """Values of the domain in the region; None if there are none; () if none were found."""
+        # A whole number that is above 0 is at least 1.
+        rounded = tuple(
+            ((a[0] - 1, *a[1:]), False)
+            for a, strict in region.conditions
+            if strict and all(k in self.integers for k in range(1, self.width) if a[k])
+        )
+        if not (tight := region.within(rounded)) or not (part := self.definite_part(tight)):
+            return None
+        if not self.is_member(part) or depth > MAX_BRANCHES:
+            return ()
+        z = part.point
+        if not (k := next((k for k in self.integers if z[k] % z[0]), 0)):
+            return tuple(self.at(part, self.values))
+        excess, outcomes = Form(unit(k, self.width)) - z[k] // z[0], []
+        for form in (-excess, excess - 1):
+            half = tight.within(((form.terms, False),))
+            outcomes.append(half and self.member(half, depth + 1))
+            if outcomes[-1]:
+                return outcomes[-1]
+        return None if outcomes == [None, None] else ()
 
 
 # 5. Python ----------------------------------------------------------------------------------------
@@ -906,7 +976,7 @@ BUILTINS = listed(
     breakpoint=silent)
 DOMAINS = {"covering": partial(Domain, "cover"), "packing": partial(Domain, "pack"),
     "partitioning": partial(Domain, "partition"), "unconstrained": unconstrained,
-    "number": number, "vector": vector, "matrix": matrix}
+    "knapsack": knapsack, "number": number, "vector": vector, "matrix": matrix}
 LIBRARIES: dict[str, dict[str, Any]] = {
     "collections": listed(collections, "Counter OrderedDict defaultdict deque",
         namedtuple=lambda name, fields: collections.namedtuple(name, fields)),
@@ -937,7 +1007,7 @@ STARS = {name: dir(sys.modules[name]) for name in LIBRARIES.keys() & sys.stdlib_
     "qspcheck": """Case Instance Model check claim facets is_psd replay saxena_arora solve_lp
         worst_case""".split()}
 METHODS = {"optimum", "primes", "relaxation", "solutions", "vertices"}
-ATTRIBUTES = METHODS | set("""kind A c D m n value gradient best replace status x numerator
+ATTRIBUTES = METHODS | set("""kind A b c D m n value gradient best replace status x numerator
     denominator bit_count bit_length append appendleft clear copy count extend extendleft index
     insert pop popleft remove reverse rotate sort add difference difference_update discard
     intersection intersection_update isdisjoint issubset issuperset symmetric_difference union
@@ -1022,8 +1092,11 @@ class Rewriter(ast.NodeTransformer):
     def rewritten(self, node: Any) -> Any:
         if isinstance(node, ast.arg | ast.FunctionDef | ast.AnnAssign):
             setattr(node, "returns" if hasattr(node, "body") else "annotation", ast.Constant(None))
-        if isinstance(node, ast.Call) and called(node) in ("claim", "worst_case"):
-            node.keywords = [k for k in node.keywords if k.arg != "example"]  # It is only shown.
+        for mark in getattr(node, "decorator_list", ()):
+            if called(mark) in ("claim", "worst_case"):
+                mark.keywords = [
+                    k for k in mark.keywords if k.arg != "example"
+                ]  # It is only shown.
         is_premise = isinstance(node, ast.Expr) and called(node.value) == "assume"
         op = type(getattr(node, "op", None)).__name__
         match node := self.generic_visit(node):
@@ -1168,9 +1241,8 @@ class Loader(Opaque):
         Run([], [])
         self.load(path)
 
-    def claim(
-        self, domain: Any, *, forall: Any = None, expect: str = "holds", source: Any = None
-    ) -> Any:
+    def claim(self, domain: Any, *, forall: Any = None, expect: str = "holds", **shown: Any) -> Any:
+        require(shown.keys() <= {"source", "example"}, "@claim has an unknown argument")
         if not isinstance(domain, Domain) or expect not in ("holds", "refuted", "measured"):
             raise BadInput('@claim needs a domain, and expects "holds" or "refuted"')
         variables = sorted(dict(forall or {}).items())
@@ -1301,7 +1373,8 @@ class Decision:
         """True, False, None if a premise is missed, or else the reason why there is no answer."""
         try:
             try:
-                if (result := self.claim.function(p, **dict(zip(self.names, values[2:])))) is None:
+                assume(self.domain.is_unit or p.solutions())
+                if (result := self.claim.function(p, **dict(zip(self.names, values[4:])))) is None:
                     # An `if` that leads past every assert is a premise.
                     has_asserts = any("@check" in names_of(value) for value, _ in run.watched)
                     require(has_asserts and not run.has_dropped, "it states nothing")
@@ -1320,16 +1393,17 @@ class Decision:
             return True
         if (numbers := costs.member(region)) is None or (outcome is True and not numbers):
             return True
-        gap = "cuts do not settle whether it fails for a definite D"
+        gap = "cuts do not settle whether it fails for a definite D, or for whole numbers"
         if numbers:
-            p = Instance(self.domain.kind, A, *numbers[:2])
+            p = self.domain.instance(A, numbers)
             plain = self.call(p, numbers, Run([Node(None)], self.watched))
             if plain is outcome is True:
                 self.was_met = True
                 return True
             if plain is False:
-                found: Any = {"kind": p.kind, "A": A, "c": p.c, "D": p.D}
-                found |= {"forall": dict(zip(self.names, numbers[2:]))} if self.names else {}
+                found: Any = {"kind": p.kind, "A": p.A, "c": p.c, "D": p.D}
+                found |= {"b": p.b} if set(p.b) - {1} else {}
+                found |= {"forall": dict(zip(self.names, numbers[4:]))} if self.names else {}
                 self.counterexample = json.loads(json.dumps(found, default=str))
             gap = "it ends otherwise on plain numbers than on forms"
         self.gaps.append(outcome if isinstance(outcome, str) else f"{self.claim.place}: {gap}")
@@ -1342,7 +1416,7 @@ class Decision:
         is_hopeless = len(self.gaps) >= MAX_GAPS or any(ENDLESS in gap for gap in self.gaps[-1:])
         return not (self.counterexample or is_hopeless)
 
-    def is_proved(self, p: Instance, costs: Costs) -> bool:
+    def is_proved(self, A: Matrix, p: Instance, costs: Costs) -> bool:
         root = Node(costs.region)
         while not root.is_done and self.goes_on():
             outcome = self.call(p, costs.values, run := Run([root], self.watched))
@@ -1350,7 +1424,7 @@ class Decision:
             if leaf.forms or not leaf.region:
                 refuse("the function does not repeat itself")
             leaf.is_done = True
-            leaf.is_closed = self.is_leaf_closed(p._A, costs, leaf.region, outcome)
+            leaf.is_closed = self.is_leaf_closed(A, costs, leaf.region, outcome)
             for node in reversed(above):
                 if not all(child.is_done for child in node.children):
                     break
@@ -1359,8 +1433,12 @@ class Decision:
         return root.is_closed
 
     def admits(self, A: Matrix, n: int) -> bool:
-        """A has no zero row already. It must have no zero column, a solution, and its class."""
-        if not (all(map(any, zip(*A))) and view("solutions", self.domain.kind, A, n)):
+        """A has no zero row already. It must have no zero column, a solution, and its class.
+
+        With weights or b, to have a solution is a premise of each run.
+        """
+        is_solvable = not self.domain.is_unit or view("solutions", self.domain.kind, A, n)
+        if not (is_solvable and all(map(any, zip(*A)))):
             return False
         run = Run([Node(None)], self.watched)
         require(isinstance(answer := self.domain.test(A), bool), "A's test gives no bool")
@@ -1370,9 +1448,10 @@ class Decision:
     def decide(self, sizes: list[Vector], spoiled: Sequence[Any]) -> None:
         self.watched = watch([self.claim.function, self.domain.test], spoiled)
         kind, name = self.domain.kind, self.claim.function.__name__
-        variables = [*self.domain.costs, *(variable for _, variable in self.claim.forall)]
+        further = [variable for _, variable in self.claim.forall]
+        variables = [*self.domain.costs, *self.domain.limits, *further]
         # The length of a vector over the rows tells the function m.
-        told = {("m", kind) for variable in variables if "rows" in variable.axes}
+        told = {("m", kind) for variable in further if "rows" in variable.axes}
         # For each width, and each list of questions that a proved matrix was asked, the answers.
         proved: dict[int, dict[Vector, set[Vector]]] = collections.defaultdict(dict)
         for n, m in sizes:
@@ -1385,9 +1464,12 @@ class Decision:
                 seen = (answers(asked, A, n) in known for asked, known in proved[n].items())
                 if any(seen) or not self.admits(A, n):
                     closed += 1
-                elif self.is_proved(p := Instance(kind, A, *costs.values[:2]), costs):
+                    continue
+                Run([Node(costs.region)], [])  # In which the unknown weights are seen to be valid.
+                if self.is_proved(A, p := self.domain.instance(A, costs.values), costs):
                     closed += 1
-                    if ("A", kind) not in (asked := tuple(sorted(p._asked | told))):
+                    asked = tuple(sorted(p._asked | told))
+                    if self.domain.is_unit and ("A", kind) not in asked:
                         proved[n].setdefault(asked, set()).add(answers(asked, A, n))
             if closed == total:
                 self.finished.append((n, m))
@@ -1397,7 +1479,7 @@ def recheck(path: Path, name: str, columns: int, rows: int) -> dict[str, Any]:
     """The result for one claim. The module is loaded afresh, so that no claim affects another."""
     loader = Loader(path)
     work = Decision(claim := loader.claims[name])
-    rows = rows if claim.domain is None or claim.domain.has_rows else 0
+    rows = min(rows, getattr(claim.domain, "max_rows", rows))
     heights = range(min(rows, 1), rows + 1)
     sizes: list[Vector] = sorted(product(range(1, columns + 1), heights), key=math.prod)
     try:

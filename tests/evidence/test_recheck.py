@@ -12,14 +12,14 @@ from qspcheck.evidence import recheck
 from qspcheck.strategies import covering, packing, partitioning
 from strategies.classes import C_CLASSES, D_CLASSES
 from strategies.matrix_classes import A_CLASSES
-from tests.support import KINDS, random_instances
+from tests.support import KINDS, random_instances, weighted_instances
 
 MAKERS = {"cover": covering, "pack": packing, "partition": partitioning}
 HEADER = """\
 from hypothesis import assume
 from qspcheck import Instance, Model, claim, facets, is_psd, solve_lp
 from qspcheck.strategies import covering, packing, partitioning, unconstrained
-from qspcheck.strategies import matrix, number, vector
+from qspcheck.strategies import knapsack, matrix, number, vector
 """
 
 
@@ -40,8 +40,11 @@ def instance_of(result):
 @pytest.mark.parametrize("kind", KINDS)
 def test_each_member_gives_what_the_engines_give(kind):
     rng, statuses = random.Random(0), set()
-    for theirs in random_instances(150, kind, columns=4):
-        ours = recheck.Instance(kind, theirs.A, theirs.c, theirs.D)
+    for theirs in [
+        *random_instances(150, kind, columns=4),
+        *weighted_instances(40, kind, columns=4),
+    ]:
+        ours = recheck.Instance(kind, theirs.A, theirs.c, theirs.D, theirs.b)
         x = [Fraction(rng.randint(-3, 3), 2) for _ in range(theirs.n)]
         other, wider = rng.choice(KINDS), [[*row, 1] for row in theirs.A]
         zero = [[0] * theirs.n] * theirs.n
@@ -50,11 +53,13 @@ def test_each_member_gives_what_the_engines_give(kind):
             linear = p.replace(D=zero)
             lps = [linear.relaxation(box=box) for box in (False, True)]
             return [
-                *(p.kind, p.A, p.c, p.D, p.m, p.n, p.value(x), p.gradient(x)),
+                *(p.kind, p.A, p.b, p.c, p.D, p.m, p.n, p.value(x), p.gradient(x)),
                 *(p.solutions(), p.primes(), p.replace(kind=other).primes()),
                 *(p.vertices(), p.vertices(box=True)),
                 p.solutions() and (p.optimum(), p.best(p.primes())),
                 linear.replace(A=wider, c=[*p.c, "1/2"]).D,
+                p.replace(A=wider, c=[*p.c, 1], D=[[0] * (p.n + 1)] * (p.n + 1)).solutions(),
+                p.replace(b=[2] * p.m).primes(),
                 [(lp.status, lp.value, lp.x) for lp in lps],
             ]
 
@@ -105,6 +110,7 @@ def test_the_same_costs_are_in_a_domain(c, D, decided):
         "len(p.replace(kind='partition').solutions()) == 0",
         "any(0 < v < 1 for x in p.vertices() for v in x)",
         "p.relaxation().value != p.optimum()",
+        "len(p.b) == 3 and p.n == 2",
     ],
 )
 def test_no_matrix_is_skipped_that_the_function_could_tell_apart(maker, shape, decided):
@@ -152,6 +158,68 @@ def test_verdicts(domain, body, verdict, decided):
     assert result["verdict"] == verdict, result
     assert (result["reason"] is None) == (verdict != "undecided")
     assert verdict != "refuted" or instance_of(result) in eval(domain)
+
+
+@pytest.mark.parametrize(
+    ("domain", "body", "verdict"),
+    [
+        ("covering(b='integer')", "return p.b[0] <= sum(p.A[0])", "proved"),
+        ("covering(b='integer')", "return p.b[-1] == 1", "refuted"),
+        ("covering(b='integer')", "return p.b[0] in (1, 2)", "proved"),
+        ("covering(b='positive')", "return p.b[0] in (1, 2)", "refuted"),
+        ("packing(b='integer')", "return p.b[0] != 1009", "refuted"),
+        ("packing(b='integer')", "return 2 * p.b[0] != 1009", "proved"),
+        ("packing(b='integer')", "return p.b[0] <= p.b[-1] or p.b[0] >= p.b[-1] + 1", "proved"),
+        ("packing(b='integer')", "return (1,) * p.n not in p.primes() or p.n == 1", "refuted"),
+        ("partitioning(A='nonnegative')", "return p.A != ((1, 0), (1 / 3, 1 / 3))", "proved"),
+        ("partitioning(A='nonnegative')", "return p.A != ((1, 0), (1 / 3, 2 / 3))", "refuted"),
+        ("covering(A='integer')", "return p.A != ((0, 17), (3, 1))", "refuted"),
+        ("covering(A='integer')", "return all(map(any, zip(*p.A)))", "proved"),
+        ("knapsack()", "return p.m == 1 and min(p.A[0]) > 0 < p.b[0]", "proved"),
+        ("knapsack()", "return len(p.solutions()) > 1", "refuted"),
+        ("knapsack()", "return p.b[0] >= 1", "refuted"),
+        ("knapsack(integer=True)", "return p.b[0] >= 1", "proved"),
+        ("knapsack('nonnegative', 'zero')", "return p.best(p.primes()) == p.optimum()", "proved"),
+        ("knapsack('any', 'zero')", "return p.replace(c=p.c).solutions() == p.solutions()", "proved"),
+        ("knapsack('any', 'zero')", "return p.replace(b=[2 * p.b[0]]).optimum() == p.optimum()", "refuted"),
+        ("knapsack('any', 'zero')", "return p.relaxation().value >= p.optimum()", "undecided"),
+        ("knapsack('any', 'zero')", "return p.relaxation().value < p.optimum()", "refuted"),
+        ("covering(), forall={'u': number(integer=True)}", "return not 0 < u < 1", "proved"),
+        ("covering(), forall={'u': number()}", "return not 0 < u < 1", "refuted"),
+        ("covering(), forall={'u': number(0.5, 9, True)}", "return not 6.5 < u < 7.5", "refuted"),
+        ("covering(), forall={'u': vector(integer=True)}", "return 3 * u[0] + 5 * u[-1] != 1", "refuted"),
+        ("covering(), forall={'u': number(integer=True)}", "return 2 * u != 2 * p.c[0] + 1", "refuted"),
+        # True, but no finite number of branches shows it.
+        ("covering(), forall={'u': vector(integer=True)}", "return 2 * u[0] != 2 * u[-1] + 1", "undecided"),
+    ],
+)  # fmt: skip
+def test_weights_b_and_whole_variables(domain, body, verdict, decided):
+    result = decided(domain, body, 2, 2)
+    assert result["verdict"] == verdict, result
+    if verdict == "refuted":
+        case, space = Case.from_json(result["counterexample"]), {}
+        exec(
+            f"def mine(p, u=None): {body.replace('/ 3', '* third')}",
+            {"third": Fraction(1, 3)},
+            space,
+        )
+        assert case.p.solutions() and space["mine"](*case.arguments) is False
+        assert "integer" not in domain or "/" not in str(case.to_json() | {"c": 0, "D": 0})
+
+
+def test_another_b_tells_apart_matrices_with_the_same_solutions(decided):
+    body = "return p.m != 2 or p.n != 3 or len(p.replace(b=[2, 2]).solutions()) != 2"
+    assert decided("covering()", body)["verdict"] == "refuted"
+
+
+def test_whole_bounds_must_hold_a_number(decided):
+    with pytest.raises(recheck.BadInput, match="no whole number lies between"):
+        decided("covering(), forall={'u': number(0.25, 0.75, integer=True)}", "return True")
+
+
+def test_only_the_decorator_loses_its_example(decided):
+    body = "claim = lambda example=True: example\n    return claim(example=False)"
+    assert decided("covering(), example=Instance", body)["verdict"] == "refuted"
 
 
 def test_a_region_is_empty_just_if_no_point_is_in_it():

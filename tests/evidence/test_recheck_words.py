@@ -69,7 +69,7 @@ def test_a_matrix_ranges_over_its_class(kind, decided):  # noqa: F811
         M = (a, b), (rng.choice([b, b, e]), d)
         domain = f"{covering(c='zero', D='zero')}, forall={{'u': matrix({kind!r})}}"
         is_refuted = decided(domain, f"return u != {M}", 2, 1)["verdict"] == "refuted"
-        assert is_refuted == (variable.why_not(M, 2, 1) is None), M
+        assert is_refuted == (variable.why_not(M) is None), M
 
 
 def test_facets_and_is_psd_give_what_the_engines_give():
