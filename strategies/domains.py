@@ -12,7 +12,6 @@ from hypothesis.strategies import SearchStrategy
 from qspcheck import domain as protocol
 from qspcheck.domain import (
     DEFAULT_LIMIT,
-    BrokenDomain,
     CostBatch,
     CostClass,
     DrawValue,
@@ -20,6 +19,7 @@ from qspcheck.domain import (
 )
 from qspcheck.engines import work
 from qspcheck.errors import InputError
+from qspcheck.predicate.own_test import OwnTest, short_name
 from qspcheck.problem.classes import outside_class
 from qspcheck.problem.constraints import Constraints
 from qspcheck.problem.instance import Case, Instance, constraints_of
@@ -36,23 +36,6 @@ from .structured import structured
 MatrixTest = Callable[[IntMatrix], object]
 
 _MAKERS = {"cover": "covering", "pack": "packing", "partition": "partitioning"}
-
-
-def _name_of(test: object) -> str:
-    """The same in every process."""
-    return str(getattr(getattr(test, "func", test), "__name__", type(test).__name__))
-
-
-def _asked(test: MatrixTest, A: IntMatrix) -> bool:
-    try:
-        answer = test(A)
-    except Exception as error:
-        what = f"raised {type(error).__name__}: {error}"
-        raise BrokenDomain(f"A={_name_of(test)}, given the rows {A}, {what}") from error
-    if not isinstance(answer, bool | np.bool_):
-        what = f"returned {answer!r:.60}, which is not True or False"
-        raise BrokenDomain(f"A={_name_of(test)}, given the rows {A}, {what}")
-    return bool(answer)
 
 
 def _announced(candidates: Iterable[IntMatrix], on_candidate: OnCandidate) -> Iterator[IntMatrix]:
@@ -101,7 +84,7 @@ class Domain:
     def __repr__(self) -> str:
         arguments = [f'c="{self.c}"', f'D="{self.D}"'] + ["start=True"] * self.start
         if self.A != "any":
-            arguments.insert(0, f"A={_name_of(self.A)}" if callable(self.A) else f'A="{self.A}"')
+            arguments.insert(0, f"A={short_name(self.A)}" if callable(self.A) else f'A="{self.A}"')
         arguments += [
             f"{k}={getattr(self, k)}" for k in self._limits if getattr(self, k) != DEFAULT_LIMIT
         ]
@@ -144,9 +127,14 @@ class Domain:
         """The class that a user's function picks from is that of all matrices."""
         return "any" if callable(self.A) else self.A
 
+    @cached_property
+    def _own_test(self) -> OwnTest:
+        assert callable(self.A)
+        return self.A if isinstance(self.A, OwnTest) else OwnTest(self.A)
+
     def _outside_A_class(self, A: IntMatrix) -> str | None:
         if callable(self.A):
-            return None if _asked(self.A, A) else f"{_name_of(self.A)}(A) is false"
+            return None if self._own_test(A) else f"{short_name(self.A)}(A) is false"
         wanted = A_CLASSES[self.A]
         return None if wanted.holds(A) else f"A is not {wanted.complaint}"
 

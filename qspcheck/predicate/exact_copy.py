@@ -89,7 +89,7 @@ class ExactCopy:
         self.recipe, self._constants, self.is_private = recipe, constants, is_private
         self._versions = {id(function): version for function, version in versions.items()}
         self._hooks = {**operators.HOOKS, **operators.Links().hooks, "@imported": self.of}
-        self._hooks["@callee"] = Calls(self.of, self._versions).callee
+        self._hooks["@callee"] = self.callee = Calls(self.of, self._versions).callee
         self._own_hooks = hooks
         self._copies: dict[int, tuple[Any, Any]] = {}
         self._changes = 0
@@ -102,6 +102,7 @@ class ExactCopy:
         self._caches: list[Any] = []
         self._state: list[Any] = []
         self._has_changed = False
+        self._originals: list[tuple[dict[str, Any], str, Any]] = []
         self.predicate: Callable[..., Any] = self.of(predicate)
 
     def of(self, value: Any) -> Any:
@@ -136,6 +137,10 @@ class ExactCopy:
             return self._has_changed
         now = self._contents()
         return len(now) != len(self._state) or not all(map(is_, now, self._state))
+
+    def is_stale(self) -> bool:
+        """Whether a module has since given another value to a name that the copy uses."""
+        return any(space.get(name) is not value for space, name, value in self._originals)
 
     def undo_changes(self) -> bool:
         return self.has_changed()
@@ -392,6 +397,7 @@ class ExactCopy:
         _, module, filled = self._space(space)
         for name in (name for name in names if name not in filled):
             filled.add(name)
+            self._originals.append((space, name, space.get(name)))
             value = space.get(name, getattr(builtins, name, _ABSENT))
             if self._constants is not None:
                 plain, exact = self._constants.meanings.corrected.get(

@@ -39,6 +39,8 @@ class Inspection:
         self.asserts = False
         self.asserts_unseen = False
         """Whether it may assert in a library, or in code whose source is not at hand."""
+        self.inexact: str | None = None
+        """Why no run of it is exact, whatever that run meets."""
         self.assumes = False
         self.chance: str | None = None
         """The module from which it may draw random numbers."""

@@ -20,6 +20,7 @@ from qspcheck.predicate.exact.ranges import Range
 from qspcheck.predicate.exact.rounding import ROUNDING, Note, Reading
 from qspcheck.predicate.exact.suspicion import GRAIN
 from qspcheck.predicate.exact_copy import ExactCopy
+from qspcheck.predicate.own_test import OwnTest
 from qspcheck.predicate.profiling import Prices
 from qspcheck.predicate.rewriting.compiling import Place
 from qspcheck.predicate.rewriting.muting import MUTED
@@ -111,14 +112,18 @@ def _inside_hypothesis(action: Callable[[], T]) -> T:
 
 class Judge(Caller):
     def __init__(self, claim: Claim, timeout: float) -> None:
+        domain: Any = claim.domain
+        self._own_test = OwnTest(domain.A) if callable(domain.A) else None
+        if self._own_test:
+            # It is the judge's own, so that the grade is that of this claim's matrices alone.
+            claim = replace(claim, domain=replace(domain, A=self._own_test))
         self.claim, self.timer = claim, CallTimer(timeout)
         self._constants = Constants()
         self._plain = self.runner(Recipe(), is_private=False)
         self.inspection = self._plain.copy.inspection
         self.doubt: BrokenClaim | None = None
         """An outcome that hangs on rounding. It is an error, unless a clean witness is found."""
-        self.floats: str | None = None
-        """The first code to run that we do not vouch for. While there is none, all is exact."""
+        self._floats: str | None = None
         reach = max((k for k in self.inspection.constants if k <= _MODERATE), default=0)
         self.small = max(_SMALL, 4 * reach)
         """The greatest cost that such code is given."""
@@ -154,6 +159,12 @@ class Judge(Caller):
     @cached_property
     def _observed(self) -> Runner:
         return self.runner(Recipe("deciding"), is_private=False)
+
+    @property
+    def floats(self) -> str | None:
+        """The first code to run that we do not vouch for. While there is none, all is exact."""
+        of_domain = self._own_test and self._own_test.floats
+        return self._floats or self.inspection.inexact or of_domain
 
     @property
     def caveats(self) -> list[str]:
@@ -249,11 +260,11 @@ class Judge(Caller):
         return fresh
 
     def _checked(self, case: Case, runner: Runner) -> Run:
-        size = self._size(case) if self.floats else None
+        size = self._size(case) if (floats := self.floats) else None
         run = runner.run(case.arguments if case[1] or case.forall else case[:1], size)
-        if run.notes.is_touched or self.floats or run.outcome is None:
-            if run.floats and not self.floats and not isinstance(run.error, Hang):
-                self.floats = str(run.floats)
+        if run.notes.is_touched or floats or run.outcome is None:
+            if run.floats and not floats and not isinstance(run.error, Hang):
+                self._floats = str(run.floats)
                 return self._checked(case, runner)
             run = self._settled(case, runner, run, size)
         # The first calls on small numbers, and then ever fewer.

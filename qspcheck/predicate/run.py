@@ -149,21 +149,23 @@ class Runner:
 
     def __init__(
         self,
-        claim: Claim,
+        claim: Claim | None,
         timer: CallTimer,
         new_copy: Callable[["Runner"], ExactCopy],
         around: Callable[..., Any] | None = None,
         number_of: Callable[[Any], Any] | None = None,
     ) -> None:
-        """`around` is called in the function's place, and is given it before its arguments.
+        """Without a `claim`, the function takes one argument and may return anything.
 
+        `around` is called in the function's place, and is given it before its arguments.
         `number_of` gives the number that a stand-in has, and leaves any other value as it is.
         """
         self._timer, self._new_copy, self._around = timer, new_copy, around
         self._number_of = number_of or (lambda value: value)
-        self._is_predicate = not isinstance(claim, WorstCase)
-        self._positional = 1 + claim.domain.start
-        self._named = [variable.name for variable in claim.domain.variables[claim.domain.start :]]
+        self._is_predicate = claim is not None and not isinstance(claim, WorstCase)
+        variables = claim.domain.variables if claim else ()
+        self._named = [variable.name for variable in variables if not variable.is_start]
+        self._positional = 1 + len(variables) - len(self._named)
         self._sides: list[Any] = []
         self._nearest: Nearest = FAR, None, None
         self._target: Any = None

@@ -1,0 +1,58 @@
+"""A domain's own test of A. It is run as a claim's function is, and counts in the grade."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+from qspcheck.domain import BrokenDomain
+from qspcheck.predicate.constants.rerun import Constants
+from qspcheck.predicate.exact.rounding import ROUNDING, Reading
+from qspcheck.predicate.exact_copy import ExactCopy
+from qspcheck.predicate.rewriting.compiling import users_place
+from qspcheck.predicate.rewriting.muting import MUTED
+from qspcheck.predicate.rewriting.recipe import Recipe
+from qspcheck.predicate.run import Runner, is_truth
+from qspcheck.problem.numbers import Matrix
+from qspcheck.watchdog import CallTimer
+
+
+def short_name(test: object) -> str:
+    """The same in every process."""
+    while hasattr(test, "func"):
+        test = test.func
+    return str(getattr(test, "__name__", type(test).__name__))
+
+
+class OwnTest:
+    def __init__(self, test: Callable[[Matrix], object]) -> None:
+        self.func: Callable[[Matrix], object] = test.func if isinstance(test, OwnTest) else test
+        self.floats: str | None = None
+        """Why not all of its answers so far were exact."""
+        self._runner: Runner | None = None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return OwnTest, (self.func,)
+
+    def _new_copy(self, runner: Runner) -> ExactCopy:
+        copy = ExactCopy(self.func, Recipe(), Constants(), runner.hooks, MUTED)
+        copy.predicate = copy.callee(copy.predicate)  # Unlike a claim's, it may be a library's.
+        return copy
+
+    def __call__(self, A: Matrix) -> bool:
+        with ROUNDING.apart():
+            if self._runner is None or self._runner.copy.is_stale():
+                self._runner = Runner(None, CallTimer(math.inf), self._new_copy)
+            # Where only rounding parts two numbers, they were most likely meant to be equal.
+            run = self._runner.run([A], 1, Reading.TIED)
+        if run.error is not None and not isinstance(run.error, Exception):
+            raise run.error
+        if run.error is not None or not is_truth(run.value):
+            what = f"returned {run.value!r:.60}, which is not True or False"
+            if run.error is not None:
+                what = f"raised {type(run.error).__name__}: {run.error}"
+            raise BrokenDomain(f"A={short_name(self)}, given the rows {A}, {what}") from run.error
+        if cause := run.floats or self._runner.copy.inspection.inexact or run.doubt:
+            self.floats = self.floats or f"{cause}, in A={short_name(self)}"
+            if users_place():  # A claim has asked whether an instance is in this domain.
+                ROUNDING.leave_exact(self.floats)
+        return bool(run.value)
