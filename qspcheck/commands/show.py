@@ -19,6 +19,9 @@ from qspcheck.settings import Settings
 if TYPE_CHECKING:
     from qspcheck.running.catalogue import Catalogue, Entry
 
+# A table in LaTeX cannot run over a page.
+_MAX_TYPESET = 32
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
@@ -49,7 +52,7 @@ def _printed(catalogue: "Catalogue", entry: "Entry") -> str:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from qspcheck.report import account, latex, lp_file, markdown, script, terminal, worst
+    from qspcheck.report import account, latex, lp_file, markdown, script, terminal
     from qspcheck.report.blocks import Heading, Paragraph, printable
 
     if arguments.output and (arguments.json or arguments.format == "text"):
@@ -60,7 +63,7 @@ def run(arguments: argparse.Namespace) -> int:
     absent = f"No counterexample is stored. The claim is marked `expect={claim.expect!r}`."
     if claim.sense:
         absent = "No worst case is stored. Run it with pytest first."
-    absent = " ".join(filter(None, [absent * (entry.file is None), entry.note]))
+    absent = " ".join(filter(None, [None if entry.file else absent, entry.note]))
     print(_printed(catalogue, entry), end="", file=sys.stderr)
     if arguments.json:
         proofs = {
@@ -70,21 +73,28 @@ def run(arguments: argparse.Namespace) -> int:
             "example": example and example.to_json(),
         }
         print_json({**entry.to_json(), **proofs})
-    elif arguments.format == "text":
-        blocks = [*account.claim_blocks(claim), Paragraph(absent)]
-        if witness:
-            blocks = worst.stored_account(claim, witness, example)
-            blocks += [Paragraph(""), Paragraph(str(entry.file), "File")]
-            blocks += [Paragraph(entry.note, "Note")] if entry.note else []
-        terminal.show([Heading(claim.name), *blocks])
     elif witness is None:
-        raise InputError(f"{claim.name} has nothing to export. {absent}")
+        if arguments.format != "text":
+            raise InputError(f"{claim.name} has nothing to export. {absent}")
+        terminal.show([Heading(claim.name), *account.claim_blocks(claim), Paragraph(absent)])
+    elif arguments.format == "text":
+        about = account.labelled(File=str(entry.file), Note=entry.note)
+        terminal.show(
+            [
+                Heading(claim.name),
+                *account.stored_account(claim, witness, example),
+                Paragraph(""),
+                *about,
+            ]
+        )
     else:
         writers = {
-            "markdown": lambda: markdown.markdown(worst.stored_account(claim, witness, example)),
-            "latex": lambda: latex.export(claim, witness),
+            "markdown": lambda: markdown.markdown(account.stored_account(claim, witness, example)),
+            "latex": lambda: latex.latex(
+                account.stored_account(claim, witness, None, _MAX_TYPESET)
+            ),
             "python": lambda: script.reproduction(catalogue.claim(claim.name), witness),
-            "lp": lambda: lp_file.export(claim.name, witness),
+            "lp": lambda: lp_file.model(account.remarks(claim.name, witness), witness.case.p),
         }
         export(writers[arguments.format](), arguments.output)
         if entry.note:

@@ -5,13 +5,13 @@ from dataclasses import replace
 from qspcheck.evidence import checker
 from qspcheck.evidence.certificate import answers, certify
 from qspcheck.evidence.finding import Finding
-from qspcheck.evidence.witness import Description, Witness
-from qspcheck.evidence.words import in_words, kind_of
+from qspcheck.evidence.phrases import in_words
+from qspcheck.evidence.witness import Description, Witness, kind_of
 from qspcheck.predicate.judge import TOO_LARGE, Judge, Outcome
 from qspcheck.predicate.one_instance import completions
-from qspcheck.predicate.solved import lps_solved
 from qspcheck.predicate.violation import find_violation
 from qspcheck.problem.instance import Case
+from qspcheck.problem.numbers import to_json
 from qspcheck.problem.variables import mismatch
 from qspcheck.statement import Claim
 
@@ -19,7 +19,13 @@ from qspcheck.statement import Claim
 def describe(claim: Claim) -> Description:
     domain = claim.domain
     return Description(
-        claim.name, claim.statement, claim.source, repr(domain), claim.expect, domain.max_rows
+        claim.name,
+        claim.statement,
+        claim.source,
+        repr(domain),
+        claim.expect,
+        domain.max_rows,
+        max_columns=domain.max_columns,
     )
 
 
@@ -33,8 +39,11 @@ def graded(finding: Finding, judge: Judge) -> Finding:
 
 
 def with_lps(judge: Judge, witness: Witness) -> Witness:
-    """For a worst case: with what its function solves on the worst instance."""
-    return witness._replace(lps=answers(witness.case, lps_solved(judge, witness.case)))
+    """For a worst case: with what its function solves, and the points that its helpers return."""
+    for entry in (*witness.worst["cases"], *witness.worst["sizes"]) if witness.worst else ():
+        if points := find_violation(judge, Case.from_json(entry["instance"])).points:
+            entry["points"] = {code: to_json(x) for code, x in points.items()}
+    return witness._replace(lps=answers(witness.case, find_violation(judge, witness.case).seen.lps))
 
 
 def why_no_witness(judge: Judge, case: Case) -> str | None:
@@ -52,10 +61,13 @@ def why_no_witness(judge: Judge, case: Case) -> str | None:
 def explain(judge: Judge, case: Case, found_by: str | None = None) -> Witness:
     """Confirm the case, certify it, and have the independent checker accept the certificate."""
     case = judge.confirm(case)
-    violation, lps, instance = find_violation(judge, case), lps_solved(judge, case), case.to_json()
-    words = in_words(violation.text, kind_of(instance), violation.meanings) or None
-    certificate, solved = certify(case, violation.runs, lps), answers(case, lps)
-    witness = Witness(instance, certificate, violation.text, found_by, words=words, lps=solved)
+    (text, comparisons, values, meanings, _, seen), instance = (
+        find_violation(judge, case),
+        case.to_json(),
+    )
+    words = in_words(comparisons, kind_of(instance), values, meanings) or None
+    certificate, solved = certify(case, seen.runs, seen.lps), answers(case, seen.lps)
+    witness = Witness(instance, certificate, text, found_by, words=words, lps=solved)
     checker.check(witness._asdict())
     return _graded(witness, judge)
 

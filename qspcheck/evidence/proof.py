@@ -1,8 +1,8 @@
 """What the prover decided, and the words for it."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from itertools import count
+from itertools import count, product
 from typing import Any, NamedTuple
 
 from qspcheck.domain import Size
@@ -62,14 +62,17 @@ def size_json(size: Size | None) -> dict[str, int] | None:
     return size and {"columns": size[0], "rows": size[1]}
 
 
-@dataclass(frozen=True)
-class Proved:
+class Proved(NamedTuple):
     """What all shares together proved."""
 
     size: Size | None = None
     any_rows: int | None = None
     up_to_order: Size | None = None
-    words: str = ""
+    stopped: str | None = None
+    """Why the proof goes no further."""
+    is_full: bool = False
+    """Whether it covers all that the domain's limits ask for. Only then is a claim "proved"."""
+    unknowns: str = "costs"
 
     def __bool__(self) -> bool:
         return bool(self.size or self.any_rows or self.up_to_order)
@@ -77,16 +80,41 @@ class Proved:
     def covers(self, size: Size) -> bool:
         return _is_within(size, self.size) or size[0] <= (self.any_rows or 0)
 
+    @property
+    def scope(self) -> str:
+        scopes = []
+        if self.size and self.size[0] > (self.any_rows or 0):
+            scopes.append(size_in_words(self.size))
+        if self.any_rows:
+            scopes.append(f"{counted(self.any_rows, 'column')} with any number of rows")
+        if self.up_to_order and not self.covers(self.up_to_order):
+            size = size_in_words(self.up_to_order)
+            scopes.append(f"{size} if the order of rows and columns does not matter")
+        return ", and ".join(f"up to {scope}" for scope in scopes)
+
+    @property
+    def words(self) -> str:
+        if not self:
+            return f"no proof: {self.stopped}" if self.stopped else ""
+        ending = f"; no further: {self.stopped}" if self.stopped else ""
+        return f"proved for all {self.unknowns} {self.scope}{ending}"
+
     def to_json(self) -> dict[str, Any]:
         return {
             "proved": size_json(self.size),
             "proved_any_rows": self.any_rows,
             "proved_up_to_order": size_json(self.up_to_order),
+            "proved_in_full": self.is_full,
         }
 
 
 def _is_within(size: Size, corner: Size | None) -> bool:
     return corner is not None and size[0] <= corner[0] and size[1] <= corner[1]
+
+
+def _sizes_within(corner: Size) -> set[Size]:
+    n, m = corner
+    return set(product(range(1, n + 1), range(min(1, m), m + 1)))
 
 
 def empty_sizes(proofs: Sequence[Proof]) -> set[Size]:
@@ -98,41 +126,25 @@ def empty_sizes(proofs: Sequence[Proof]) -> set[Size]:
 def corner_of(decided: set[Size], met: Sequence[Size], empty: set[Size]) -> Size | None:
     """The best rectangle of decided sizes with instances at its corner, unless it is vacuous."""
     corners = [
-        (n, m)
-        for n, m in decided - empty.difference(met)
-        if all((i + 1, j) in decided for i in range(n) for j in range(min(1, m), m + 1))
-        and any(_is_within(size, (n, m)) for size in met)
+        corner
+        for corner in decided - empty.difference(met)
+        if _sizes_within(corner) <= decided and any(_is_within(size, corner) for size in met)
     ]
     return max(corners, key=lambda size: (min(size), size), default=None)
 
 
-def _phrases(size: Size | None, any_rows: int | None, up_to_order: Size | None) -> Iterator[str]:
-    scopes = []
-    if size and size[0] > (any_rows or 0):
-        scopes.append(f"up to {size_in_words(size)}")
-    if any_rows:
-        scopes.append(f"up to {counted(any_rows, 'column')} with any number of rows")
-    if scopes:
-        yield f"proved for all costs {', and '.join(scopes)}"
-    if up_to_order and not _is_within(up_to_order, size) and up_to_order[0] > (any_rows or 0):
-        yield (
-            f"proved up to {up_to_order[0]}x{up_to_order[1]} if the order of rows and columns "
-            "does not matter to the claim"
-        )
-
-
-def join(proofs: Sequence[Proof], met: Iterable[Size] = ()) -> Proved:
+def join(proofs: Sequence[Proof], met: Iterable[Size] = (), limits: Size | None = None) -> Proved:
     """`proofs` has one for each share. At the sizes in `met`, an instance met the premises."""
     met = [*met, *(size for proof in proofs for size in proof.premises_met)]
-    sizes, ordered, columns = decided_by(proofs)
+    sizes, ordered, columns = decided = decided_by(proofs)
     empty = empty_sizes(proofs)
-    size, up_to_order = corner_of(sizes, met, empty), corner_of(ordered, met, empty)
     while (columns, ANY_ROWS) in empty and all(n != columns for n, _ in met):
         columns -= 1
     any_rows = columns if any(n <= columns for n, _ in met) else None
-    words = list(_phrases(size, any_rows, up_to_order))
-    if stopped := next((proof.stopped for proof in proofs if proof.stopped), None):
-        words.append(f"{'no further' if words else 'no proof'}: {stopped}")
-    elif not words and sizes:
-        words.append("no proof: no instance of a decided size was seen to meet the premises")
-    return Proved(size, any_rows, up_to_order, "; ".join(words))
+    proved = Proved(corner_of(sizes, met, empty), any_rows, corner_of(ordered, met, empty))
+    vacuous = "no instance of a decided size was seen to meet the premises"
+    stops = (proof.stopped for proof in proofs if proof.stopped)
+    return proved._replace(
+        stopped=next(stops, vacuous if sizes and not proved else None),
+        is_full=bool(proved and limits and all(map(decided.covers, _sizes_within(limits)))),
+    )

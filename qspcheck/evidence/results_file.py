@@ -6,34 +6,31 @@ from typing import Any
 from qspcheck.errors import InputError
 from qspcheck.evidence import checker
 from qspcheck.evidence.certificate import check_answers
-from qspcheck.evidence.forms import MALFORMED, tidy, tidy_case, told
-from qspcheck.evidence.verdict import RESULTS_FORMAT
+from qspcheck.evidence.forms import (
+    MALFORMED,
+    check_format,
+    is_count,
+    require,
+    tidy,
+    tidy_case,
+    tidy_instance,
+    told,
+)
 from qspcheck.evidence.worst import PROOF_WORDS
 from qspcheck.inputs.json_text import parse_json
 from qspcheck.inputs.text import read_text
-from qspcheck.problem.instance import Case
 
 _MAX_BYTES = 64_000_000
 _MAX_SIDE = 300
-_MAX_COUNT = 10**18
 _TEXTS = ("name", "verdict", "statement", "evidence")
 _OPTIONAL_TEXTS = ("source", "domain", "error")
 _COUNTS = {"sizes": ("columns", "rows", "count"), "ranks": ("rank", "count")}
 _VERDICTS = ("holds", "refuted", "measured", "inconclusive", "error")
 
 
-def _require(condition: object, complaint: str) -> None:
-    if not condition:
-        raise ValueError(complaint)
-
-
-def _is_count(number: object, least: int = 0, most: int = _MAX_COUNT) -> bool:
-    return type(number) is int and least <= number <= most
-
-
 def _listed(holder: dict[str, Any], key: str) -> list[Any]:
     entries: list[Any] = holder[key]
-    _require(isinstance(entries, list), f'"{key}" is not a list')
+    require(isinstance(entries, list), f'"{key}" is not a list')
     return entries
 
 
@@ -41,43 +38,43 @@ def _check_result(result: dict[str, Any], *optional: str) -> None:
     """What a claim and a worst case have in common."""
     for key in (*_TEXTS, *_OPTIONAL_TEXTS, *optional):
         is_absent = result[key] is None and key not in _TEXTS
-        _require(is_absent or isinstance(result[key], str), f'"{key}" is not text')
-    _require(result["verdict"] in _VERDICTS, "a verdict is unknown")
-    _require(type(result.get("exact", True)) is bool, '"exact" is neither true nor false')
+        require(is_absent or isinstance(result[key], str), f'"{key}" is not text')
+    require(result["verdict"] in _VERDICTS, "a verdict is unknown")
+    require(type(result.get("exact", True)) is bool, '"exact" is neither true nor false')
     # Decimals are read as text, to keep costs exact, but a time is a float.
     if isinstance(result.get("seconds"), str):
         result["seconds"] = float(result["seconds"])
 
 
+def _check_witness(holder: dict[str, Any], key: str) -> None:
+    checker.check({"instance": holder[key], "certificate": holder["certificate"]})
+    holder[key], holder["certificate"] = tidy_instance(holder[key]), tidy(holder["certificate"])
+    check_answers(holder.get("lps") or [])
+
+
 def _check_claim(claim: dict[str, Any]) -> None:
     _check_result(claim, "violation")
-    _require(claim["expect"] in ("holds", "refuted"), '"expect" is unknown')
+    require(claim["expect"] in ("holds", "refuted"), '"expect" is unknown')
     counts = [
         row[k] for name, keys in _COUNTS.items() for row in _listed(claim, name) for k in keys
     ]
-    _require(all(map(_is_count, counts)), "a count is not a whole number")
+    require(all(map(is_count, counts)), "a count is not a whole number")
     corners = [claim[key] for key in ("proved", "proved_up_to_order") if claim.get(key) is not None]
     sizes = [(size["columns"], size["rows"]) for size in (*claim["sizes"], *corners)]
     sizes += [(n, 0) for n in [claim.get("proved_any_rows")] if n is not None]
-    in_range = (_is_count(n, 1, _MAX_SIDE) and _is_count(m, 0, _MAX_SIDE) for n, m in sizes)
-    _require(all(in_range), "a size is out of range")
+    in_range = (is_count(n, 1, _MAX_SIDE) and is_count(m, 0, _MAX_SIDE) for n, m in sizes)
+    require(all(in_range), "a size is out of range")
     if claim["counterexample"] is not None or claim["verdict"] == "refuted":
-        checker.check({"instance": claim["counterexample"], "certificate": claim["certificate"]})
-        claim["counterexample"] = Case.from_json(tidy(claim["counterexample"])).to_json()
-        claim["certificate"] = tidy(claim["certificate"])
-    if (example := claim["example"]) is not None:
-        checker.check(example)
-        example["instance"] = Case.from_json(tidy(example["instance"])).to_json()
-        example["certificate"] = tidy(example["certificate"])
-    for witness in filter(None, [claim, example]):
-        check_answers(witness.get("lps") or [])
+        _check_witness(claim, "counterexample")
+    if claim["example"] is not None:
+        _check_witness(claim["example"], "instance")
 
 
 def _check_worst_case(result: dict[str, Any]) -> None:
     _check_result(result)
-    _require(result["sense"] in ("max", "min"), '"sense" is unknown')
+    require(result["sense"] in ("max", "min"), '"sense" is unknown')
     for entry in _listed(result, "sizes"):
-        _require(entry["proof"] in PROOF_WORDS, "a proof is unknown")
+        require(entry["proof"] in PROOF_WORDS, "a proof is unknown")
         entry.update(tidy_case(entry))
 
 
@@ -86,8 +83,7 @@ def read_results(path: Path) -> dict[str, Any]:
     text = read_text(path, _MAX_BYTES)
     try:
         results: dict[str, Any] = parse_json(text)
-        if type(results["format"]) is not int or results["format"] != RESULTS_FORMAT:
-            raise InputError(f"it has format {results['format']!r:.20}, not {RESULTS_FORMAT}")
+        check_format(results)
         for claim in _listed(results, "claims"):
             _check_claim(claim)
         for worst_case in _listed(results, "worst_cases") if "worst_cases" in results else ():

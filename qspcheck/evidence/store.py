@@ -1,26 +1,24 @@
 """The folder of stored counterexamples. A file that cannot be read is never written over."""
 
 import json
+import os
 import sys
 import unicodedata
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from qspcheck.errors import InputError
 from qspcheck.evidence import checker
-from qspcheck.evidence.forms import MALFORMED, tidy, tidy_case, told
+from qspcheck.evidence.forms import MALFORMED, check_format, tidy, tidy_case, tidy_instance, told
 from qspcheck.evidence.order import simplicity
 from qspcheck.evidence.verdict import Verdict
 from qspcheck.evidence.witness import Description, Witness
-from qspcheck.evidence.worst import read_worst
 from qspcheck.inputs.atomic import write_atomically
 from qspcheck.inputs.json_text import parse_json
 from qspcheck.inputs.names import check_name, is_device
 from qspcheck.inputs.text import read_text
-from qspcheck.problem.constraints import require_enumerable
-from qspcheck.problem.instance import Case
 
-FORMAT = 1
 _LINE = 100
 
 
@@ -44,33 +42,35 @@ def _layout(value: Any, indent: str = "") -> str:
 def document(claim: Description, witness: Witness) -> dict[str, Any]:
     described = {"statement": claim.statement, "source": claim.source, "domain": claim.domain}
     said = {"found_by": witness.found_by, "violation": witness.violation}
-    proved = {"instance": witness.instance, "certificate": witness.certificate}
+    facts = {"instance": witness.instance, "certificate": witness.certificate}
     if witness.worst:
-        said, proved = {}, proved | {"worst_case": _lasting(witness.worst)}
-    return {"format": FORMAT, "claim": claim.name, **described, **said, **proved}
+        said, facts["worst_case"] = {}, _lasting(witness.worst)
+    return {"format": checker.format_of(facts), "claim": claim.name, **described, **said, **facts}
 
 
 def _lasting(worst: dict[str, Any]) -> dict[str, Any]:
-    """Without what one run proved, which depends on its effort."""
-    return {key: value for key, value in worst.items() if key != "sizes"}
+    """Without what belongs to one run: its proofs, and the points that the function returned."""
+    lasting = {"sense": worst["sense"]}
+    for key in ("cases", "set_aside") if "set_aside" in worst else ("cases",):
+        lasting[key] = [
+            {name: part for name, part in entry.items() if name not in ("proof", "points")}
+            for entry in worst[key]
+        ]
+    return lasting
 
 
 def _worst(data: dict[str, Any]) -> dict[str, Any]:
-    worst = read_worst(data["worst_case"], data["instance"])
+    worst = _lasting(data["worst_case"])
+    instances = [case["instance"] for case in worst["cases"]]
+    if worst["sense"] not in ("max", "min") or data["instance"] not in instances:
+        raise ValueError("a worst case has a sense, and its instance among its cases")
     for key in worst.keys() - {"sense"}:
-        # A proof belongs to a run, so no file can vouch for one.
-        worst[key] = [tidy_case({k: v for k, v in e.items() if k != "proof"}) for e in worst[key]]
+        worst[key] = list(map(tidy_case, worst[key]))
     return worst
 
 
-def _parse(text: str, wanted: str | None) -> Stored:
-    data = parse_json(text)
-    version = data.get("format") if isinstance(data, dict) else None
-    if type(version) is int and version > FORMAT:
-        raise InputError(f"it has format {version}, from a newer qspcheck; this one knows {FORMAT}")
-    if type(version) is not int or version != FORMAT:
-        hint = "" if version is None else ", written just so"
-        raise InputError(f'it lacks "format": {FORMAT}' + hint)
+def _parse(data: Any, wanted: str | None) -> Stored:
+    check_format(data)
     if not isinstance(name := data.get("claim"), str):
         raise InputError(f'it lacks "claim": "{wanted or "NAME"}"')
     if name != (wanted or name):
@@ -78,41 +78,36 @@ def _parse(text: str, wanted: str | None) -> Stored:
     check_name(name)
     part = "instance"
     try:
-        case = Case.from_json(data["instance"])
+        instance = tidy_instance(data["instance"])
         part = "worst case"
         worst = _worst(data) if "worst_case" in data else None
     except MALFORMED as error:
         raise InputError(f"its {part} is damaged ({told(error)})") from None
-    require_enumerable(case.p.n)
-    texts = {key: value for key, value in data.items() if isinstance(value, str)}
-    claim = Description(name, texts.get("statement", ""), texts.get("source"), texts.get("domain"))
+    text = {key: value for key, value in data.items() if isinstance(value, str)}.get
+    claim = Description(name, text("statement", ""), text("source"), text("domain"))
+    certificate = tidy(data.get("certificate", {}))
     return Stored(
         claim._replace(sense=worst["sense"], expect="measured") if worst else claim,
-        Witness(
-            case.to_json(),
-            tidy(data.get("certificate", {})),
-            texts.get("violation", ""),
-            texts.get("found_by"),
-            worst,
-        ),
+        Witness(instance, certificate, text("violation", ""), text("found_by"), worst),
     )
-
-
-def _is_outdated(old: Stored, worst: dict[str, Any], is_damaged: bool) -> bool:
-    """Damage alone is no reason to write over a file. A worse value is."""
-    before, now = old.witness.worst or {}, _lasting(worst)
-    if not is_damaged:
-        return before != now
-    return [k["value"] for k in before["cases"]] != [k["value"] for k in now["cases"]]
 
 
 def read_stored(path: Path, name: str | None = None) -> Stored:
     """A damaged file, or one of another claim than `name`, raises an InputError that names it."""
     text = read_text(path, checker.MAX_BYTES)
     try:
-        return _parse(text, name)
+        return _parse(parse_json(text), name)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+
+
+def _why_better(ours: Witness, old: Witness, is_damaged: bool) -> str | None:
+    """Damage alone is no reason to write over a file. A worse value or a smaller witness is."""
+    if not (ours.worst and old.worst):
+        return "ours is smaller" if simplicity(ours.case) < simplicity(old.case) else None
+    before, now = ([case["value"] for case in worst["cases"]] for worst in (old.worst, ours.worst))
+    is_new = before != now if is_damaged else old.worst != _lasting(ours.worst)
+    return "ours is worse" if is_new else None
 
 
 class Store:
@@ -124,14 +119,20 @@ class Store:
         path = self.folder / f"{name}.json"
         # Such a name gets a hyphen on every system, so that a store can be copied to Windows. The
         # first release stored it without one.
-        if is_device(name) and (sys.platform == "win32" or not path.exists()):
+        if is_device(name) and (sys.platform == "win32" or not os.path.exists(path)):
             return self.folder / f"{name}-.json"
         return path
 
     def read(self, name: str) -> Stored | None:
         """None if there is no such file. A damaged one raises an InputError that names it."""
         path = self.path(name)
-        return read_stored(path, name) if path.exists() else None
+        try:
+            path.stat()
+        except (FileNotFoundError, NotADirectoryError):
+            return None
+        except OSError:
+            pass  # Such as a folder that cannot be entered. Reading names the cause.
+        return read_stored(path, name)
 
     def names(self) -> list[str]:
         # A disk of macOS may keep an accent apart from its letter.
@@ -145,11 +146,8 @@ class Store:
         """Every file that can be read. A damaged one is reported when its own claim is run."""
         found = {}
         for name in self.names():
-            try:
-                if stored := self.read(name):
-                    found[name] = stored
-            except InputError:
-                continue
+            with suppress(InputError):
+                found[name] = read_stored(self.path(name), name)
         return found
 
     def update(self, verdict: Verdict) -> bool:
@@ -166,26 +164,11 @@ class Store:
             verdict.notes.append(f"{path} holds {other}, so it was left as it is; move it away.")
             return False
         damage = old and not verdict.stale and checker.verify(str(path)).get("problem")
-        if (
-            witness
-            and witness.worst
-            and (not old or _is_outdated(old, witness.worst, bool(damage)))
-        ):
+        why = old and witness and (verdict.stale or _why_better(witness, old.witness, bool(damage)))
+        if witness and (why or not old):
             write_atomically(path, _layout(document(verdict.claim, witness)) + "\n")
             if old:
-                verdict.notes.append(f"{path} was updated: {verdict.stale or 'ours is worse'}.")
-            return True
-        is_comparable = not verdict.claim.sense
-        is_smaller = (
-            is_comparable
-            and old
-            and witness
-            and simplicity(witness.case) < simplicity(old.witness.case)
-        )
-        if witness and (not old or verdict.stale or is_smaller):
-            write_atomically(path, _layout(document(verdict.claim, witness)) + "\n")
-            if old:
-                verdict.notes.append(f"{path} was replaced: {verdict.stale or 'ours is smaller'}.")
+                verdict.notes.append(f"{path} was replaced: {why}.")
             return True
         if old and verdict.stale:
             verdict.notes.append(f"{path} was left, but can be deleted: {verdict.stale}.")

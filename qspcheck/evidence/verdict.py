@@ -1,6 +1,6 @@
 """One verdict from the findings of all shares, saying no more than they covered."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -8,19 +8,12 @@ from qspcheck.domain import Size
 from qspcheck.evidence.finding import Finding
 from qspcheck.evidence.order import simplicity
 from qspcheck.evidence.phrases import counted, size_in_words
-from qspcheck.evidence.proof import (
-    Proof,
-    Proved,
-    corner_of,
-    decided_by,
-    empty_sizes,
-    join,
-    size_json,
-)
+from qspcheck.evidence.proof import Proved, corner_of, decided_by, empty_sizes, join, size_json
 from qspcheck.evidence.tally import Tally
 from qspcheck.evidence.witness import Description, Witness
+from qspcheck.evidence.worst import Entry, summary
 
-RESULTS_FORMAT = 1
+RESULTS_FORMAT = 1  # MOVED: checker.format_of(results)
 # Fewer instances than this support "holds" only if a tenth of all tries met the premises.
 ENOUGH = 100
 NOT_EXACT = "floats took part"
@@ -35,12 +28,13 @@ IN_A_PROOF = (
 class Verdict:
     claim: Description
     verdict: str = "inconclusive"
-    evidence: str = ""
+    """Or "error". Else "holds" or "refuted" for a claim, and "measured" for a worst case."""
     seconds: float = 0.0
     sizes: dict[Size, int] = field(default_factory=dict)
     ranks: dict[int, int] = field(default_factory=dict)
     matrices: int = 0
     """How many distinct matrices met the premises."""
+    tries: int = 0
     every_matrix: Size | None = None
     """Up to this size every matrix was seen, in one order of its rows and columns at least."""
     proof: Proved = field(default_factory=Proved)
@@ -49,6 +43,9 @@ class Verdict:
     smallest: bool = False
     exact: bool = True
     stale: str | None = None
+    cut_short: str | None = None
+    """Why some of the work was not done."""
+    caveats: list[str] = field(default_factory=list)
     error: str | None = None
     error_instance: dict[str, Any] | None = None
     file: str | None = None
@@ -66,105 +63,133 @@ class Verdict:
     def passed(self) -> bool:
         return self.verdict == self.claim.expect
 
+    @property
+    def entries(self) -> list[Entry]:
+        """A worst case's value at each width."""
+        return list(self.witness.worst["sizes"]) if self.witness and self.witness.worst else []
+
+    @property
+    def searched(self) -> str:
+        columns, rows = map(max, zip(*self.sizes, (0, 0)))
+        return f"{counted(self.checked, 'instance')} up to {size_in_words((columns, rows))}"
+
+    @property
+    def evidence(self) -> str:
+        return "; ".join(dict.fromkeys(filter(None, [*self._findings(), *self.caveats])))
+
+    def _findings(self) -> Iterator[str]:
+        claim = self.claim
+        if self.error:
+            yield f"the {'function' if claim.sense else 'claim'} is broken"
+            return
+        if claim.sense:
+            yield summary(self.entries)
+        elif self.witness:
+            n, m = size = self.witness.case.size
+            what = f"{n}x{m} witness" if m else f"witness of {size_in_words(size)}"
+            rows = self.smallest and n > 1 and claim.max_rows
+            limit = f" up to {counted(rows, 'row')}" if rows else ""
+            yield f"{what}, smallest {'possible' if self.smallest else 'found'}{limit}"
+        if self.cut_short:
+            yield f"the run was cut short: {self.cut_short}"
+        elif self.verdict == "inconclusive":
+            met, tries = counted(self.checked, "instance"), counted(self.tries, "try", "tries")
+            few = f"only {met} met the premises, in {tries}"
+            yield "no instance was seen to meet the premises" if claim.sense else few
+        if self.sizes and not claim.sense and (self.cut_short or self.verdict == "holds"):
+            text = (
+                "" if self.witness or self.proof.is_full else "no counterexample in "
+            ) + self.searched
+            if claim.max_rows != 0:
+                text += f", on {counted(self.matrices, 'matrix', 'matrices')}"
+                if self.every_matrix and not self.proof.covers(self.every_matrix):
+                    text += f" (every shape up to {size_in_words(self.every_matrix)})"
+            yield text
+        stopped = self.proof.stopped
+        yield f"no further proof: {stopped}" if claim.sense and stopped else self.proof.words
+
     def to_json(self) -> dict[str, Any]:
-        witness = self.witness
+        common = self.claim.to_json() | {
+            key: getattr(self, key)
+            for key in ("verdict", "exact", "evidence", "file", "error", "error_instance", "notes")
+        }
+        common["seconds"], witness = round(self.seconds, 3), self.witness
+        if self.claim.sense:
+            del common["expect"]
+            return {**common, "sense": self.claim.sense, "sizes": self.entries}
         return {
-            **self.claim.to_json(),
-            "verdict": self.verdict,
-            "exact": self.exact,
+            **common,
             "checked": self.checked,
-            "seconds": round(self.seconds, 3),
             **self.proof.to_json(),
             "counterexample": witness and witness.instance,
-            "evidence": self.evidence,
-            "violation": witness and witness.violation,
             "violation_in_words": (witness and witness.in_words) or None,
-            "found_by": witness and witness.found_by,
-            "certificate": witness and witness.certificate,
-            "lps": witness and witness.lps,
+            **{
+                key: witness and getattr(witness, key)
+                for key in ("violation", "found_by", "certificate", "lps")
+            },
             "example": self.example and self.example.to_json(),
             "smallest": self.smallest,
-            "file": self.file,
-            "error": self.error,
-            "error_instance": self.error_instance,
             "sizes": [{"columns": n, "rows": m, "count": k} for (n, m), k in self.sizes.items()],
             "matrices": self.matrices,
             "every_matrix": size_json(self.every_matrix),
             "ranks": [{"rank": rank, "count": k} for rank, k in sorted(self.ranks.items())],
-            "notes": self.notes,
         }
 
 
-def _refute(verdict: Verdict, findings: Sequence[Finding]) -> None:
-    witnesses = [finding.witness for finding in findings if finding.witness]
-    verdict.verdict = "refuted"
-    verdict.witness = witness = min(witnesses, key=lambda witness: simplicity(witness.case))
-    size = witness.case.size
-    verdict.example = next((finding.example for finding in findings if finding.example), None)
-    verdict.smallest = verdict.exact and any(
-        f.smallest and f.witness and f.witness.case.size == size for f in findings
-    )
-    what = f"{size_in_words(size)} witness" if size[1] else f"witness of {size_in_words(size)}"
-    verdict.evidence = f"{what}, smallest {'possible' if verdict.smallest else 'found'}"
-    if verdict.smallest and size[0] > 1 and (rows := verdict.claim.max_rows):
-        verdict.evidence += f" up to {counted(rows, 'row')}"
+def _gathered(claim: Description, findings: Sequence[Finding], tally: Tally) -> Verdict:
+    verdict = Verdict(claim, sizes=tally.sizes(), ranks=dict(tally.ranks))
+    verdict.matrices, verdict.tries = tally.matrix_count(), verdict.checked + tally.unmet
+    for finding in findings:
+        verdict.seconds = max(verdict.seconds, finding.seconds)
+        verdict.exact &= finding.exact
+        verdict.stale = verdict.stale or finding.stale
+        verdict.cut_short = verdict.cut_short or finding.cut_short
+        verdict.example = verdict.example or finding.example
+        verdict.caveats += [k for k in finding.caveats if k not in verdict.caveats]
+        verdict.notes += [k for k in finding.notes if k not in verdict.notes]
+    return verdict
 
 
-def _support(verdict: Verdict, findings: Sequence[Finding], tally: Tally) -> None:
-    tries = verdict.checked + tally.unmet
-    proofs = [f.proof for f in findings] if verdict.exact else [Proof(stopped=NOT_EXACT)]
-    checked, proved = verdict.checked, join(proofs, verdict.sizes)
-    if not (proved or checked >= ENOUGH or 0 < tries <= 10 * checked):
-        met, among = counted(checked, "instance"), counted(tries, "try", "tries")
-        verdict.evidence = f"only {met} met the premises, in {among}"
-        verdict.evidence += f"; {proved.words}" * (not tries and bool(proved.words))
-        return
-    verdict.verdict, verdict.proof = "holds", proved
-    decided = decided_by(proofs).up_to_order
-    verdict.every_matrix = seen = corner_of(
-        tally.listed | decided, list(verdict.sizes), empty_sizes(proofs)
-    )
-    columns, rows = map(max, zip(*verdict.sizes))
-    verdict.evidence = f"{counted(checked, 'instance')} up to {size_in_words((columns, rows))}"
-    if rows:
-        verdict.evidence += f", on {counted(verdict.matrices, 'matrix', 'matrices')}"
-    if rows and seen and not proved.covers(seen):
-        verdict.evidence += f" (every shape up to {size_in_words(seen)})"
-    if proved.words:
-        verdict.evidence += f"; {proved.words}"
+def _take_proof(verdict: Verdict, findings: Sequence[Finding], tally: Tally) -> None:
+    claim, proofs = verdict.claim, [finding.proof for finding in findings if verdict.exact]
+    limits = (claim.max_columns, claim.max_rows or 0) if claim.max_columns else None
+    proved = join(proofs, verdict.sizes, limits)._replace(unknowns=claim.unknowns)
+    verdict.proof = proved if verdict.exact else Proved(stopped=NOT_EXACT)
+    seen = tally.listed | decided_by(proofs).up_to_order
+    verdict.every_matrix = corner_of(seen, list(verdict.sizes), empty_sizes(proofs))
 
 
 def merge(claim: Description, findings: Sequence[Finding], shares: int) -> Verdict:
     """`findings` may lack some `shares`, or hold unfinished ones. Their tallies are used up."""
-    finished = [finding for finding in findings if finding.complete]
-    tally = Tally()
-    for finding in finished:
-        if finding.tally:
-            tally.absorb(finding.tally)
-    verdict = Verdict(claim, sizes=tally.sizes(), ranks=dict(tally.ranks))
-    verdict.matrices = tally.matrix_count()
-    verdict.seconds = max((finding.seconds for finding in findings), default=0.0)
-    verdict.stale = next((finding.stale for finding in findings if finding.stale), None)
-    verdict.exact = all(finding.exact for finding in findings)
-    decided = decided_by([finding.proof for finding in findings])
-    witnesses = (f.witness for f in findings if f.witness and decided.covers(f.witness.case.size))
-    errors = [Finding(error=IN_A_PROOF, error_instance=witness.instance) for witness in witnesses]
+    tally, tallies = Tally(), [finding.tally for finding in findings if finding.tally]
+    for packed in tallies:
+        tally.absorb(packed)
+    verdict = _gathered(claim, findings, tally)
+    if (lost := shares - sum(finding.complete for finding in findings)) > 0:
+        # A lost share may hold the counterexample, which may even be what killed its worker.
+        what = "it was" if shares == 1 else f"{lost} of {shares} shares of the work were"
+        verdict.cut_short = verdict.cut_short or f"{what} interrupted or lost"
+    witnesses = [finding.witness for finding in findings if finding.witness]
+    decided = decided_by([] if claim.sense else [finding.proof for finding in findings])
+    clashes = (k for k in witnesses if decided.covers(k.case.size))
+    errors = [Finding(error=IN_A_PROOF, error_instance=witness.instance) for witness in clashes]
     if broken := next((finding for finding in (*findings, *errors) if finding.error), None):
-        verdict.verdict, verdict.evidence = "error", "the claim is broken"
+        verdict.verdict = "error"
         verdict.error, verdict.error_instance = broken.error, broken.error_instance
-    elif any(finding.witness for finding in findings):
-        _refute(verdict, findings)
-    elif cause := next((finding.cut_short for finding in findings if finding.cut_short), None):
-        verdict.evidence = f"the run was cut short: {cause}"
-    elif len(finished) < shares:
-        # The lost share may hold the counterexample, which may even be what killed its worker.
-        verdict.evidence = (
-            f"{shares - len(finished)} of {shares} shares of the work were interrupted or lost; "
-            f"the others checked {counted(verdict.checked, 'instance')}"
-        )
-    else:
-        _support(verdict, finished, tally)
-    for caveat in dict.fromkeys(caveat for finding in findings for caveat in finding.caveats):
-        verdict.evidence += f"; {caveat}"
-    verdict.notes += dict.fromkeys(note for finding in findings for note in finding.notes)
+        return verdict
+    verdict.witness = witness = min(witnesses, key=lambda k: simplicity(k.case), default=None)
+    if claim.sense:
+        if verdict.entries and not verdict.cut_short:
+            verdict.verdict, verdict.proof = "measured", Proved(stopped=findings[0].proof.stopped)
+        return verdict
+    # An interrupted share has told how far it came. Of a lost one, not even the grade is known.
+    if len(tallies) >= shares if verdict.cut_short else not witness:
+        _take_proof(verdict, findings, tally)
+    if witness:
+        least = [f.witness.case.size for f in findings if f.witness and f.smallest]
+        verdict.verdict, verdict.smallest = "refuted", verdict.exact and witness.case.size in least
+    elif not verdict.cut_short and (
+        verdict.proof or verdict.checked >= ENOUGH or 0 < verdict.tries <= 10 * verdict.checked
+    ):
+        verdict.verdict = "holds"
     return verdict

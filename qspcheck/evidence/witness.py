@@ -1,9 +1,26 @@
 """A counterexample with all that is said about it, as plain data for files and for xdist."""
 
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from qspcheck.evidence.words import grade_in_words, in_words, kind_of
+from qspcheck.evidence.phrases import stored_in_words
 from qspcheck.problem.instance import Case
+
+
+def kind_of(instance: Mapping[str, Any]) -> str:
+    """What one of its solutions is called."""
+    return str(instance["kind"]) if instance["A"] else "point"
+
+
+def grade_in_words(exact: bool | None, floats: str | None = None) -> str:
+    if exact is None:
+        return "not known, as the function was not run again. The certificate is exact."
+    if exact:
+        return "exact. Every number was rational, or lay in a range that is certain to hold it."
+    return (
+        f"floating point{f' ({floats})' if floats else ''}. Floats that qspcheck cannot follow "
+        "took part, so nothing is proved, and no witness is known to be smallest."
+    )
 
 
 class Witness(NamedTuple):
@@ -40,7 +57,7 @@ class Witness(NamedTuple):
 
     @property
     def in_words(self) -> str:
-        return self.words or in_words(self.violation, kind_of(self.instance))
+        return self.words or stored_in_words(self.violation, kind_of(self.instance))
 
 
 class Description(NamedTuple):

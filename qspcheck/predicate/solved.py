@@ -1,23 +1,28 @@
-"""The LPs that a function solves on one case, under the names that its own code has for them."""
+"""The LPs and the runs of the algorithm that a function solves, under its own names for them."""
 
 from collections.abc import Iterator
+from contextlib import AbstractContextManager
 from types import FrameType
 from typing import Any
 
-from qspcheck.predicate.judge import Judge
 from qspcheck.predicate.profiling import profiled
 from qspcheck.predicate.rewriting.compiling import is_rewritten
 from qspcheck.problem.algorithm import Run, saxena_arora
 from qspcheck.problem.expressions import Expression
-from qspcheck.problem.general_lp import solve_lp
-from qspcheck.problem.instance import Case, Instance
+from qspcheck.problem.general_lp import OWN_RELAXATION, Solved, solve_lp
+from qspcheck.problem.instance import Instance
 from qspcheck.problem.model import Model, Solution, indexed
 from qspcheck.problem.numbers import dot, plain
 from qspcheck.problem.relaxation import Relaxation
-from qspcheck.problem.solved import OWN_RELAXATION, Solved
 
-_MAX_KEPT = 8
+_MAX_LPS = 8
+_MAX_RUNS = 4
 _MAX_DEPTH = 3
+_SOLVERS = [f.__code__ for f in (Solution.__init__, solve_lp, Instance.relaxation, saxena_arora)]
+
+
+def _sign(p: Instance) -> int:
+    return 1 if p.kind == "cover" else -1
 
 
 def _functions_around(frame: FrameType | None) -> Iterator[FrameType]:
@@ -37,12 +42,30 @@ def _held(value: Any, keys: tuple[Any, ...] = ()) -> Iterator[tuple[tuple[Any, .
             yield from _held(part, (*keys, *(key if type(key) is tuple else [key])))
 
 
-class _Watcher:
-    def __init__(self, case: Case) -> None:
-        self._p = case.p
+class Watcher:
+    def __init__(self, p: Instance) -> None:
+        self._p = p
         self._names: dict[int, tuple[str, object]] = {}
         """By id. The thing is kept too, so that no other gets its id."""
-        self.solved: list[Solved] = []
+        self._solved: list[Solved] = []
+        self.runs: list[Run] = []
+        """The last few on the instance itself."""
+
+    def watching(self) -> AbstractContextManager[None]:
+        return profiled(self._note)
+
+    @property
+    def lps(self) -> list[Solved]:
+        """The last few that differ. Those that share a name are numbered."""
+        solved = self._solved
+        distinct = [lp for k, lp in enumerate(solved) if lp not in solved[:k][-_MAX_LPS:]]
+        names = [lp.name for lp in distinct]
+        for k, lp in enumerate(distinct):
+            if (count := names.count(lp.name)) > 1:
+                distinct[k] = lp._replace(
+                    name=f"{lp.name}, {names[: k + 1].count(lp.name)} of {count}"
+                )
+        return distinct[-_MAX_LPS:]
 
     def _learn_names(self, frame: FrameType) -> None:
         """A dict is where variables are born; a plain name may be only a loop's."""
@@ -65,52 +88,34 @@ class _Watcher:
         sign, constant = solution._sign, solution._objective._constant
         return Solved(name, sign, solution._solved, names or ["v1"], solution._program, constant)
 
-    def _of_relaxation(self, p: Instance, box: bool, answer: Any, place: str) -> Solved:
-        call = f"`{self._name(p) or 'q'}.relaxation({'box=True' * bool(box)})`{place}"
-        name = OWN_RELAXATION if p == self._p and not box else call
-        return Solved(name, 1 if p.kind == "cover" else -1, answer)
-
-    def _of_run(self, p: Instance, run: Run) -> Iterator[Solved]:
-        """A run on the case's own instance is in the certificate."""
-        sign = 1 if p.kind == "cover" else -1
-        for k, step in enumerate(run.steps if p != self._p else (), 1):
-            value = None if step.x is None else plain(dot(step.gradient, step.x))
-            name = f"the algorithm's LP {k} on `{self._name(p) or 'q'}`"
-            yield Solved(name, sign, Relaxation(step.status, value, step.x, step.dual, step.ray))
-
-    def note(self, frame: FrameType, event: str, result: Any) -> None:
+    def _note(self, frame: FrameType, event: str, result: Any) -> None:
         code = frame.f_code
         if event != "return" or not (is_rewritten(code) or code in _SOLVERS):
             return
         around = list(_functions_around(frame))
-        for function in around if code in _SOLVERS else [frame] * (frame in around):
+        for function in around if code in _SOLVERS else {frame}.intersection(around):
             self._learn_names(function)
         local, place = frame.f_locals, f" in `{around[0].f_code.co_name}`" if around else ""
         if code is Solution.__init__.__code__ and hasattr(local["self"], "_solved"):
-            self.solved.append(self._of_model(local["self"], place))
-        elif code is solve_lp.__code__ and result is not None:
-            self.solved.append(Solved(f"`solve_lp`{place}", 1, result, None, local["program"]))
-        elif code is Instance.relaxation.__code__ and result is not None:
-            self.solved.append(self._of_relaxation(local["self"], local["box"], result, place))
-        elif code is saxena_arora.__code__ and result is not None:
-            self.solved += self._of_run(local["p"], result)
+            self._solved.append(self._of_model(local["self"], place))
+        elif result is None:
+            return
+        elif code is solve_lp.__code__:
+            self._solved.append(Solved(f"`solve_lp`{place}", 1, result, None, local["program"]))
+        elif code is Instance.relaxation.__code__:
+            p, box = local["self"], "box=True" if local["box"] else ""
+            call = f"`{self._name(p) or 'q'}.relaxation({box})`{place}"
+            name = OWN_RELAXATION if p == self._p and not box else call
+            self._solved.append(Solved(name, _sign(p), result))
+        elif code is saxena_arora.__code__:
+            self._note_run(local["p"], result)
 
-
-_SOLVERS = [f.__code__ for f in (Solution.__init__, solve_lp, Instance.relaxation, saxena_arora)]
-
-
-def lps_solved(judge: Judge, case: Case) -> list[Solved]:
-    """The last few that differ. Those that share a name are numbered."""
-    watcher = _Watcher(case)
-    with profiled(watcher.note):
-        judge.run_plainly(case)
-    distinct = [
-        lp for k, lp in enumerate(watcher.solved) if lp not in watcher.solved[:k][-_MAX_KEPT:]
-    ]
-    names = [lp.name for lp in distinct]
-    return [
-        lp._replace(name=f"{lp.name}, {names[:k].count(lp.name) + 1} of {names.count(lp.name)}")
-        if names.count(lp.name) > 1
-        else lp
-        for k, lp in list(enumerate(distinct))[-_MAX_KEPT:]
-    ]
+    def _note_run(self, p: Instance, run: Run) -> None:
+        if p == self._p:
+            self.runs = [*self.runs, run][-_MAX_RUNS:]
+            return
+        for k, step in enumerate(run.steps, 1):
+            value = None if step.x is None else plain(dot(step.gradient, step.x))
+            answer = Relaxation(step.status, value, step.x, step.dual, step.ray)
+            name = f"the algorithm's LP {k} on `{self._name(p) or 'q'}`"
+            self._solved.append(Solved(name, _sign(p), answer))

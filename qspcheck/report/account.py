@@ -1,149 +1,310 @@
-"""The account of why a witness refutes a claim, in blocks that any format can write."""
+"""The one account of a witness, a worst case or a verdict, in blocks that any format can write."""
 
+import json
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from textwrap import fill
 from typing import Any
 
 from qspcheck.evidence.phrases import counted, size_in_words
+from qspcheck.evidence.verdict import Verdict
 from qspcheck.evidence.witness import Description, Witness
-from qspcheck.report.blocks import Block, Heading, Matrices, Paragraph, Table, printable
-from qspcheck.report.lps import point, told
+from qspcheck.evidence.worst import PROOF_WORDS, UNBOUNDED, Entry, runs_of, summary
+from qspcheck.problem.constraints import RELATION
+from qspcheck.problem.numbers import written
+from qspcheck.report.blocks import Block, Heading, Matrices, Paragraph, Table, maths, printable
+from qspcheck.report.terminal import plain_text
 
-PROBLEMS = {
-    "cover": "minimise f(x) = cx + x'Dx subject to Ax >= 1",
-    "pack": "maximise f(x) = cx + x'Dx subject to Ax <= 1",
-    "partition": "maximise f(x) = cx + x'Dx subject to Ax = 1",
+Data = dict[str, Any]
+
+GRADE = "Arithmetic"
+_MAX_ROWS_WRITTEN_OUT = 4
+_MAX_ZEROS = 12
+_MAX_SOLUTIONS_IN_A_VERDICT = 16
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+_COUNTED_AS = {
+    "refuted": "false",
+    "proved": "proved within the size limits",
+    "searched": "with no counterexample found",
+    "undecided": "with no verdict",
 }
 
 
-def size_of(instance: dict[str, Any]) -> str:
+def group(verdict: str, is_proved_in_full: bool) -> str:
+    if verdict == "holds":
+        return "proved" if is_proved_in_full else "searched"
+    return verdict if verdict in ("refuted", "measured") else "undecided"
+
+
+def headline(claims: Counter[str], worst_cases: int) -> str:
+    """`claims` are counted by `group`."""
+    each = ", ".join(f"{claims[key]} {words}" for key, words in _COUNTED_AS.items() if claims[key])
+    sentences = [f"{counted(claims.total(), 'claim')}: {each}."] if claims else []
+    if worst_cases:
+        sentences.append(f"{counted(worst_cases, 'worst case')}.")
+    return " ".join(sentences)
+
+
+def size_of(instance: Data) -> str:
     return size_in_words((len(instance["c"]), len(instance["A"])))
 
 
-def instance_matrices(instance: dict[str, Any]) -> Matrices:
-    named = {"A": instance["A"]} if instance["A"] else {}
-    named |= {"c": [instance["c"]], "D": instance["D"]}
-    if "start" in instance:
-        named["start"] = [instance["start"]]
-    for name, value in instance.get("forall", {}).items():
-        row = value if isinstance(value, list) else [value]
-        is_matrix = bool(row) and isinstance(row[0], list)
-        named[f"forall {name}" if name in named else printable(name)] = row if is_matrix else [row]
-    return Matrices(named)
+def _point(entries: Sequence[object]) -> str:
+    return maths(f"({', '.join(map(str, entries))})")
 
 
-def instance_blocks(instance: dict[str, Any]) -> list[Block]:
-    kind = instance["kind"]
-    problem = Paragraph(PROBLEMS[kind], f"{kind.title()}ing")
-    if not instance["A"]:
-        problem = Paragraph(
-            f"{problem.text.partition(' subject')[0]} over all 0-1 points", "Unconstrained"
-        )
-    return [problem, instance_matrices(instance)]
-
-
-def _solutions(witness: Witness, limit: int | None) -> list[Block]:
-    rows, optimum = witness.certificate["solutions"], witness.certificate["optimum"]
-    shown = rows
-    if limit is not None and len(rows) > limit:
-        shown = [row for row in rows if row["prime"] or row["value"] == optimum][:limit]
-    table = [("0-1 solution x", "f(x)", "prime?", "optimal?")] + [
-        (point(r["x"]), str(r["value"]), "prime" * r["prime"], "optimal" * (r["value"] == optimum))
-        for r in shown
+def _row(weights: Sequence[object], relation: str, bound: object) -> str:
+    """As in 3x1 + (1/2)x2 <= 4."""
+    terms = [
+        f"{a}x{j}" if isinstance(a, int) else f"({a})x{j}" for j, a in enumerate(weights, 1) if a
     ]
-    # With no rows, to be prime says nothing.
-    header, *cells = table if witness.instance["A"] else [(*row[:2], row[3]) for row in table]
-    blocks: list[Block] = [Table(header, cells)]
+    total = re.sub(r"\b1x", "x", " + ".join(terms)).replace("+ -", "- ")
+    return maths(f"{total} {relation} {bound}")
+
+
+def problem(instance: Data) -> Paragraph:
+    kind, A = instance["kind"], instance["A"]
+    goal = ("minimise " if kind == "cover" else "maximise ") + maths("f(x) = cx + x'Dx")
+    if not A:
+        return Paragraph(f"{goal} over all 0-1 points", "Unconstrained")
+    rows = maths(f"Ax {RELATION[kind]} {'b' if 'b' in instance else 1}")
+    is_weighted = "b" in instance or any(a not in (0, 1) for row in A for a in row)
+    if is_weighted and len(A) <= _MAX_ROWS_WRITTEN_OUT:
+        bounds = instance.get("b", [1] * len(A))
+        rows = ", ".join(_row(row, RELATION[kind], bound) for row, bound in zip(A, bounds))
+        rows = re.sub(r"x\d+", lambda variable: variable[0].translate(_SUBSCRIPTS), rows)
+    return Paragraph(f"{goal} subject to {rows}", f"{kind.title()}ing")
+
+
+def instance_matrices(instance: Data) -> Matrices:
+    parts = {key: instance[key] for key in ("A", "b", "c", "D", "start") if instance.get(key)}
+    for name, value in instance.get("forall", {}).items():
+        parts[f"forall {name}" if name in parts else printable(name)] = value
+    rows = {name: part if isinstance(part, list) else [part] for name, part in parts.items()}
+    return Matrices(
+        {k: row if row and isinstance(row[0], list) else [row] for k, row in rows.items()}
+    )
+
+
+def instance_blocks(instance: Data) -> list[Block]:
+    return [problem(instance), instance_matrices(instance)]
+
+
+def _solutions(witness: Witness, limit: int | None) -> Iterator[Block]:
+    rows = shown = witness.certificate["solutions"]
+    optimum = witness.certificate["optimum"]
+    if limit and len(rows) > limit:
+        shown = [row for row in rows if row["prime"] or row["value"] == optimum][:limit]
+    columns = {
+        "0-1 solution x": [_point(row["x"]) for row in shown],
+        "f(x)": [maths(row["value"]) for row in shown],
+        "prime?": ["prime" if row["prime"] else "" for row in shown],
+        "optimal?": ["optimal" if row["value"] == optimum else "" for row in shown],
+    }
+    if not witness.instance["A"]:
+        del columns["prime?"]  # With no rows, to be prime says nothing.
+    yield Table(list(columns), list(zip(*columns.values())))
     if hidden := len(rows) - len(shown):
-        more = counted(hidden, "more solution is", "more solutions are")
-        blocks.append(Paragraph(f"{more} not shown."))
-    return blocks
+        yield Paragraph(f"{counted(hidden, 'more solution is', 'more solutions are')} not shown.")
 
 
-def own_relaxation(witness: Witness) -> dict[str, Any]:
+def own_relaxation(witness: Witness) -> Data:
     """Empty where the claim is about other LPs, or there are no constraints to relax."""
     is_shown = witness.instance["A"] and not witness.solved
     return dict(witness.certificate.get("relaxation", {})) if is_shown else {}
 
 
-def _relaxation(witness: Witness) -> list[Block]:
-    certificate = witness.certificate
-    kinds = ["positive" if f["sign"] > 0 else "negative" for f in certificate["definite"]]
-    sentences = [f"The form x'Dx is {kinds[0]} semidefinite."] if len(kinds) == 1 else []
-    if relaxed := own_relaxation(witness):
-        sentences.append(
-            f"The relaxation has optimum {relaxed['value']}, at {point(relaxed['x'])}."
-            if relaxed["status"] == "optimal"
-            else f"The relaxation is unbounded along {point(relaxed['ray'])}."
-        )
-    return [Paragraph(" ".join(sentences))] if sentences else []
+def _place(lp: Data, key: str) -> str:
+    if "variables" not in lp:
+        return _point(lp[key])
+    is_sparse = lp[key].count(0) > _MAX_ZEROS
+    named = [f"`{name} = {x}`" for name, x in zip(lp["variables"], lp[key]) if x or not is_sparse]
+    return ", ".join([*named, "0 elsewhere"] if is_sparse else named)
 
 
-def _inequality(cut: dict[str, Any]) -> str:
-    terms = [
-        f"{'-' if a < 0 else '+'} {'' if abs(a) == 1 else abs(a)}x{j}"
-        for j, a in enumerate(cut["coefficients"], 1)
-        if a
-    ]
-    return f"{' '.join(terms).removeprefix('+ ')} >= {cut['bound']}"
+def _answer(lp: Data) -> str:
+    if lp["status"] == "optimal":
+        return f"has optimum {maths(lp['value'])}, at {_place(lp, 'x')}"
+    return (
+        f"is unbounded along {_place(lp, 'ray')}" if lp["status"] == UNBOUNDED else "is infeasible"
+    )
 
 
-def _run(run: dict[str, Any]) -> list[Block]:
+def _run(run: Data) -> Iterator[Block]:
     rows, at = [], run["start"]
     for k, step in enumerate(run["steps"], 1):
-        answer = point(step["x"]) if "x" in step else f"unbounded along {point(step['ray'])}"
-        rows.append((str(k), point(at), point(step["gradient"]), answer))
+        answer = _point(step["x"]) if "x" in step else f"unbounded along {_point(step['ray'])}"
+        rows.append((str(k), _point(at), _point(step["gradient"]), answer))
         at = step.get("x")
-    blocks: list[Block] = [
-        Paragraph(f"from {point(run['start'])}:", "The algorithm"),
-        Table(("LP", "formed at", "gradient", "LP solution"), rows),
-    ]
+    yield Paragraph(f"from {_point(run['start'])}:", "The algorithm")
+    yield Table(("LP", "formed at", "gradient", "LP solution"), rows)
     if run["ended"] == "unbounded":
-        return [*blocks, Paragraph("The last LP has no optimum, so the algorithm gives no answer.")]
-    answer = f"{point(run['x'])}, of value {run['value']}"
-    if run["ended"] == "binary":
-        return [
-            *blocks,
-            Paragraph(f"The last point repeats and is 0-1, so Step 5 returns {answer}."),
-        ]
-    cuts = [(str(k), _inequality(cut), point(cut["x"])) for k, cut in enumerate(run["cuts"], 1)]
-    return [
-        *blocks,
-        Paragraph(
-            "The last point repeats and is fractional, so Step 6 adds Gomory cuts to its LP:"
-        ),
-        Table(("cut", "inequality", "LP solution"), cuts),
-        Paragraph(f"Step 6 returns the prime solution {answer}."),
-    ]
+        yield Paragraph("The last LP has no optimum, so the algorithm gives no answer.")
+        return
+    lead = "The last point repeats and is 0-1, so Step 5 returns"
+    if run["ended"] != "binary":
+        yield Paragraph("The last point repeats and is fractional, so Step 6 adds Gomory cuts:")
+        cuts = [(_row(k["coefficients"], ">=", k["bound"]), _point(k["x"])) for k in run["cuts"]]
+        yield Table(("cut", "LP solution"), cuts)
+        lead = "Step 6 returns the prime solution"
+    yield Paragraph(f"{lead} {_point(run['x'])}, of value {maths(run['value'])}.")
 
 
-def violation_blocks(witness: Witness) -> list[Block]:
-    """In words first, with the code as a detail."""
+def witness_blocks(witness: Witness, max_solutions: int | None = None) -> Iterator[Block]:
+    yield from instance_blocks(witness.instance)
+    yield from _solutions(witness, max_solutions)
+    if len(definite := witness.certificate["definite"]) == 1:
+        sign = "positive" if definite[0]["sign"] > 0 else "negative"
+        yield Paragraph(f"The quadratic form is {sign} semidefinite.")
+    if relaxed := own_relaxation(witness):
+        yield Paragraph(f"The relaxation {_answer(relaxed)}.")
+    for lp in witness.solved:
+        yield Paragraph(f"{lp['name']}, which {_answer(lp)}.", f"{lp['sense'].title()}imised")
+    for run in witness.certificate["runs"]:
+        yield from _run(run)
+    # In words first, with the code as a detail.
     texts = filter(None, [witness.in_words, witness.violation])
-    return [Paragraph(text, label) for text, label in zip(texts, ("Violation", "In code"))]
+    yield from map(Paragraph, texts, ("Violation", "In code"))
 
 
-def witness_blocks(witness: Witness, max_solutions: int | None = None) -> list[Block]:
-    certificate = witness.certificate
+def entries_of(worst: Data) -> list[Entry]:
+    """A run's value at each width, then the stored cases that it did not reach: none is proved."""
+    sizes = worst.get("sizes", [])
+    widest = sizes[-1]["columns"] if sizes else 0
     return [
-        *instance_blocks(witness.instance),
-        *_solutions(witness, max_solutions),
-        *_relaxation(witness),
-        *(Paragraph(told(lp), "Solved") for lp in witness.solved),
-        *(block for run in certificate["runs"] for block in _run(run)),
-        *violation_blocks(witness),
+        *sizes,
+        *({**k, "proof": None} for k in worst.get("cases", ()) if k["columns"] > widest),
     ]
+
+
+def distinct(entries: Sequence[Entry]) -> list[Entry]:
+    """The entries whose instance is not that of a narrower one."""
+    return [next(alike) for _, alike in groupby(entries, lambda entry: entry["instance"])]
+
+
+def values_table(entries: Sequence[Entry], sense: str | None) -> Table:
+    rows = [
+        (
+            columns,
+            str(e["value"]),
+            "an instance" if e["attained"] else "a family",
+            PROOF_WORDS[e["proof"]],
+        )
+        for columns, e in runs_of(entries)
+    ]
+    return Table(
+        ("at most", f"{'least' if sense == 'min' else 'greatest'} value", "shown by", "status"),
+        rows,
+    )
+
+
+def case_blocks(entry: Entry, sense: str | None) -> Iterator[Block]:
+    told, member = f"The value is {maths(entry['value'])} on this instance.", ""
+    if family := entry.get("family"):
+        trend = f"tends to {maths(entry['value'])} as t grows"
+        if entry["value"] == UNBOUNDED:
+            trend = f"{'falls' if sense == 'min' else 'grows'} without bound"
+        since, member = maths(f"t >= {family['from']}"), f" at t = {family['t']}"
+        told = (
+            f"For every {since}, this instance meets the premises and has the value "
+            f"{maths(family['value'])}, which {trend}."
+        )
+    for name, x in entry.get("points", {}).items():
+        told += f" `{name}` returns {_point(x)}{member}."
+    yield Paragraph(told, size_of(entry["instance"]))
+    yield from instance_blocks(family or entry["instance"])
+
+
+def _worst_blocks(worst: Data, sense: str | None) -> Iterator[Block]:
+    entries = entries_of(worst)
+    yield values_table(entries, sense)
+    for entry in distinct(entries):
+        yield from case_blocks(entry, sense)
 
 
 def claim_blocks(claim: Description) -> list[Block]:
     domain = claim.domain and f"`{claim.domain}`"
-    labelled = {"Statement": claim.statement, "Source": claim.source, "Domain": domain}
-    return [Paragraph(text, label) for label, text in labelled.items() if text]
+    return labelled(Statement=claim.statement, Source=claim.source, Domain=domain)
 
 
-def account(witness: Witness, example: Witness | None, max_solutions: int | None) -> list[Block]:
-    blocks: list[Block] = []
-    for title, shown in (("Our counterexample", witness), ("The paper's example", example)):
-        if shown is not None:
-            key = " (columns x rows)" * bool(shown.instance["A"])
-            blocks.append(Heading(f"{title}: {size_of(shown.instance)}{key}"))
-            blocks += witness_blocks(shown, max_solutions)
-    return blocks
+def labelled(**texts: str | None) -> list[Block]:
+    return [Paragraph(text, label) for label, text in texts.items() if text]
+
+
+def stored_account(
+    claim: Description, witness: Witness, example: Witness | None, max_solutions: int | None = None
+) -> Iterator[Block]:
+    """Of whatever a file of the store holds: a counterexample, or a worst case."""
+    yield from claim_blocks(claim)
+    yield Paragraph(witness.grade, GRADE)
+    title = "Our counterexample"
+    if witness.worst:
+        yield from _worst_blocks(witness.worst, claim.sense)
+        family = next(k for k in witness.worst["cases"] if k["instance"] == witness.instance).get(
+            "family"
+        )
+        title = "The worst instance" + (f", at t = {family['t']}" if family else "")
+    for heading, shown in ((title, witness), ("The paper's example", example)):
+        if shown:
+            key = " (columns x rows)" if shown.instance["A"] else ""
+            yield Heading(f"{heading}: {size_of(shown.instance)}{key}")
+            yield from witness_blocks(shown, max_solutions)
+
+
+def remarks(name: str, witness: Witness) -> str:
+    """Lines for the comments of an exported script or model."""
+    blocks = [
+        Paragraph(f"{'The worst instance of' if witness.worst else 'A counterexample to'} {name}."),
+        problem(witness.instance),
+        *(
+            Paragraph(f"With {key} = {written(value)}.")
+            for key, value in witness.case.forall.items()
+        ),
+        *labelled(
+            Values=witness.worst and summary(entries_of(witness.worst)), Arithmetic=witness.grade
+        ),
+    ]
+    text = unicodedata.normalize("NFKC", plain_text(blocks))
+    return "\n".join(fill(line, 78) for line in text.splitlines())
+
+
+def _shown(verdict: Verdict) -> Iterator[Block]:
+    if verdict.error_instance:
+        yield from instance_blocks(verdict.error_instance)
+    elif verdict.witness and verdict.witness.worst:
+        yield from _worst_blocks(verdict.witness.worst, verdict.claim.sense)
+    elif verdict.witness:
+        yield from witness_blocks(verdict.witness, _MAX_SOLUTIONS_IN_A_VERDICT)
+
+
+def failure_text(verdict: Verdict) -> str:
+    """Why a claim failed under pytest."""
+    claim, witness = verdict.claim, verdict.witness
+    about = [*claim_blocks(claim), Paragraph(verdict.evidence, "Evidence")]
+    parts = [
+        f"{claim.name}: expected {claim.expect}, but the verdict is {verdict.verdict}",
+        verdict.error or plain_text(about),
+        plain_text(_shown(verdict)),
+    ]
+    if instance := witness.instance if witness else verdict.error_instance:
+        parts.append(f"As an instance file: {json.dumps(instance)}")
+    if verdict.file and not claim.sense:
+        parts.append(f'Stored as {verdict.file}. If the claim is false, write expect="refuted".')
+    return "\n\n".join(filter(None, parts))
+
+
+def verdict_blocks(verdict: Verdict) -> list[Block]:
+    """All that a verdict has to say, whether or not it is the expected one."""
+    claim = verdict.claim
+    surprise = "" if verdict.passed else f" (expected: {claim.expect})"
+    return [
+        Heading(f"{claim.name}: {verdict.verdict}{surprise}"),
+        *claim_blocks(claim),
+        *labelled(Evidence=verdict.evidence, Error=verdict.error),
+        *_shown(verdict),
+        *labelled(File=verdict.file),
+        *(Paragraph(note, "Note") for note in verdict.notes),
+    ]

@@ -1,11 +1,18 @@
 """The few kinds of thing that a page is made of. Each output format knows how to write them.
 
-All strings here are plain text, in which `backticks` mark code. Escaping is the writer's job.
+All strings here are plain text, in which `backticks` mark code and `maths()` marks a formula.
+Escaping is the writer's job.
 """
 
+import re
 import unicodedata
-from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import cycle, zip_longest
+from typing import NamedTuple
+
+# A private character, which no statement has a use for.
+_MATHS = "\ue000"
+_SPAN = re.compile(f"`([^`]+)`|{_MATHS}([^{_MATHS}]+){_MATHS}")
 
 
 class Heading(NamedTuple):
@@ -20,7 +27,7 @@ class Paragraph(NamedTuple):
 class Matrices(NamedTuple):
     """Named matrices side by side. A vector is a matrix of one row."""
 
-    named: Mapping[str, Sequence[Sequence[Any]]]
+    named: Mapping[str, Sequence[Sequence[object]]]
 
 
 class Table(NamedTuple):
@@ -31,30 +38,35 @@ class Table(NamedTuple):
 Block = Heading | Paragraph | Matrices | Table
 
 
-def printable(text: str) -> str:
+def maths(formula: object) -> str:
+    """A formula as it is typed, such as 2*t >= 1/2."""
+    return f"{_MATHS}{formula}{_MATHS}"
+
+
+def printable(text: str, kept: str = "") -> str:
     """One line, with no control character that could steer a terminal or break a file."""
-    visible = (" " if unicodedata.category(letter)[0] == "C" else letter for letter in text)
+    visible = (" " if unicodedata.category(k)[0] == "C" and k != kept else k for k in text)
     return " ".join("".join(visible).split())
 
 
-def spans(text: str) -> list[tuple[str, bool]]:
-    """The text in pieces, each with whether it is code. Unpaired backticks are only text."""
-    pieces = printable(text).split("`")
-    if len(pieces) % 2 == 0:
-        return [(printable(text), False)]
-    return [(piece, k % 2 == 1) for k, piece in enumerate(pieces) if piece]
+def spans(text: str) -> Iterator[tuple[str, str]]:
+    """The text in pieces, each with its style. An unpaired backtick is only text."""
+    pieces = _SPAN.split(printable(text, _MATHS))
+    for piece, style in zip(pieces, cycle(["text", "code", "maths"])):
+        if piece:
+            yield piece.replace(_MATHS, ""), style
 
 
 def matrix_lines(matrices: Matrices) -> list[str]:
     """The matrices in a fixed-width font."""
-    height = max(map(len, matrices.named.values()))
-    columns = []
+    parts = []
     for name, rows in matrices.named.items():
-        widths = [max(len(str(entry)) for entry in column) for column in zip(*rows)]
-        lines = [" ".join(str(entry).rjust(w) for entry, w in zip(row, widths)) for row in rows]
-        lines = [
-            f"{' ' * (len(name) + 3) if i else name + ' = '}[{line}]"
-            for i, line in enumerate(lines)
-        ]
-        columns.append(lines + [" " * len(lines[0])] * (height - len(lines)))
-    return ["    ".join(parts).rstrip() for parts in zip(*columns)]
+        # A space within an entry such as 1 + t would run it into its neighbours.
+        cells = [[str(entry).replace(" ", "") for entry in row] for row in rows]
+        widths = [max(map(len, column)) for column in zip(*cells)]
+        first, *rest = (f"[{' '.join(map(str.rjust, row, widths))}]" for row in cells)
+        parts.append([f"{name} = {first}", *rest])
+    return [
+        "    ".join(cell.rjust(len(part[0])) for cell, part in zip(line, parts)).rstrip()
+        for line in zip_longest(*parts, fillvalue="")
+    ]

@@ -1,121 +1,169 @@
-"""The report's small figures, as shapes that the template turns into SVG or a table."""
+"""The report's figures, as shapes that the template turns into SVG. Floats only draw."""
 
 from collections.abc import Sequence
 from fractions import Fraction
-from math import cos, pi, sin
+from itertools import pairwise
+from math import atan2, cos, pi, sin
 from typing import Any, NamedTuple
 
+import numpy as np
+
+from qspcheck.evidence.proof import Proved
+from qspcheck.evidence.witness import Witness
 from qspcheck.evidence.worst import UNBOUNDED, Entry
-from qspcheck.problem.numbers import from_json
+from qspcheck.problem.instance import Instance
+from qspcheck.problem.numbers import from_json, magnitude
+from qspcheck.report.account import own_relaxation
 
 Pixel = tuple[float, float]
 
+SIDE, MARGIN = 260, 34
 GRAPH_SIDE = 220
 PLOT_WIDTH, PLOT_HEIGHT = 320, 170
-_PLOT_MARGIN = 34
+_DOTS = 130
+_LEVELS = 9
 _MAX_LABEL = 9
+_FARTHEST = 10**6
 
 
-class Vertex(NamedTuple):
-    at: Pixel
-    label_at: Pixel
-    cost: str
-    is_chosen: bool
+class Picture(NamedTuple):
+    """Of a two-column witness."""
+
+    region: list[Pixel]
+    contours: str
+    """SVG path data, as the arrows and the ray are."""
+    ticks: list[tuple[int, Pixel]]
+    solutions: list[dict[str, Any]]
+    relaxed: Pixel | None
+    start: Pixel | None
+    arrows: list[str]
+    ray: str | None
 
 
-class Graph(NamedTuple):
-    vertices: list[Vertex]
-    edges: list[tuple[Pixel, Pixel]]
+def _on_page(across: float, up: float) -> Pixel:
+    """From the unit square."""
+    return round(MARGIN + SIDE * across, 1), round(MARGIN / 2 + SIDE * (1 - up), 1)
+
+
+def _region(p: Instance, reach: Fraction) -> list[Pixel]:
+    """Shrunk by `reach`, the part of the feasible region that is in view lies in the unit box."""
+    shrunk = p.replace(b=[bound / reach for bound in p.b])
+    corners = np.array(shrunk.vertices(box=True), float) / (1 if p.m else float(reach))
+    middle = corners.mean(axis=0)
+    return [_on_page(*x) for x in sorted(corners, key=lambda x: atan2(*(x - middle)))]
+
+
+def _contours(p: Instance, reach: Fraction) -> str:
+    """Dots where f crosses a level. The levels split the square into parts of equal area."""
+    costs = np.array([p.c, *p.D], object)
+    c, *D = (costs / Fraction(max(map(magnitude, costs.flat)) or 1)).astype(float)
+    grid = np.indices((_DOTS + 1, _DOTS + 1)).transpose(1, 2, 0) * float(reach) / _DOTS
+    f = ((grid @ D + c) * grid).sum(axis=2)
+    band = np.digitize(f, np.quantile(f, np.linspace(0.02, 0.95, _LEVELS)))
+    is_crossed = (band[:-1, :-1] != band[1:, :-1]) | (band[:-1, :-1] != band[:-1, 1:])
+    return "".join("M{:g} {:g}h0".format(*_on_page(*x)) for x in np.argwhere(is_crossed) / _DOTS)
+
+
+def _arrow(u: Pixel, v: Pixel, bend: float) -> str:
+    """Bent, so that a step and its way back both show, and short of its ends, to clear the dots."""
+    a, b = complex(*u), complex(*v)
+    middle = (a + b) / 2 - 1j * bend * (b - a)
+    a, b = (end + 9 * (middle - end) / abs(middle - end) for end in (a, b))
+    return "M{}Q{} {}".format(*(f"{z.real:.1f} {z.imag:.1f}" for z in (a, middle, b)))
+
+
+def picture(witness: Witness) -> Picture | None:
+    p, runs = witness.case.p, witness.certificate["runs"]
+    relaxed = own_relaxation(witness).get("x")
+    steps = [{"x": runs[0]["start"]}, *runs[0]["steps"], *runs[0]["cuts"]] if runs else []
+    path = [step["x"] for step in steps if "x" in step]
+    farthest = max(from_json(entry) for x in [[1], relaxed or [], *path] for entry in x)
+    if p.n != 2 or farthest > _FARTHEST:
+        return None
+    reach = Fraction(29, 20) * farthest
+
+    def pixel(x: Sequence[object]) -> Pixel:
+        return _on_page(*(float(from_json(entry) / reach) for entry in x))
+
+    visited, ray = list(map(pixel, path)), None
+    if steps and (along := from_json(steps[-1].get("ray"))):
+        (x, y), (across, up) = visited[-1], (float(entry / max(along)) for entry in along)
+        ray = _arrow((x, y), (x + 60 * across, y - 60 * up), 0)
+    return Picture(
+        region=_region(p, reach),
+        contours=_contours(p, reach),
+        ticks=[(k, pixel((k, k))) for k in sorted({0, 1, int(farthest)})],
+        solutions=[{**row, "at": pixel(row["x"])} for row in witness.certificate["solutions"]],
+        relaxed=relaxed and pixel(relaxed),
+        start=visited[0] if visited else None,
+        arrows=[_arrow(u, v, 0.18) for u, v in dict.fromkeys(pairwise(visited)) if u != v],
+        ray=ray,
+    )
 
 
 def _short(number: object) -> str:
     return text if len(text := str(number)) <= _MAX_LABEL else text[: _MAX_LABEL - 1] + "…"
 
 
-def graph(instance: dict[str, Any], chosen: Sequence[int] = ()) -> Graph | None:
-    """A's columns on a circle, and its rows as edges. None unless each row has two ones."""
+class Graph(NamedTuple):
+    vertices: list[tuple[Pixel, Pixel, str]]
+    """Each with the place and the text of its cost."""
+    edges: list[list[Pixel]]
+
+
+def graph(instance: dict[str, Any]) -> Graph | None:
+    """A's columns on a circle, and its rows as edges. None unless each row is two ones."""
     A, n = instance["A"], len(instance["c"])
-    if n < 3 or not A or any(sum(row) != 2 for row in A):
+    if n < 3 or not A or any(list(filter(None, row)) != [1, 1] for row in A):
         return None
 
     def around(j: int, radius: float) -> Pixel:
         angle, middle = 2 * pi * j / n, GRAPH_SIDE / 2
         return round(middle + radius * sin(angle), 1), round(middle - radius * cos(angle), 1)
 
-    vertices = [
-        Vertex(around(j, 66), around(j, 94), _short(cost), bool(chosen and chosen[j]))
-        for j, cost in enumerate(instance["c"])
-    ]
-    ends = ([vertex.at for vertex, a in zip(vertices, row) if a] for row in A)
-    return Graph(vertices, [(u, v) for u, v in ends])
+    return Graph(
+        [(around(j, 66), around(j, 94), _short(cost)) for j, cost in enumerate(instance["c"])],
+        [[around(j, 66) for j in range(n) if row[j]] for row in A],
+    )
 
 
-class Mark(NamedTuple):
-    at: Pixel
-    columns: int
-    label: str
-    style: str
-    """One of "all", "order", "found" or "unbounded"."""
-
-
-def plot(entries: Sequence[Entry], sense: str | None) -> list[Mark]:
-    """One mark for each width. An unbounded one stands at the edge."""
-    finite = [Fraction(from_json(e["value"])) for e in entries if e["value"] != UNBOUNDED]
+def plot(entries: Sequence[Entry], sense: str | None) -> list[Entry]:
+    """Each entry with the place and label of its mark. An unbounded one stands at the edge."""
+    values = [from_json(entry["value"]) for entry in entries]
+    finite = [value for value in values if value != UNBOUNDED]
     low, high = min(finite, default=0), max(finite, default=0)
-    top, bottom = 26, PLOT_HEIGHT - _PLOT_MARGIN
-    edge = bottom if sense == "min" else top
-    if len(finite) < len(entries):
-        top, bottom = (top, bottom - 44) if sense == "min" else (top + 44, bottom)
+    edge, infinity = (0, "−∞") if sense == "min" else (1, "∞")  # noqa: RUF001
+    # Finite values keep clear of that edge.
+    span = 0.6 if UNBOUNDED in values else 1
     marks = []
-    for k, entry in enumerate(entries):
-        x = _PLOT_MARGIN + (PLOT_WIDTH - 2 * _PLOT_MARGIN) * (k + 0.5) / len(entries)
-        if entry["value"] == UNBOUNDED:
-            label = "−∞" if sense == "min" else "∞"  # noqa: RUF001
-            marks.append(Mark((round(x, 1), edge), entry["columns"], label, UNBOUNDED))
-            continue
-        share = (
-            (Fraction(from_json(entry["value"])) - low) / (high - low)
-            if high > low
-            else Fraction(1, 2)
-        )
-        at = (round(x, 1), round(bottom - (bottom - top) * float(share), 1))
-        style = {"all": "all", "up to order": "order"}.get(entry["proof"], "found")
-        marks.append(Mark(at, entry["columns"], _short(entry["value"]), style))
+    for k, (entry, value) in enumerate(zip(entries, values)):
+        height, label = float(edge), infinity
+        if value != UNBOUNDED:
+            share = float((value - low) / (high - low)) if high > low else 0.5
+            height, label = (1 - edge) * (1 - span) + span * share, _short(entry["value"])
+        x = MARGIN + (PLOT_WIDTH - 2 * MARGIN) * (k + 0.5) / len(entries)
+        marks.append({**entry, "x": round(x), "y": round(136 - 110 * height), "label": label})
     return marks
 
 
-class Cell(NamedTuple):
-    style: str
-    """One of "all" (proved), "order" (proved up to order), "found" (searched) and "none"."""
-    instances: int
+def coverage(result: dict[str, Any]) -> list[list[tuple[str, int]]]:
+    """For each number of rows, a style and a count of instances for each number of columns.
 
-
-class Coverage(NamedTuple):
-    rows: list[list[Cell]]
-    """For each number of rows, a cell for each number of columns."""
-    beyond: list[Cell]
-    """For any more rows. Where the domain has no rows, this is the one line."""
-
-
-def coverage(result: dict[str, Any]) -> Coverage | None:
-    if result["verdict"] != "holds":
-        return None
+    The last line is for any more rows. Where the domain has no rows, it is the only one.
+    """
     counts = {(size["columns"], size["rows"]): size["count"] for size in result["sizes"]}
-    proved, ordered = (
+    size, ordered = (
         (corner["columns"], corner["rows"]) if (corner := result.get(key)) else (0, 0)
         for key in ("proved", "proved_up_to_order")
     )
     any_rows = result.get("proved_any_rows") or 0
-    width, height = map(max, zip(*counts, proved, ordered, (any_rows, 0)))
-    height = height or int(bool(any_rows))
+    width, height = map(max, zip(*counts, size, ordered, (any_rows, min(any_rows, 1))))
 
-    def cell(n: int, m: int) -> Cell:
-        count = counts.get((n, m), 0)
-        if n <= any_rows or (n <= proved[0] and m <= proved[1]):
-            return Cell("all", count)
-        is_ordered = n <= ordered[0] and m <= ordered[1]
-        return Cell("order" if is_ordered else "found" if count else "none", count)
+    def cell(at: tuple[int, int]) -> tuple[str, int]:
+        count = counts.get(at, 0)
+        if Proved(size, any_rows).covers(at):
+            return "all", count
+        return "order" if Proved(ordered).covers(at) else "found" if count else "none", count
 
     heights = range(1, height + 2) if height else [0]
-    *rows, beyond = ([cell(n + 1, m) for n in range(width)] for m in heights)
-    return Coverage(rows, beyond)
+    return [[cell((n + 1, m)) for n in range(width)] for m in heights]

@@ -1,85 +1,97 @@
-"""The results of a run as one HTML file that needs no network and no script."""
+"""HTML that needs no network and no script: the report of a run, and blocks for a notebook."""
 
 from collections import Counter
+from collections.abc import Iterable
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from qspcheck.evidence.phrases import counted
-from qspcheck.evidence.witness import Description, Witness
-from qspcheck.evidence.words import GRADE, grade_in_words
+from qspcheck.evidence.witness import Description, Witness, grade_in_words
+from qspcheck.evidence.worst import Entry
 from qspcheck.paper.outline import OUTLINE
-from qspcheck.report import figures, picture
-from qspcheck.report.account import claim_blocks, size_of, witness_blocks
-from qspcheck.report.blocks import Block, Paragraph, printable, spans
-from qspcheck.report.worst import case_blocks, distinct, values_table
+from qspcheck.report import account, figures
+from qspcheck.report.blocks import Block, Paragraph, matrix_lines, printable, spans
 
 _MAX_SOLUTIONS = 64
 _YOURS = "Your own claims"
 
 Result = dict[str, Any]
 
+_TEMPLATES = Environment(
+    loader=PackageLoader("qspcheck.report"),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+_TEMPLATES.filters.update(
+    spans=spans,
+    printable=printable,
+    matrix_lines=matrix_lines,
+    kind=lambda block: type(block).__name__,
+    commas="{:,}".format,
+    counted=counted,
+)
 
-def _about(result: Result) -> list[Block]:
-    claim = Description(*(result[k] for k in ("name", "statement", "source", "domain")))
-    # Results from before there were grades have none, and nor has a broken claim.
-    is_graded = type(result.get("exact")) is bool and result["verdict"] != "error"
-    grade = [Paragraph(grade_in_words(result["exact"]), GRADE)] if is_graded else []
-    return [*claim_blocks(claim), *grade]
+
+def fragment(blocks: Iterable[Block]) -> str:
+    """It brings no style sheet, and so suits any theme."""
+    return _TEMPLATES.get_template("notebook.html").render(items=blocks)
 
 
-def _witness(parts: Result, words: object) -> Witness:
-    told = str(parts.get("violation") or ""), None, None, str(words) if words else None
-    return Witness(parts["instance"], parts["certificate"], *told, parts.get("lps"))
-
-
-def _panel(title: str, witness: Witness) -> Result:
+def _witness_panel(title: str, instance: Result, parts: Result, words: object) -> Result:
+    witness = Witness(instance, parts["certificate"], "", lps=parts.get("lps"))
+    code = str(parts.get("violation") or "")
+    words = words or witness._replace(violation=code).in_words
     rows, optimum = witness.certificate["solutions"], witness.certificate["optimum"]
-    best = next(row["x"] for row in rows if row["value"] == optimum)
     return {
-        "title": f"{title}, {size_of(witness.instance)}",
-        "words": witness.in_words or witness.violation,
-        "code": witness.violation if witness.in_words else "",
-        "blocks": witness_blocks(witness._replace(violation="", words=None), _MAX_SOLUTIONS),
-        "picture": picture.picture(witness),
-        "graph": figures.graph(witness.instance, best),
+        "title": f"{title}, {account.size_of(instance)}",
+        "words": str(words or code),
+        "code": code if words else "",
+        "blocks": account.witness_blocks(witness, _MAX_SOLUTIONS),
+        "picture": figures.picture(witness),
+        "graph": figures.graph(instance),
+        "optimal": [row["x"] for row in rows if row["value"] == optimum],
     }
 
 
-def _headline(evidence: str) -> str:
-    """What was proved, if anything was; else all of the evidence."""
-    return "; ".join(k for k in evidence.split("; ") if k.startswith("proved")) or evidence
+def _case_panel(entry: Entry, sense: str) -> Result:
+    drawn = figures.graph(entry.get("family") or entry["instance"])
+    return {"blocks": account.case_blocks(entry, sense), "graph": drawn, "optimal": []}
+
+
+def _section(result: Result) -> Result:
+    claim = Description(*(result[k] for k in ("name", "statement", "source", "domain")))
+    about = account.claim_blocks(claim)
+    # Results from before there were grades have none, and nor has a broken claim.
+    if "exact" in result and result["verdict"] != "error":
+        about.append(Paragraph(grade_in_words(result["exact"]), account.GRADE))
+    group = account.group(result["verdict"], result.get("proved_in_full") is True)
+    return {**result, "about": about, "group": group}
 
 
 def _claim(result: Result) -> Result:
     panels = []
-    if result["counterexample"]:
-        ours = _witness(
-            {**result, "instance": result["counterexample"]}, result.get("violation_in_words")
-        )
-        panels.append(_panel("Our counterexample", ours))
+    if instance := result["counterexample"]:
+        words = result.get("violation_in_words")
+        panels.append(_witness_panel("Our counterexample", instance, result, words))
     if example := result["example"]:
-        panels.append(_panel("The paper's example", _witness(example, example.get("words"))))
-    return {
-        **result,
-        "about": _about(result),
-        "panels": panels,
-        "coverage": figures.coverage(result),
-        "headline": _headline(result["evidence"]),
-    }
+        words = example.get("words")
+        panels.append(_witness_panel("The paper's example", example["instance"], example, words))
+    coverage = result["verdict"] == "holds" and figures.coverage(result)
+    return {**_section(result), "panels": panels, "coverage": coverage}
 
 
 def _worst_case(result: Result) -> Result:
     entries, sense = result["sizes"], result["sense"]
-    panels = [
-        {
-            "blocks": case_blocks(entry, sense),
-            "graph": figures.graph(entry.get("family") or entry["instance"]),
-        }
-        for entry in distinct(entries)
-    ]
-    shown = {"table": [values_table(entries, sense)], "plot": figures.plot(entries, sense)}
-    return {**result, "expect": "measured", "about": _about(result), "panels": panels, **shown}
+    return {
+        **_section(result),
+        "expect": "measured",
+        "panels": [_case_panel(entry, sense) for entry in account.distinct(entries)],
+        "table": [account.values_table(entries, sense)],
+        "plot": figures.plot(entries, sense),
+    }
 
 
 def _parts(results: list[Result]) -> list[tuple[str, list[Result]]]:
@@ -92,42 +104,17 @@ def _parts(results: list[Result]) -> list[tuple[str, list[Result]]]:
     return [part for part in [*parts, (_YOURS, list(left.values()))] if part[1]]
 
 
-def _group(result: Result) -> str:
-    """Where it stands among the findings."""
-    if result["verdict"] != "holds":
-        return result["verdict"] if result["verdict"] in ("refuted", "measured") else "undecided"
-    is_proved = any(map(result.get, ("proved", "proved_any_rows", "proved_up_to_order")))
-    return "proved" if is_proved else "searched"
-
-
 def page(results: dict[str, Any]) -> str:
-    environment = Environment(
-        loader=PackageLoader("qspcheck.report"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.filters.update(
-        spans=spans,
-        printable=printable,
-        kind=lambda block: type(block).__name__,
-        commas="{:,}".format,
-        counted=counted,
-    )
-    worst_cases = results.get("worst_cases", ())
-    parts = _parts([*map(_claim, results["claims"]), *map(_worst_case, worst_cases)])
-    everything = [{**result, "group": _group(result)} for _, part in parts for result in part]
-    return environment.get_template("report.html").render(
+    claims = list(map(_claim, results["claims"]))
+    worst_cases = list(map(_worst_case, results.get("worst_cases", ())))
+    parts = _parts(claims + worst_cases)
+    everything = [result for _, part in parts for result in part]
+    return _TEMPLATES.get_template("report.html").render(
         run=results,
         parts=parts,
         everything=everything,
-        counts=Counter(result["group"] for result in everything),
+        headline=account.headline(Counter(claim["group"] for claim in claims), len(worst_cases)),
         unexpected=sum(result["verdict"] != result["expect"] for result in everything),
-        in_floats=sum(result.get("exact") is False for result in everything),
-        are_graded=all("exact" in result for result in everything),
-        side=picture.SIDE,
-        margin=picture.MARGIN,
-        graph_side=figures.GRAPH_SIDE,
-        plot_size=(figures.PLOT_WIDTH, figures.PLOT_HEIGHT),
+        grades=[result.get("exact") for result in everything],
+        figures=figures,
     )

@@ -17,8 +17,8 @@ def _escaped(text: str) -> str:
 def inline(text: str) -> str:
     # A code span cannot hide a bar from a table, and not every renderer lets it hide a tag.
     return "".join(
-        f"`{piece}`" if is_code and not re.search(r"\||<[A-Za-z/!?]", piece) else _escaped(piece)
-        for piece, is_code in spans(text)
+        _escaped(piece) if style != "code" or re.search(r"\||<[A-Za-z/!?]", piece) else f"`{piece}`"
+        for piece, style in spans(text)
     )
 
 

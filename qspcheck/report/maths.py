@@ -9,80 +9,34 @@ from collections import deque
 from collections.abc import Iterator
 
 _MAX_DEPTH = 12
-_GREEK = dict(
-    zip(
-        "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ",
-        [
-            "alpha",
-            "beta",
-            "gamma",
-            "delta",
-            "varepsilon",
-            "zeta",
-            "eta",
-            "theta",
-            "iota",
-            "kappa",
-            "lambda",
-            "mu",
-            "nu",
-            "xi",
-            "pi",
-            "rho",
-            "sigma",
-            "tau",
-            "upsilon",
-            "phi",
-            "chi",
-            "psi",
-            "omega",
-            "Gamma",
-            "Delta",
-            "Theta",
-            "Lambda",
-            "Xi",
-            "Pi",
-            "Sigma",
-            "Phi",
-            "Psi",
-            "Omega",
-        ],
-        strict=True,
-    )
-)
-_SIGNS = dict(
-    zip("≤≥≠∈∑∞\u00d7·", ["le", "ge", "ne", "in", "sum", "infty", "times", "cdot"], strict=True)
-)
-_DELIMITERS = {*"()[]|./"} | {
-    f"\\{name}"
-    for name in [
-        "{",
-        "}",
-        "|",
-        "lceil",
-        "rceil",
-        "lfloor",
-        "rfloor",
-        "langle",
-        "rangle",
-        "vert",
-        "Vert",
-    ]
+_END = ""
+# Each character stands before the name of its command.
+_NAMED = """αalpha βbeta γgamma δdelta εvarepsilon ϵepsilon ζzeta ηeta θtheta ϑvartheta ιiota κkappa
+    λlambda μmu νnu ξxi πpi ρrho σsigma ςvarsigma τtau υupsilon φphi ϕphi χchi ψpsi ωomega ΓGamma
+    ΔDelta ΘTheta ΛLambda ΞXi ΠPi ΣSigma ΥUpsilon ΦPhi ΨPsi ΩOmega ℓell ≤le ≥ge ≠ne ≪ll ≫gg ≈approx
+    ∼sim ≃simeq ≅cong ≡equiv ∝propto ≺prec ≻succ ⪯preceq ⪰succeq ∈in ∉notin ∋ni ⊂subset ⊆subseteq
+    ⊃supset ⊇supseteq ∪cup ∩cap ∖setminus ∅emptyset ±pm ∓mp ×times ·cdot ⋅cdot ÷div ∘circ ∗ast ⋆star
+    •bullet ⊕oplus ⊗otimes ∑sum ∏prod ⋃bigcup ⋂bigcap ∫int √surd ∞infty ∀forall ∃exists ¬neg ∧wedge
+    ∨vee →to ↦mapsto ←leftarrow ↔leftrightarrow ⇒Rightarrow ⇐Leftarrow ⇔Leftrightarrow
+    ⟹Longrightarrow ⟺iff ∇nabla ∂partial ⊤top ⊥perp ∣mid ⋯cdots ⌈lceil ⌉rceil ⌊lfloor ⌋rfloor
+    ⟨langle ⟩rangle ‖Vert"""  # noqa: RUF001
+SIGNS = {word[0]: f"\\{word[1:]}" for word in _NAMED.split()} | {
+    "\u2212": "-", "\u2032": "'", "\u2a7d": r"\le", "\u2a7e": r"\ge",
+}  # fmt: skip
+"""How a character is written in a formula."""
+_DELIMITERS = {
+    *r"( ) [ ] | . / \{ \} \| \lceil \rceil \lfloor \rfloor \langle \rangle \vert \Vert".split()  # noqa: SIM905
 }
-_COMMANDS = """epsilon varphi vartheta ell leq geq neq ll gg approx sim simeq equiv propto prec
-    succ preceq succeq notin ni subset subseteq supset supseteq cup cap setminus emptyset pm mp div
-    circ ast star oplus otimes prod bigcup bigcap int min max inf sup lim arg log ln exp det dim
-    ker deg gcd bmod forall exists neg land lor wedge vee to mapsto rightarrow leftarrow
-    Rightarrow Leftarrow Leftrightarrow Longrightarrow iff nabla partial top bot perp prime mid
-    colon dots ldots cdots quad qquad , ; ! % # & _"""
-_SYMBOLS = {f"\\{name}" for name in (*_GREEK.values(), *_SIGNS.values(), *_COMMANDS.split())}
-_SYMBOLS |= {*"+-*=<>,;:!?", "\\ "} | _DELIMITERS
-_OF_ONE = "sqrt bar hat tilde vec dot overline underline widehat widetilde"
-_FONTS = "mathbf mathrm mathit mathsf mathtt mathcal"
-_ARGUMENTS = {f"\\{name}": 1 for name in f"{_OF_ONE} {_FONTS}".split()} | {"\\frac": 2}
+_COMMANDS = """varphi leq geq neq min max inf sup lim arg log ln exp det dim ker deg gcd bmod
+    land lor rightarrow bot prime colon dots ldots quad qquad , ; ! % # & _"""
+_SYMBOLS = {f"\\{name}" for name in _COMMANDS.split()} | {*"+-*=<>,;:!?", "\\ "}
+_SYMBOLS |= {*SIGNS.values(), *_DELIMITERS} - {"'"}
+_OF_ONE = """sqrt bar hat tilde vec dot overline underline widehat widetilde
+    mathbf mathrm mathit mathsf mathtt mathcal"""
+_ARGUMENTS = {f"\\{name}": 1 for name in _OF_ONE.split()} | {"\\frac": 2}
 # What needs a package, or another engine than pdflatex, in the nearest form that does not.
-_PLAINER = {letter: f"\\{name}" for letter, name in (_GREEK | _SIGNS).items()} | {
-    "\u2212": "-", r"\tfrac": r"\frac", r"\dfrac": r"\frac", r"\mathbb": r"\mathbf",
+_PLAINER = SIGNS | {
+    r"\tfrac": r"\frac", r"\dfrac": r"\frac", r"\mathbb": r"\mathbf",
     r"\boldsymbol": r"\mathbf", r"\operatorname": r"\mathrm", r"\implies": r"\Longrightarrow",
     r"\leqslant": r"\le", r"\geqslant": r"\ge", r"\varnothing": r"\emptyset", r"\lvert": "|",
     r"\rvert": "|", r"\lVert": r"\|", r"\rVert": r"\|", r"\intercal": r"\top",
@@ -90,7 +44,7 @@ _PLAINER = {letter: f"\\{name}" for letter, name in (_GREEK | _SIGNS).items()} |
 _WORDS = r"\\(?:text|textrm|mbox) ?\{([A-Za-z0-9 .,;:'()-]*)\}"
 _TOKEN = re.compile(rf"{_WORDS}|\\[A-Za-z]+|\\.|.", re.DOTALL)
 # Pandoc's rule, under which "$5 or $6" is no formula.
-_FORMULA = re.compile(
+FORMULA = re.compile(
     r"(?<!\\)(?:\$\$([^$]+)\$\$|\$(?! )([^$]+)(?<![ \\])\$(?!\d)|\\\((.+?)\\\)|\\\[(.+?)\\\])"
 )
 
@@ -104,18 +58,19 @@ class _Parser:
 
     def __init__(self, formula: str) -> None:
         self._tokens = deque(_PLAINER.get(k[0], k[0]) for k in _TOKEN.finditer(formula))
+        self._tokens.append(_END)
 
     def _spaces(self) -> str:
-        return self._tokens.popleft() if self._tokens and self._tokens[0] == " " else ""
+        return self._tokens.popleft() if self._is_next(" ") else ""
 
     def _take(self) -> str:
         self._spaces()
-        if not self._tokens:
+        if self._is_next(_END):
             raise _Refused
         return self._tokens.popleft()
 
     def _is_next(self, *tokens: str) -> bool:
-        return bool(self._tokens) and self._tokens[0] in tokens
+        return self._tokens[0] in tokens
 
     def _delimiter(self) -> str:
         space = self._spaces()
@@ -125,7 +80,7 @@ class _Parser:
 
     def _argument(self, depth: int) -> str:
         self._spaces()
-        is_bare = self._tokens and (self._tokens[0].isalnum() or self._tokens[0] == "{")
+        is_bare = self._tokens[0].isalnum() or self._is_next("{")
         atom = self._atom(depth + 1)
         return atom if is_bare else f"{{{atom}}}"
 
@@ -138,13 +93,12 @@ class _Parser:
         if token == r"\left":
             opening = _joined(token, self._delimiter(), self.until(r"\right", depth + 1))
             return _joined(opening, r"\right", self._delimiter())
-        if token in _ARGUMENTS:
+        if count := _ARGUMENTS.get(token):
             self._spaces()
-        if token == r"\sqrt" and self._is_next("["):
-            self._take()
-            return _joined(f"{token}[{{{self.until(']', depth + 1)}}}]", self._argument(depth))
-        if token in _ARGUMENTS:
-            return _joined(token, *(self._argument(depth) for _ in range(_ARGUMENTS[token])))
+            if token == r"\sqrt" and self._is_next("["):
+                self._take()
+                token += f"[{{{self.until(']', depth + 1)}}}]"
+            return _joined(token, *(self._argument(depth) for _ in range(count)))
         if words := re.fullmatch(_WORDS, token):
             return f"\\mbox{{{words[1]}}}"
         if token in _SYMBOLS or (token.isascii() and token.isalnum()):
@@ -167,12 +121,11 @@ class _Parser:
                 sign += self._take()
             yield sign if sign[0] == "'" else sign + self._argument(depth)
 
-    def until(self, end: str | None, depth: int) -> str:
+    def until(self, end: str, depth: int) -> str:
         pieces = [*self._scripts(depth)]
-        while not (self._is_next(end) if end else not self._tokens):
+        while not self._is_next(end):
             pieces += [self._atom(depth), *self._scripts(depth)]
-        if end:
-            self._take()
+        self._tokens.popleft()
         return _joined(*pieces)
 
 
@@ -187,16 +140,6 @@ def _joined(*pieces: str) -> str:
 
 def safe_formula(formula: str) -> str | None:
     try:
-        return _Parser(" ".join(formula.split())).until(None, 0) or None
+        return _Parser(" ".join(formula.split())).until(_END, 0) or None
     except _Refused:
         return None
-
-
-def with_formulas(text: str) -> Iterator[tuple[str, bool]]:
-    """The text in pieces, each with whether it is a formula that is safe to set."""
-    done = 0
-    for match in _FORMULA.finditer(text):
-        if formula := safe_formula(next(filter(None, match.groups()))):
-            yield from ((text[done : match.start()], False), (formula, True))
-            done = match.end()
-    yield text[done:], False

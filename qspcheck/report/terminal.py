@@ -16,17 +16,15 @@ _PIPE_WIDTH = 200
 # Nor can we know that it takes more than ASCII.
 _PIPE_BOX = box.Box(str(box.SIMPLE_HEAD).replace(box.SIMPLE_HEAD.head_row_cross, "-"), ascii=True)
 _STYLES = {"refuted": "red", "holds": "green", "inconclusive": "yellow", "error": "magenta"}
-_STYLES |= {"violated": "red", "satisfied": "green", "not applicable": "dim"}
+_STYLES |= {"violated": "red", "satisfied": "green", "not applicable": "dim", "code": "cyan"}
 
 
 def inline(text: str) -> Text:
-    return Text.assemble(*[(piece, "cyan" * is_code) for piece, is_code in spans(text)])
+    return Text.assemble(*[(piece, _STYLES.get(style, "")) for piece, style in spans(text)])
 
 
 def _cell(text: str) -> Text:
-    cell = inline(text)
-    cell.stylize(_STYLES.get(text.partition(" [")[0], ""))
-    return cell
+    return Text.assemble(inline(text), style=_STYLES.get(text.partition(" [")[0], ""))
 
 
 def _table(block: Table, rules: box.Box) -> rich_table.Table:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 from qspcheck.engines import explain, pipeline
 from qspcheck.engines.worst.pipeline import measure
-from qspcheck.evidence import verdict, worst
+from qspcheck.evidence import verdict
 from qspcheck.evidence.finding import Finding
 from qspcheck.evidence.witness import Description, Witness
 from qspcheck.running.docstrings import docstring_warnings
@@ -35,4 +35,4 @@ def examine(
 
 
 def merge(claim: Description, findings: Sequence[Finding], shares: int) -> verdict.Verdict:
-    return worst.merge(claim, findings) if claim.sense else verdict.merge(claim, findings, shares)
+    return verdict.merge(claim, findings, shares)

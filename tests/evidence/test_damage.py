@@ -15,7 +15,7 @@ from qspcheck.evidence.forms import MALFORMED, tidy_case
 from qspcheck.evidence.results_file import read_results
 from qspcheck.evidence.store import Store
 from qspcheck.evidence.verdict import Verdict
-from qspcheck.report import html, latex, markdown, worst
+from qspcheck.report import account, html, latex, markdown
 from qspcheck.running.catalogue import Catalogue
 from qspcheck.running.recording import record
 from tests.claiming import FALSE_CLAIM, HEADER, ROOT, run_claims
@@ -27,9 +27,8 @@ CONFLICT = "{\n<<<<<<< HEAD\n1\n=======\n2\n>>>>>>> theirs\n}\n"
 
 
 def shown(claim, witness):
-    return markdown.markdown(worst.stored_account(claim, witness, None)), latex.export(
-        claim, witness
-    )
+    blocks = list(account.stored_account(claim, witness, None))
+    return markdown.markdown(blocks), latex.latex(blocks)
 
 
 @pytest.mark.parametrize("name", ["step_2_lp_is_bounded", "step_6_is_optimal", WORST])

@@ -12,8 +12,8 @@ import qspcheck
 from qspcheck import Case, Instance
 from qspcheck.evidence import checker
 from qspcheck.evidence.family import Family
+from qspcheck.evidence.phrases import stored_in_words as in_words
 from qspcheck.evidence.store import Store
-from qspcheck.evidence.words import in_words
 from qspcheck.problem.numbers import from_json, from_numeral, to_json, written
 from strategies import covering
 from tests.claiming import HEADER, claim_of

@@ -43,7 +43,8 @@ def test_a_lost_share_is_never_counted(lost):
 def test_the_smallest_witness_wins_and_an_error_beats_it():
     findings = [share(witness=witness(3), smallest=True), Finding(witness=witness(2))]
     verdict = merge(CLAIM, findings, 3)
-    assert (verdict.verdict, verdict.evidence) == ("refuted", "2x1 witness, smallest found")
+    assert verdict.verdict == "refuted"
+    assert verdict.evidence.startswith("2x1 witness, smallest found; the run was cut short")
     assert merge(CLAIM, [*findings, Finding(error="broken")], 3).verdict == "error"
 
 

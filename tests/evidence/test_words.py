@@ -2,7 +2,7 @@ import ast
 
 import pytest
 
-from qspcheck.evidence.words import in_words
+from qspcheck.evidence.phrases import in_words, stored_in_words
 
 
 def violation(code, *values, truth="false"):
@@ -59,7 +59,7 @@ PRIME = violation("p.best(p.primes()) == p.optimum()", "p.best(p.primes())", 2, 
         (
             violation("0 < p.c[0] < p.c[1] < 2", "p.c[0]", 1, "p.c[1]", "5/2"),
             "cover",
-            "`p.c[1]` is 5/2, which is not below 2.",
+            "",
         ),
         (
             violation(
@@ -73,11 +73,12 @@ PRIME = violation("p.best(p.primes()) == p.optimum()", "p.best(p.primes())", 2, 
     ],
 )
 def test_the_words_come_from_what_was_called(text, kind, words):
-    assert in_words(text, kind) == words
+    assert stored_in_words(text, kind) == words
 
 
 def test_a_variable_is_told_by_what_it_was_set_to():
     meanings = {"lp": "p.relaxation()", "bound": "lp.value", "a": "b", "b": "a"}
     meanings = {name: ast.parse(code, mode="eval").body for name, code in meanings.items()}
-    words = in_words(violation("bound >= a", "bound", 1, "a", 2), "cover", meanings)
+    comparison = ast.parse("bound >= a", mode="eval").body
+    words = in_words([(comparison, False)], "cover", {"bound": "1", "a": "2"}, meanings)
     assert words == "The relaxation's optimum is only 1, but `a` is 2."

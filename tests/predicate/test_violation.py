@@ -51,7 +51,7 @@ def closure(limit=2):
     ("predicate", "text"),
     [
         (asserts, "`p.value(x) < 3` is false: `p.value(x)` is 7/2; `x` is (1, 1)."),
-        (through_a_helper, "`p.optimum() > bound` is false: `p.optimum()` is 1; `bound` is 7."),
+        (through_a_helper, "`helper(p, 7)` is false."),
         (chained, "`0 < p.c[0] < p.c[1] < 2` is false: `p.c[0]` is 1; `p.c[1]` is 5/2."),
         (
             closure(),
@@ -60,7 +60,7 @@ def closure(limit=2):
         (convex, "The matrix ((1, 5/2), (5/2, 1)) is not PSD: at (-5, 2) its form is -21."),
         (convex_as_a_premise, "`p.c[0] > 1` is false: `p.c[0]` is 1."),
         (lambda p: not is_psd(p.D), "The matrix ((0, 0), (0, 0)) is PSD."),
-        (only_premises, "The predicate is false on this instance."),
+        (only_premises, "`p.solutions()` is ((0, 1), (1, 0), (1, 1))."),
         (eval("lambda p: False"), "The predicate is false on this instance."),
     ],
 )

@@ -12,7 +12,7 @@ from qspcheck.evidence.store import Store
 from qspcheck.evidence.witness import Description
 from qspcheck.problem.instance import costs_of
 from qspcheck.report import latex, lp_file, markdown, terminal
-from qspcheck.report.worst import stored_account
+from qspcheck.report.account import remarks, stored_account
 from tests.claiming import ROOT, STORED, STORED_WORST
 from tests.support import KINDS, random_instances
 
@@ -28,7 +28,10 @@ NASTY = Description(
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
 def test_the_latex_compiles_and_a_statement_stays_text(tmp_path):
     witness = SHIPPED["step_6_is_optimal"].witness
-    paragraphs = [latex.paragraph(*stored) for stored in [*SHIPPED.values(), (NASTY, witness)]]
+    paragraphs = [
+        latex.latex(stored_account(*stored, None))
+        for stored in [*SHIPPED.values(), (NASTY, witness)]
+    ]
     body = "\n".join(paragraphs)
     (tmp_path / "a.tex").write_text(
         f"\\documentclass{{article}}\\begin{{document}}\n{body}\\end{{document}}"
@@ -48,7 +51,7 @@ def test_the_latex_compiles_and_a_statement_stays_text(tmp_path):
 def test_a_statement_stays_text_in_markdown_and_on_the_terminal():
     from markdown_it import MarkdownIt
 
-    blocks = stored_account(NASTY, SHIPPED["step_6_is_optimal"].witness, None)
+    blocks = list(stored_account(NASTY, SHIPPED["step_6_is_optimal"].witness, None))
     html = MarkdownIt().enable("table").render(markdown.markdown(blocks[:2]))
     assert set(re.findall(r"<(\w+)", html)) == {"p", "strong"}
     assert "[a](http://b)" in html and "&lt;script&gt;" in html
@@ -79,7 +82,9 @@ def test_a_solver_reads_the_lp_file_and_finds_the_same_optimum(tmp_path, optimum
     ]
     for p in [stored.witness.case.p for stored in SHIPPED.values()] + drawn:
         if p.solutions():
-            (tmp_path / "a.lp").write_text(lp_file.model(NASTY.name, p))
+            (tmp_path / "a.lp").write_text(
+                lp_file.model(remarks(NASTY.name, SHIPPED["step_6_is_optimal"].witness), p)
+            )
             expected = float(p.optimum() * costs_of(p).scale)
             assert optimum(tmp_path / "a.lp") == pytest.approx(expected, abs=1e-5)
 

@@ -12,10 +12,9 @@ from qspcheck.evidence.certificate import certify
 from qspcheck.evidence.store import Store
 from qspcheck.evidence.verdict import Verdict
 from qspcheck.evidence.witness import Description, Witness
-from qspcheck.evidence.worst import WorstVerdict
 from qspcheck.paper.outline import OUTLINE
+from qspcheck.report.figures import picture
 from qspcheck.report.html import page
-from qspcheck.report.picture import picture
 from tests.claiming import FALSE_CLAIM, HEADER, ROOT, claims_of
 from tests.report.test_exports import NASTY
 
@@ -49,13 +48,13 @@ def results():
         Verdict(c, "refuted", witness=w, sizes={(2, 1): 5}) for c, w in stored if not w.worst
     ]
     worst = [
-        WorstVerdict(claim, "measured", witness=w._replace(worst={"sizes": with_proofs(w.worst)}))
+        Verdict(claim, "measured", witness=w._replace(worst={"sizes": with_proofs(w.worst)}))
         for claim, w in stored
         if w.worst
     ]
     worst[0].claim = NASTY._replace(name="nasty", sense="max")
     sizes = {(n, m): 123456 for n in range(1, 7) for m in range(1, 7)}
-    verdicts.append(Verdict(NASTY, "holds", "many", sizes=sizes, ranks={0: 1, 2: 9}))
+    verdicts.append(Verdict(NASTY, "holds", sizes=sizes, ranks={0: 1, 2: 9}))
     verdicts.append(Verdict(Description("broken"), "error", error="<script>it raised</script>"))
     claims, worst_cases = ([verdict.to_json() for verdict in part] for part in (verdicts, worst))
     return {"format": 1, "claims": claims, "worst_cases": worst_cases}

@@ -9,7 +9,6 @@ from qspcheck.evidence.proof import Proved
 from qspcheck.evidence.store import Store
 from qspcheck.evidence.verdict import Verdict
 from qspcheck.evidence.witness import Description
-from qspcheck.evidence.worst import WorstVerdict
 from qspcheck.paper.outline import OUTLINE
 from qspcheck.report.table import WIDTH, Row, write_table
 from tests.claiming import FALSE_CLAIM, HEADER, ROOT, TRUE_CLAIM, run_claims
@@ -41,47 +40,61 @@ def shipped(name):
     if not claim.sense:
         return Verdict(claim, "refuted", witness=witness, smallest=True)
     sizes = [{**case, "proof": "up to order"} for case in witness.worst["cases"]]
-    return WorstVerdict(claim, "measured", witness=witness._replace(worst={"sizes": sizes}))
+    return Verdict(claim, "measured", witness=witness._replace(worst={"sizes": sizes}))
 
 
-def test_each_shipped_claim_has_one_line_in_its_group_and_in_the_papers_order():
+def test_each_shipped_claim_has_a_row_in_its_group_and_in_the_papers_order():
     verdicts = [shipped(name) for name in sorted(NAMES)]
     lines = table(*verdicts)
     assert max(map(len, lines)) <= WIDTH
     titles = [line.split()[0] for line in lines[:-1] if line[0] != " "]
-    assert titles == ["False,", "Proved", "Worst"]
+    assert titles == ["False,", "No", "Worst"]
     by_name = {verdict.claim.name: verdict.verdict for verdict in verdicts}
     groups = ("refuted", "holds", "measured")
     expected = [name for group in groups for name in NAMES if by_name[name] == group]
-    assert [line.split()[0] for line in lines if line[0] == " "] == expected
-    false, proved, worst = map(list(by_name.values()).count, groups)
-    counts = f"{false + proved} claims: {false} false, {proved} proved. {worst} worst cases."
-    assert lines[-1] == f"{counts} All as expected."
+    assert [line.split()[0] for line in lines if re.match(r"  \w", line)] == expected
+    false, true, worst = map(list(by_name.values()).count, groups)
+    counts = f"{false + true} claims: {false} false, {true} with no counterexample found."
+    assert lines[-1] == f"{counts} {worst} worst cases. All as expected."
 
 
 def test_a_short_line_never_says_more_than_the_evidence():
     name = "a_name_of_more_than_forty_letters_" * 2
-    evidence = "...; in floating point, on costs up to 1,000: scipy, at mine.py:7"
+    witness = STORE.read("step_5_is_optimal").witness
     rough = Verdict(
-        Description("rough"), "refuted", witness=STORE.read("step_5_is_optimal").witness
+        Description("rough"), "refuted", witness=witness, exact=False, cut_short="it was stopped"
     )
-    rough.exact, rough.evidence = False, "2x1 witness; the run was cut short: it was stopped"
     lines = table(
         holding(name, Proved(up_to_order=(5, 6))),
-        holding("floats", Proved(), exact=False, evidence=evidence),
-        holding("open", Proved(words="no proof: the predicate uses `is`")),
+        holding("whole", Proved((6, 6), is_full=True)),
+        holding("floats", Proved(), exact=False, caveats=["scipy, at mine.py:7"]),
+        holding("open", Proved(stopped="the predicate uses `is`")),
         rough,
     )
     assert lines[0].endswith("(* the smallest found):")
-    assert lines[1].startswith("  rough  2x1* (in floating point) ")
-    assert lines[3:] == [
-        f"  {name}  5x6 if order does not matter",
-        "Only searched:",
-        "  floats  1,200 instances to 6x6, in floating point: scipy, at mine.py:7",
-        "  open    1,200 instances to 6x6; the predicate uses `is`",
-        "note: rough: the run was cut short: it was stopped.",
-        "4 claims: 1 false, 1 proved, 2 only searched. All as expected.",
+    assert lines[1].startswith("  rough  2x1*  (in floating point) ")
+    assert lines[-11:] == [
+        "Proved within the size limits:",
+        "  whole  for all costs up to 6x6",
+        "No counterexample found:",
+        f"  {name}",
+        "          1,200 instances up to 6x6; proved only up to 5x6 if the order of rows and columns does not",
+        "          matter",
+        "  floats  (in floating point) 1,200 instances up to 6x6",
+        "  open    1,200 instances up to 6x6; no proof: the predicate uses `is`",
+        "note: floats: scipy, at mine.py:7.",
+        "note: rough: 2x1 witness, smallest found; the run was cut short: it was stopped.",
+        "5 claims: 1 false, 1 proved within the size limits, 3 with no counterexample found. "
+        "All as expected.",
     ]
+
+
+def test_a_long_sentence_is_wrapped_within_its_column_and_none_of_it_is_lost():
+    words = " ".join(["The optimum minus the relaxation's optimum is only 9."] * 5)
+    witness = STORE.read("step_5_is_optimal").witness._replace(words=words)
+    _, *rows, _ = table(Verdict(Description("gap"), "refuted", witness=witness, smallest=True))
+    column = len("  gap  2x1  ")
+    assert " ".join(row[column:] for row in rows) == words and max(map(len, rows)) <= WIDTH
 
 
 def test_a_surprise_comes_last_and_in_full_and_the_next_command_works(
@@ -96,8 +109,8 @@ def test_a_surprise_comes_last_and_in_full_and_the_next_command_works(
         [
             "False, *",
             "  excused (xfail)  2x1  The best prime cover costs 1, but the optimum is 0.",
-            "Proved for all costs, up to:",
-            "  never_negative  3*",
+            "Proved within the size limits:",
+            "  never_negative  for all costs up to 3*",
             "note: excused is marked xfail.",
             "Unexpected:",
             "  primes_suffice: refuted, expected holds",
@@ -108,7 +121,7 @@ def test_a_surprise_comes_last_and_in_full_and_the_next_command_works(
             "    A = [[]1 1[]] *",
             "*[[]-1  1[]]",
             "    counterexamples?primes_suffice.json",
-            "3 claims: 2 false, 1 proved. 1 unexpected.",
+            "3 claims: 2 false, 1 proved within the size limits. 1 unexpected.",
             "Next: qspcheck show *",
         ],
         consecutive=True,
