@@ -19,9 +19,6 @@ from qspcheck.settings import Settings
 if TYPE_CHECKING:
     from qspcheck.running.catalogue import Catalogue, Entry
 
-# A table in LaTeX cannot run over a page.
-_MAX_TYPESET = 32
-
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
@@ -90,9 +87,7 @@ def run(arguments: argparse.Namespace) -> int:
     else:
         writers = {
             "markdown": lambda: markdown.markdown(account.stored_account(claim, witness, example)),
-            "latex": lambda: latex.latex(
-                account.stored_account(claim, witness, None, _MAX_TYPESET)
-            ),
+            "latex": lambda: latex.latex(account.for_a_referee(claim, witness)),
             "python": lambda: script.reproduction(catalogue.claim(claim.name), witness),
             "lp": lambda: lp_file.model(account.remarks(claim.name, witness), witness.case.p),
         }

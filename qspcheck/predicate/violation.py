@@ -77,8 +77,8 @@ class _Marker(Transformer):
                 each.elt = self._marked(each.elt)
             case ast.Call(function):
                 node.args = list(map(self._marked, node.args))
-                if isinstance(getattr(function, "value", None), (ast.Call, *_OPERATIONS)):
-                    node.func.value = self._marked(node.func.value)
+                if isinstance(function, ast.Attribute) and type(function.value) is not ast.Name:
+                    function.value = self._marked(function.value)
             case ast.Attribute() | ast.Subscript() if isinstance(node.value, ast.Call):
                 node.value = self._marked(node.value)
             case _ if isinstance(node, _OPERATIONS):

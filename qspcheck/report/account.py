@@ -23,7 +23,7 @@ Data = dict[str, Any]
 GRADE = "Arithmetic"
 _MAX_ROWS_WRITTEN_OUT = 4
 _MAX_ZEROS = 12
-_MAX_SOLUTIONS_IN_A_VERDICT = 16
+_MAX_SOLUTIONS_IN_BRIEF = 16
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _COUNTED_AS = {
     "refuted": "false",
@@ -254,6 +254,14 @@ def stored_account(
             yield from witness_blocks(shown, max_solutions)
 
 
+def for_a_referee(claim: Description, witness: Witness) -> Iterator[Block]:
+    yield Heading("Worst case" if claim.sense else "Counterexample")
+    yield Paragraph(
+        f"This is `{claim.name}`." if claim.sense else f"The claim `{claim.name}` is false."
+    )
+    yield from stored_account(claim, witness, None, _MAX_SOLUTIONS_IN_BRIEF)
+
+
 def remarks(name: str, witness: Witness) -> str:
     """Lines for the comments of an exported script or model."""
     blocks = [
@@ -263,9 +271,7 @@ def remarks(name: str, witness: Witness) -> str:
             Paragraph(f"With {key} = {written(value)}.")
             for key, value in witness.case.forall.items()
         ),
-        *labelled(
-            Values=witness.worst and summary(entries_of(witness.worst)), Arithmetic=witness.grade
-        ),
+        *labelled(Values=summary(entries_of(witness.worst or {})), Arithmetic=witness.grade),
     ]
     text = unicodedata.normalize("NFKC", plain_text(blocks))
     return "\n".join(fill(line, 78) for line in text.splitlines())
@@ -277,7 +283,7 @@ def _shown(verdict: Verdict) -> Iterator[Block]:
     elif verdict.witness and verdict.witness.worst:
         yield from _worst_blocks(verdict.witness.worst, verdict.claim.sense)
     elif verdict.witness:
-        yield from witness_blocks(verdict.witness, _MAX_SOLUTIONS_IN_A_VERDICT)
+        yield from witness_blocks(verdict.witness, _MAX_SOLUTIONS_IN_BRIEF)
 
 
 def failure_text(verdict: Verdict) -> str:

@@ -68,8 +68,9 @@ def _brief(verdict: Verdict) -> str:
     elif proof.is_full:
         text = f"for all {proof.unknowns} {proof.scope}"
     else:
-        text = f"{verdict.searched}; " + (f"proved only {proof.scope}" if proof else proof.words)
-    return text.removesuffix("; ") if verdict.exact else f"(in floating point) {text}"
+        proved = f"proved only {proof.scope}" if proof else proof.words
+        text = "; ".join(filter(None, [verdict.searched, proved]))
+    return text if verdict.exact else f"(in floating point) {text}"
 
 
 def _aligned(rows: Sequence[Row], width: int, is_verbose: bool) -> Iterator[str]:

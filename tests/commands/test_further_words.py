@@ -95,7 +95,9 @@ def test_the_variables_are_stored_shown_and_exported(ran, said):
     assert "counterexample: 2 columns Unconstrained" in shown and "A =" not in shown
     assert "Q = [ 1 -1] t = [1/2] u = [0 -1]" in shown
     assert "u = [0 -1]" in said("show", "three", "--format", "markdown")
-    assert r"$t = \frac{1}{2}$, $u = (0, -1)$" in said("show", "three", "--format", "latex")
+    assert r"\textit{u} $= \left(\begin{array}{rr} 0 & -1 \end" in said(
+        "show", "three", "--format", "latex"
+    )
     assert "With u = (0, -1)." in said("show", "three", "--format", "lp")
     said("show", "three", "--format", "python", "-o", "again.py")
     with pytest.raises(SystemExit) as ending:
@@ -105,15 +107,15 @@ def test_the_variables_are_stored_shown_and_exported(ran, said):
 
 def test_show_tells_of_the_lps_that_the_claim_solved(ran, said):
     shown = said("show", "two_models")
-    assert "Solved: the primal, which is unbounded below along x[0] = 1." in shown
-    assert "Solved: dual in two_models, which is infeasible." in shown
+    assert "Minimised: the primal, which is unbounded along x[0] = 1." in shown
+    assert "Maximised: dual in two_models, which is infeasible." in shown
     assert "relaxation" not in shown
     assert (
-        "whose minimum is 7/2, at `y[a] = 1/2`" in (ran / "counterexamples/halves.md").read_text()
+        "which has optimum 7/2, at `y[a] = 1/2`" in (ran / "counterexamples/halves.md").read_text()
     )
     shown = said("show", "other_lps")
-    assert "solve_lp in other_lps, whose minimum is 6, at (3)." in shown
-    assert "the algorithm's LP 1 on q, which is unbounded below along (1)." in shown
+    assert "solve_lp in other_lps, which has optimum 6, at (3)." in shown
+    assert "the algorithm's LP 1 on q, which is unbounded along (1)." in shown
     assert "but the algorithm's ending on q is unbounded" in shown
     [lp] = json.loads(said("show", "halves", "--json"))["lps"]
     assert (lp["variables"], lp["x"], lp["value"]) == (["y[a]"], ["1/2"], "7/2")

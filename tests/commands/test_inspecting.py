@@ -112,7 +112,7 @@ def test_verify(cli):
         1,
         ["verified", "wrong"],
     )
-    copy.write_text('{"format": 2}')
+    copy.write_text('{"format": 3}')
     assert cli("verify", copy)[0] == 2
     assert "def check_table" in cli("verify", "--print-checker")[1]
 

@@ -78,7 +78,8 @@ def test_a_short_line_never_says_more_than_the_evidence():
         "  whole  for all costs up to 6x6",
         "No counterexample found:",
         f"  {name}",
-        "          1,200 instances up to 6x6; proved only up to 5x6 if the order of rows and columns does not",
+        "          1,200 instances up to 6x6; proved only up to 5x6 if the order of rows and "
+        "columns does not",
         "          matter",
         "  floats  (in floating point) 1,200 instances up to 6x6",
         "  open    1,200 instances up to 6x6; no proof: the predicate uses `is`",
