@@ -120,7 +120,7 @@ def run(arguments: argparse.Namespace) -> int:
     from qspcheck.experiments.readers.instance import read_problem
     from qspcheck.experiments.readers.matrix import read_matrix
 
-    problem, format, start, notes, names = read_problem(arguments.file, arguments.format)
+    problem, format, notes, names, start = read_problem(arguments.file, arguments.format)
     costs = "the file's own"
     if arguments.category:
         seed = arguments.seed or 0
@@ -129,7 +129,7 @@ def run(arguments: argparse.Namespace) -> int:
         costs = f"category {arguments.category}, seed {seed}"
     elif arguments.D:
         if problem.D is not None:
-            notes += (f"the file's own quadratic costs were replaced by {arguments.D}",)
+            notes = [*notes, f"the file's own quadratic costs were replaced by {arguments.D}"]
         problem = problem.with_quadratic(read_matrix(arguments.D, problem.n, names))
         costs = f"the file's own c, and D from {arguments.D}"
 

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from qspcheck.errors import InputError
-from qspcheck.experiments.problem import Integers, incidence, row_incidence
+from qspcheck.experiments.problem import Integers, row_incidence
 from qspcheck.experiments.readers.instance import read_problem
 from qspcheck.paper.tables import TABLE_1
 
@@ -47,8 +47,7 @@ def _random_cover(m: int, n: int, density: float, random: np.random.RandomState)
     for row in ones:
         row[random.choice(n, 2, replace=False)] = True
     ones.flat[random.permutation(np.flatnonzero(~ones))[: round(density * m * n) - ones.sum()]] = 1
-    rows, columns = np.nonzero(ones)
-    return incidence(rows, columns, (m, n))
+    return csr_array(ones, dtype=float)
 
 
 def _random_graph(m: int, n: int, random: np.random.RandomState) -> Integers:

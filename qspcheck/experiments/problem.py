@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from qspcheck.errors import InputError
-from qspcheck.problem.instance import Instance
-from qspcheck.problem.numbers import Number, ratio
+from qspcheck.problem.instance import Instance, constraints_of
+from qspcheck.problem.numbers import Number, exact, plain
 
 Floats = NDArray[np.float64]
 Integers = NDArray[Any]
@@ -34,7 +34,7 @@ class Scaled(NamedTuple):
     denominator: int = 1
 
     @classmethod
-    def of(cls, entries: Sequence[Number], shape: tuple[int, ...]) -> "Scaled":
+    def of(cls, entries: Sequence[Number]) -> "Scaled":
         common = 1
         for denominator in {entry.denominator for entry in entries}:
             common = lcm(common, denominator)
@@ -44,14 +44,25 @@ class Scaled(NamedTuple):
                     f"{MAX_DENOMINATOR_DIGITS} digits"
                 )
         whole = [entry.numerator * (common // entry.denominator) for entry in entries]
-        fits = max(map(abs, whole), default=0) < 2**62
-        return cls(np.array(whole, dtype=np.int64 if fits else object).reshape(shape), common)
+        fits = max(map(abs, whole)) < 2**62
+        return cls(np.array(whole, dtype=np.int64 if fits else object), common)
 
-    def placed(self, places: Sequence[int], n: int) -> "Scaled":
-        """The n by n matrix that has these entries at those places, counted row by row."""
-        numerators = np.zeros(n * n, dtype=self.numerators.dtype)
-        numerators[places] = self.numerators
-        return Scaled(numerators.reshape(n, n), self.denominator)
+    @classmethod
+    def of_array(cls, entries: NDArray[Any]) -> "Scaled":
+        """A float stands for the shortest decimal that gives it."""
+        is_whole = entries.dtype.kind != "f" or (np.rint(entries) == entries).all()
+        if is_whole and max(-int(entries.min()), int(entries.max())) < 2**62:
+            return cls(np.array(entries, dtype=np.int64))
+        distinct, codes = np.unique(entries, return_inverse=True)
+        return cls.of([exact(str(entry), "a cost") for entry in distinct]).at(codes)
+
+    @classmethod
+    def ones(cls, n: int) -> "Scaled":
+        return cls(np.ones(n, dtype=np.int64))
+
+    def at(self, codes: Integers) -> "Scaled":
+        """The array that has entry k wherever `codes` has k."""
+        return Scaled(self.numerators[codes], self.denominator)
 
     @property
     def largest(self) -> Fraction:
@@ -102,14 +113,15 @@ class Problem:
     """A constant of the file's objective. Only the result includes it; `value` does not."""
 
     @classmethod
-    def unit_cover(cls, A: csr_array) -> "Problem":
-        return cls("cover", A, Scaled(np.ones(A.shape[1], dtype=np.int64)))
-
-    @classmethod
     def of(cls, p: Instance) -> "Problem":
+        if not constraints_of(p).is_unit:
+            raise InputError(
+                "the instance has weights in A, or a b that is not all ones, and qspcheck solve "
+                "takes neither; for a small instance, qspcheck check gives the exact optimum"
+            )
         A = csr_array(np.array(p.A, dtype=np.float64).reshape(p.m, p.n))
-        linear = cls(p.kind, A, Scaled.of(p.c, (p.n,)))
-        return linear.with_quadratic(Scaled.of([d for row in p.D for d in row], (p.n, p.n)))
+        D = Scaled.of([d for row in p.D for d in row]).at(np.arange(p.n**2).reshape(p.n, p.n))
+        return cls(p.kind, A, Scaled.of(p.c)).with_quadratic(D)
 
     def with_quadratic(self, D: Scaled) -> "Problem":
         return replace(self, D=D if D.numerators.any() else None)
@@ -152,7 +164,7 @@ class Problem:
         total = self.c.total(chosen)
         if self.D is not None:
             total += self.D.total(np.ix_(chosen, chosen))
-        return ratio(total.numerator, total.denominator)
+        return plain(total)
 
     def to_prime(self, x: Floats) -> Floats:
         """Drop columns from a cover, or add them to a pack, first to last, until it is prime."""
@@ -181,25 +193,13 @@ class Problem:
         return Objective(self.c.in_units(unit), None if D is None else (D + D.T) / 2, unit, whole)
 
 
-def incidence(rows: Integers, columns: Integers, shape: tuple[int, int]) -> csr_array:
-    """The 0-1 matrix with ones at these places; a place given twice counts once."""
-    A = csr_array((np.ones(len(rows)), (rows, columns)), shape=shape)
-    A.sum_duplicates()
-    A.data[:] = 1
-    return A
-
-
-def listed_incidence(
-    bounds: Integers, members: Integers, n: int, by_column: bool = False
-) -> csr_array:
+def incidence(bounds: Integers, members: Integers, n: int) -> csr_array:
     """The matrix whose row i has ones in the columns `members[bounds[i] : bounds[i + 1]]`.
 
-    With `by_column`, its transpose. To spare memory, it takes `members` for its own and may
-    reorder it, and the ones become floats only at the end.
+    A column given twice counts once. To spare memory, it may reorder `members` in place.
     """
-    places = members.astype(np.int32, copy=False), bounds.astype(np.int32, copy=False)
+    places = members.astype(np.int32, copy=False), bounds.astype(np.int32)
     A = csr_array((np.ones(len(members), dtype=bool), *places), shape=(len(bounds) - 1, n))
-    A = A.T.tocsr() if by_column else A
     A.sum_duplicates()
     A.data = np.ones(A.nnz)
     return A
@@ -207,10 +207,12 @@ def listed_incidence(
 
 def row_incidence(members: Integers, n: int) -> csr_array:
     """The matrix whose row i has ones in the columns `members[i]`: for edges, vertex cover."""
-    m, width = members.shape
-    return listed_incidence(
-        np.arange(0, m * width + 1, width, dtype=np.int32), members.flatten(), n
-    )
+    return incidence(np.arange(0, members.size + 1, members.shape[1]), members.flatten(), n)
+
+
+def require_shape(shape: tuple[int, ...], n: int) -> None:
+    if shape != (n, n):
+        raise InputError(f"D has the shape {shape}, but the instance needs ({n}, {n})")
 
 
 def require_room_for_D(n: int) -> None:

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 from qspcheck.errors import InputError
+from qspcheck.inputs.text import line_at
 
 MAX_NESTING = 16
 _CONFLICT = re.compile(r"^(?:<{7}|={7}|>{7})(?: |$)", re.MULTILINE)
@@ -21,12 +22,12 @@ def _check_nesting(text: str) -> None:
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    seen: set[str] = set()
-    for key, _ in pairs:
-        if key in seen:
+    fields = {}
+    for key, value in pairs:
+        if key in fields:
             raise InputError(f"the key {key!r:.40} is given twice")
-        seen.add(key)
-    return dict(pairs)
+        fields[key] = value
+    return fields
 
 
 def parse_json(text: str, parse_int: Callable[[str], object] = int) -> Any:
@@ -34,9 +35,9 @@ def parse_json(text: str, parse_int: Callable[[str], object] = int) -> Any:
     if not text.strip():
         raise InputError("the file is empty")
     if marker := _CONFLICT.search(text):
-        line = text.count("\n", 0, marker.start()) + 1
         raise InputError(
-            f"line {line} has a merge-conflict marker; resolve the conflict by keeping one side"
+            f"{line_at(text, marker.start())} has a merge-conflict marker; "
+            "resolve the conflict by keeping one side"
         )
     _check_nesting(text)
     try:

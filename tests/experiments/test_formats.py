@@ -1,8 +1,11 @@
 """Which format a file is taken for, what the user is told, and the public files' values."""
 
 import gzip
+import random
+import re
 import subprocess
 import sys
+from itertools import combinations
 
 import pytest
 
@@ -109,14 +112,26 @@ def test_another_layout_is_not_called_cut_off(write, text):
     assert all(f"{name} (" in str(raised.value) for name in FORMATS)
 
 
+@pytest.mark.parametrize("weights", [[1], [-1, 1], range(-99, 99), [0.5, -1.25], ["1e-3"]])
+@pytest.mark.parametrize("header", ["{n} {m}", "1\n{n} {m}", "p qubo 0 {n} {n} {m}", "{n}"])
+def test_a_max_cut_or_qubo_file_is_told_which_formats_are_read(write, header, weights):
+    rng = random.Random(0)
+    for n in (4, 5, 9, 30, 30, 60):
+        edges = [(1, 2), *rng.sample(list(combinations(range(2, n + 1), 2)), n - 2)]
+        lines = [f"{u} {v} {rng.choice(weights)}\n" for u, v in edges]
+        with pytest.raises(InputError, match=r"max-cut or QUBO\. The formats are json"):
+            read_problem(write(header.format(n=n, m=len(edges)) + "\n" + "".join(lines)))
+
+
 @pytest.mark.parametrize("piece", [1, 2, 7])
 def test_numbers_and_lines_do_not_depend_on_where_the_text_is_parted(monkeypatch, piece):
-    monkeypatch.setattr(stream, "_PIECE", piece)
+    monkeypatch.setattr(stream, "_PIECE", re.compile(rf"(?s).{{1,{piece}}}\S*"))
     found = stream.Stream("10 2\n\n  -3.5\t400 \n\u00a05")
     assert found.numbers.tolist() == [10, 2, -3.5, 400, 5]
-    assert found.opens_line.tolist() == [True, False, True, False, True]
-    assert [found.line_of(place) for place in range(5)] == [1, 1, 3, 3, 4]
-    assert found.first_stray(found.opens_line, 10) == 2
+    assert found.opens_line.tolist() == [True, False, True, False, True, True]
+    assert [str(found.fault(place, "x")) for place in range(5)] == [f"line {k}: x" for k in "11334"]
+    with pytest.raises(InputError, match=r"line 3: row -3\.5 is out of range"):
+        found.indices(found.opens_line[:-1], "row", 10)
 
 
 @pytest.mark.parametrize(

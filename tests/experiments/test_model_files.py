@@ -4,8 +4,8 @@ import gzip
 import random
 from fractions import Fraction
 from itertools import product
+from pathlib import Path
 
-import highspy
 import numpy as np
 import pytest
 from scipy.optimize import linprog
@@ -87,13 +87,46 @@ def true_values(p, offset=0):
         (LP, {"+ 7": "+ 7 ONE", "Binary": " fix: ONE = 1.0\nBinary"}),
         (LP, {" x": " caf\u00e9", " + ": "\u00a0+ ", "- y": "\u2212 y"}),
         (LP, {" + 7": "\n\\* constant term = 7 *\\"}),
+        (LP, {" x": " x[p[1]]", " y": " y[a[b[0],1],c[2]]", "left": "r[p[1]]"}),
+        (LP, {"x + y >= 1": "x + y + 1 >= 2", "Subject To": "st\n none: 0 x >= 0\n >= -1"}),
+        (LP, {"Binary": "Bounds\n 0 <= spare <= 5\n idle free\nBinary"}),
+        (
+            LP,
+            {
+                "* z +": "* z + 6 y * k - 3 k ^ 2 +",
+                "2 y +": "- 4 y +",
+                "+ 7": "+ 13",
+                "Binary": "Bounds\n k = 2\nBinary",
+            },
+        ),
         (MPS, {}),
+        (MPS, {" x": " *x", " y": " $y", " z": " *", "left": "*l", "right": "$r", "rhs": "$"}),
+        (MPS, {" x": " $", " y": " **", "left": "*l", "right": "$r", "rhs": "", "bnd": "$b"}),
+        (MPS, {"\n": " $comment\n", "* A": "$A"}),
+        (MPS, {"\n": "\n$comment\n$ x cost 1\n  * version 2\n  * y left 1\n*z left 1\n  ***\n"}),
+        (MPS, {"QUADOBJ": " UP bnd $spare 4\nQUADOBJ", " G  left": " G  left\n E  empty"}),
+        (
+            MPS,
+            {
+                "A path": "Format: Free MPS",
+                "rhs       cost                -7": "",
+                "RHS": " k cost 7\nRHS",
+                "QUADOBJ": " FX bnd k 1\nQUADOBJ",
+            },
+        ),
         (MPS, {"A path": "Format:     Fixed MPS", "-7": " 7"}),
         (MPS, {"\n": "  \r\n\r\n", "    ": "\t"}),
         (MPS, {"\n    ": "\n", "\n ": "\n", "ROWS": "rows", "G  left": "g left"}),
         (MPS, {"NAME          PATH\n": "", "rhs": "", "bnd": ""}),
         (MPS, {"QUADOBJ": "QSECTION cost", "x         z ": "z         x "}),
         (MPS, {"QUADOBJ": "QMATRIX\n z x 2"}),
+        (
+            MPS,
+            {
+                "QUADOBJ": "QUADOBJ\n z x 2",
+                "A path": "Source: Pyomo MPS Writer\n* Format: Free MPS",
+            },
+        ),
         (MPS, {"ROWS\n": "OBJNAME\n cost\nROWS\n N other\n", "RHS\n": " z other 9\nRHS\n"}),
         (MPS, {" x ": " NAME ", " x\n": " NAME\n", " y": " RHS"}),
         (MPS, {"left ": "a row", "left\n": "a row\n", " x  ": " x 1", " x\n": " x 1\n"}),
@@ -147,6 +180,27 @@ def test_where_solvers_differ_there_is_a_note(write, changes, note):
     assert [note in line for line in read_problem(write(changed(MPS, changes))).notes] == [True]
 
 
+@pytest.mark.parametrize(
+    ("name", "optimum"),
+    [
+        ("constant.mps", 9),
+        ("star_name.mps", 2),
+        ("unused_variable.mps", 2),
+        ("empty_row.lp", 2),
+        ("nested_name.lp", 2),
+    ],
+)
+def test_files_in_the_layouts_of_other_tools(result_of, name, optimum):
+    result = result_of("solve", Path(__file__).with_name("files") / name, "--no-relaxation")
+    assert (result["status"], result["value"]) == ("optimal", optimum)
+
+
+@pytest.mark.parametrize("text", [LP, MPS])
+def test_a_name_in_a_legacy_encoding_is_refused(write, text):
+    with pytest.raises(InputError, match=r"line [38]: this is not UTF-8"):
+        read_problem(write(text.replace(" x", " \u00e9").encode("latin-1")))
+
+
 def test_numbers_that_no_float_holds(write):
     long = 10**30 + 1
     text = changed(LP, {"0.1 x": f"{long} x", "4 x": f"{2 * long} x", "2 y ^": "2e-20 y ^"})
@@ -166,10 +220,12 @@ def test_numbers_that_no_float_holds(write):
         (LP, {"Binary": "General"}, "variable x is not binary, but an integer"),
         (LP, {"Binary": "Bounds\n z = 0\nBinary"}, r"variable z .* in \[0, 0\]"),
         (LP, {"x + y >=": "x + y + 2 w[1] >="}, r"row left .* for w\[1\].*; variable w\[1\]"),
-        (LP, {"x + y >=": "x + y + 1 >="}, "line 5: .* constant on the left"),
+        (LP, {"x + y >=": "x + y + 1 >="}, "row left is >= 0"),
         (LP, {"x + y >=": "x + [ y * z ] >="}, "line 5: .* row left is quadratic"),
         (LP, {"Binary": "Lazy Constraints\n x + z <= 1\nBinary"}, "line 7: .* 'Lazy Constraints'"),
         (LP, {"End": "SOS\n s: S1:: x:1 y:2\nEnd"}, "SOS"),
+        (LP, {"x + y >= 1": "1 <= x + y >= 1"}, "line 5: a range is written"),
+        (LP, {"x + y >= 1": "x + y"}, "line 5: expected a row such as"),
         (LP, {"0.1": "0,1"}, "line 3"),
         (LP, {"Minimize": "min:"}, "lp_solve"),
         (MPS, {"RHS\n": "RANGES\n r left 1\nRHS\n"}, "row left is between 1 and 2"),
@@ -181,9 +237,10 @@ def test_numbers_that_no_float_holds(write):
         (MPS, {"y         right": "x         right"}, "line 10: .* x do not stand together"),
         (MPS, {"y         right": "y         left "}, "duplicate"),
         (MPS, {"rhs       cost": "other     cost"}, "line 14: RHS has two sets"),
-        (MPS, {"bnd       z": "bnd       w"}, "line 18: .* for none of the COLUMNS"),
+        (MPS, {"bnd       z": "bnd       w"}, "variable z is not binary"),
         (MPS, {"QUADOBJ": " FX bnd z 1\nQUADOBJ"}, "duplicate"),
         (MPS, {" BV bnd       z": " SC bnd z 1"}, "variable z is not binary, but semi-continuous"),
+        (MPS, {"z         cost": "*z        csot"}, "line 11: the row csot is not among"),
         (MPS, {"0.1": "0,1"}, "line 8: '0,1' is not a number"),
         (MPS, {"ROWS": "OBJSENSE\n UP\nROWS"}, "line 4: expected one MIN or MAX"),
         (MPS, {"ENDATA\n": "ENDATA\nQUADOBJ\n x y 1\nENDATA\n"}, "goes on after ENDATA"),
@@ -224,22 +281,6 @@ def test_our_own_export_reads_back_with_the_same_values(write, kind):
             problem = read_problem(write(lp_file.model("a claim", p))).problem
             assert (problem.kind, problem.minimises) == (kind, kind == "cover")
             assert values(problem) == true_values(p)
-
-
-@pytest.mark.parametrize("format", ["lp", "mps"])
-@pytest.mark.parametrize("kind", KINDS)
-def test_what_highs_writes_reads_back(write, tmp_path, kind, format):
-    for p in random_instances(10, kind, columns=5):
-        p = Instance(kind, p.A, range(1, p.n + 1), [[int(d) for d in row] for row in p.D])
-        if p.solutions():
-            highs, copy = highspy.Highs(), tmp_path / f"copy.{format}"
-            highs.silent()
-            highs.readModel(str(write(lp_file.model("a claim", p), "ours.lp")))
-            highs.changeObjectiveOffset(-2.5)
-            highs.writeModel(str(copy))
-            problem = read_problem(copy).problem
-            assert problem.minimises == (kind == "cover")
-            assert values(problem) == true_values(p, Fraction(-5, 2))
 
 
 @pytest.mark.parametrize("sense", ["min", "max"])

@@ -13,7 +13,7 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="patches a forke
 
 # Each child inherits standard output, so that closes only when the last of them has ended.
 SCRIPT = """
-import ctypes, sys, threading, time
+import ctypes, signal, sys, threading, time
 from qspcheck.cli import main
 from qspcheck.experiments import methods, rows, supervised
 from qspcheck.experiments.solvers.attempt import Attempt
@@ -27,6 +27,8 @@ def announce(_):
     sys.setswitchinterval(3600)
     threading.Timer(0.2, print, ["busy"], {"flush": True}).start()
 
+# A background job starts with SIGINT ignored, and its children inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 Attempt.begin_search, Attempt.found = announce, lambda *_: None
 rows.relaxation_bound = lambda *_: 0.0
 %s

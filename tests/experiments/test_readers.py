@@ -135,7 +135,7 @@ def test_a_file_cut_anywhere_is_refused(write, format):
         (b"PK\x03\x04", "zip or tar archive"),
         (ROWS[:-5], "cut off at row 3 of 3"),
         (RAIL[:-6], "cut off at column 4 of 4"),
-        (GRAPH[:-6], "promises 3 edges, but the file has 2 .* cut off"),
+        (GRAPH[:-6], "promises 3 edges, but the file has 2; it looks cut off"),
         (GRAPH + "e 1 4\n", "promises 3 edges, but the file has 4"),
         (ROWS + "1\n2\n", "line 9: more numbers follow"),
         (ROWS.replace("1 3 4", "1 3 5"), "line 8: column 5 is out of range"),
@@ -166,7 +166,7 @@ def test_errors_name_the_file_and_the_cause(write, text, message):
     "saved", [b"c \xe1\np td 2 1\n1\xa02\n", b'{"kind": "cover",\n"A": [[1]],\n"by": "# \xe1"}']
 )
 def test_outside_a_comment_a_legacy_encoding_is_refused(write, saved):
-    with pytest.raises(InputError, match="instance, line 3: this is not UTF-8"):
+    with pytest.raises(InputError, match="instance: line 3: this is not UTF-8"):
         read_problem(write(saved))
 
 

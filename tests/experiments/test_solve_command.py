@@ -70,6 +70,20 @@ def test_bad_requests_get_one_message(write, command, text, words, message):
     assert (code, out, err.count("\n")) == (2, "", 1) and message in err
 
 
+@pytest.mark.parametrize("method", ["solver", "saxena-arora"])
+@pytest.mark.parametrize("rows", [{"b": [2]}, {"b": ["1/2"]}, {"A": [[2, 1]]}, {"A": [[1, "1/2"]]}])
+def test_weights_and_b_are_refused_and_never_dropped(write, command, rows, method):
+    instance = {"kind": "cover", "A": [[1, 1]], "c": [1, 2]} | rows
+    for saved in (instance, {"format": 2, "instance": instance}):
+        code, out, err = command("solve", write(json.dumps(saved)), "--method", method)
+        assert (code, out) == (2, "") and "weights in A, or a b that is not all ones" in err
+
+
+def test_a_b_of_all_ones_may_be_given(write, result_of):
+    path = write('{"kind": "cover", "A": [[1, 1]], "b": [1], "c": [3, 2]}')
+    assert result_of("solve", path, "--no-relaxation")["value"] == 2
+
+
 @pytest.mark.parametrize("limit", ["0", "-1", "nan", "inf", "soon"])
 def test_a_time_limit_must_be_a_time(write, command, limit):
     with pytest.raises(SystemExit, match="2"):

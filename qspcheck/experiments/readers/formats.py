@@ -1,8 +1,10 @@
-"""The formats that `qspcheck solve` reads. Light, so that --help is instant."""
+"""The formats that `qspcheck solve` reads, and their limits. Light, so that --help is instant."""
 
 from typing import NamedTuple
 
-from qspcheck.errors import InputError
+MAX_BYTES = 200_000_000
+MAX_ROWS = 5_000_000
+MAX_COLUMNS = 2_000_000
 
 
 class Format(NamedTuple):
@@ -24,14 +26,3 @@ FORMATS = {
     "mps": Format("an MPS file", "NAME, ROWS, COLUMNS and so on"),
     "lp": Format("an LP file", "Minimize or Maximize, Subject To and so on"),
 }
-
-
-class UnknownLayout(InputError):
-    """The file may well be whole, and in a format that we do not read."""
-
-    def with_the_formats(self) -> str:
-        known = "; ".join(f"{name} ({format.layout})" for name, format in FORMATS.items())
-        return (
-            f"this is not a layout that qspcheck reads: {self}. The formats are {known}. "
-            "If it is meant to be one of them, --format NAME says where it goes wrong"
-        )

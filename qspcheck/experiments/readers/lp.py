@@ -1,39 +1,49 @@
 """The LP format of CPLEX, as it and the other solvers write it."""
 
 import re
-from dataclasses import replace
 from fractions import Fraction
+from itertools import pairwise
+from math import inf
 
 from qspcheck.errors import InputError
-from qspcheck.experiments.readers.decimals import UNSIGNED, decimal
-from qspcheck.experiments.readers.highs_model import masked, read_model
-from qspcheck.experiments.readers.instance_file import InstanceFile
-from qspcheck.experiments.readers.model import Polynomial, instance_of
-from qspcheck.problem.numbers import MAX_DIGITS, Number, plain
+from qspcheck.experiments.readers.model import ONE, OTHER_MODEL, Bound, Model, Row, Variable, bound
+from qspcheck.experiments.readers.parsing import UNSIGNED, InstanceFile, decimal, without
+from qspcheck.inputs.text import line_at
+from qspcheck.problem.numbers import MAX_DIGITS, Number
 
-_COMMENT = re.compile(r"\\.*|/\*(?s:.*?)(?:\*/|\Z)")
-_IN_NAME = r"[^\s+\-*^/<>=:\[\]]"
-_SECTION = (
-    r"(?i:subject\s+to|such\s+that|s\.t\.|st\.?|bounds?|bin(?:ary|aries)?|gen(?:erals?)?"
-    rf"|integers?|semis?|sos|end)(?!{_IN_NAME})"
+# A bracket that touches a name is a part of it, as in x[p[1],2]. Any other opens a quadratic part.
+_NESTING = 8
+_SUBSCRIPT = r"\[(?:[^\n\[\]]|" * _NESTING + "(?!)" + r")*+\]" * _NESTING
+_LETTER = r"[^\s+\-*^/<>=:\[\]]"
+_NAME = rf"(?!\.?[0-9]){_LETTER}++(?:{_SUBSCRIPT}|/|{_LETTER}++)*+"
+_LABEL = rf"(?:(?P<label>(?:{_SUBSCRIPT}|[^\s:\[])++)\s*+:)?+\s*+"
+_VALUE = rf"[-+]?\s*+(?:{UNSIGNED}|(?i:inf(?:inity)?))(?!{_LETTER})"
+_RELATION = r"(?:[<>]=?|=[<>=]?)"
+_LEFT = rf"(?:(?P<left>{_VALUE})\s*+(?P<left_sign>{_RELATION})\s*+)?"
+_RIGHT = rf"(?P<right_sign>{_RELATION})\s*+(?P<right>{_VALUE})"
+
+_OPENING = re.compile(r"\s*+(min|max)(?:imi[sz]e|imum)?(?!\S)", re.IGNORECASE)
+_HEADING = re.compile(
+    r"(?<=\s)(?=[begilmpsu])(?:(?P<rows>(?:subject\s+to|such\s+that|s\.t\.):?|st\.?)"
+    r"|(?P<other>(?:lazy|general) constraints|user cuts|pwlobj|sos|semi-continuous|semis?"
+    r"|m(?:in|ax)imi[sz]e)|(?P<bounds>bounds?)|(?P<binary>bin(?:ary|aries)?)"
+    r"|(?P<integer>gen(?:erals?)?|integers?)|(?P<end>end))(?!\S)(?![^\S\n]*+[:<>=])",
+    re.IGNORECASE,
 )
-_NAME = rf"(?![0-9]){_IN_NAME}(?:{_IN_NAME}|/)*+"
-_SENSE = r"(?i:(min|max)(?:imi[sz]e|imum)?)"
-BEGINNING = re.compile(rf"(?:\s|{_COMMENT.pattern})*+{_SENSE}(?![^\s:])")
-_OPENING = re.compile(rf"\s*+{_SENSE}(?!\S)(?:\s*+(?!{_SECTION})[^\s:]++\s*+:)?")
+# Each section is a series of statements.
+_STATEMENTS = {
+    "objective": rf"{_LABEL}(?P<sum>(?s:.*))",
+    "rows": rf"{_LABEL}{_LEFT}(?P<sum>(?:(?<={_LETTER}){_SUBSCRIPT}|[^<>=:])*+){_RIGHT}",
+    "bounds": rf"{_LEFT}(?P<name>{_NAME})\s*+(?:{_RIGHT}|(?P<free>(?i:free))(?!\S)|(?(left)|(?!)))",
+    "binary": _NAME,
+    "integer": _NAME,
+}
+_EXAMPLES = {"rows": "a row such as x + y >= 1", "bounds": "a bound such as 0 <= x <= 1"}
 _TERM = re.compile(
-    rf"(?P<signs>[-+\s]*+)(?:(?P<bracket>\[)|(?P<number>{UNSIGNED})?+\s*+(?:\*\s*+)?"
-    rf"(?:(?!(?<=\s){_SECTION})(?P<name>{_NAME})"
-    rf"(?:\s*+(?:(?P<square>\^\s*+2)|\*\s*+(?P<other>{_NAME})))?)?)"
+    rf"([-+][-+\s]*+)?(?:\[((?:{_NAME}|[^\[\]])*+)\](\s*+/\s*+2(?:\.0*+)?(?![0-9.]))?"
+    rf"|(?={_LETTER})({UNSIGNED})?+(?:\s*+(?(4)\*?)\s*+({_NAME})"
+    rf"(?:\s*+(?:(\^\s*+2)|\*\s*+({_NAME})))?)?)\s*+|(\S)"
 )
-_CLOSING = re.compile(r"\s*+\](\s*+/\s*+2(?:\.0*+)?)?")
-_NEXT_SECTION = re.compile(rf"\s*+{_SECTION}")
-_FIRST_SECTION = re.compile(rf"\n[^\S\n]*+{_SECTION}")
-_OTHER_SECTION = re.compile(
-    r"\n[^\S\n]*+((?:lazy|general) constraints|user cuts|pwlobj)(?!\S)", re.IGNORECASE
-)
-# Gurobi's x[1,2]. To HiGHS, a bracket always opens a quadratic part.
-_SUBSCRIPT = re.compile(r"\[(?<=[^\s+\-:]\[)[^\s\[\]*^]*+\]")
 # GLPK writes the objective's constant only in this comment.
 _CONSTANT = re.compile(r"\\\* constant term = (\S+) \*\\")
 # `qspcheck show --format lp` clears the denominators, and says so.
@@ -43,80 +53,110 @@ _SCALED = re.compile(
 )
 
 
-def without_comments(text: str) -> str:
-    """Line ends stay, so that errors name the right line."""
-    return _COMMENT.sub(lambda comment: " " + "\n" * comment[0].count("\n"), text)
+def _limit(limited: Row | Variable, statement: re.Match[str]) -> None:
+    """Set the bounds that the statement gives, as in `0 <= x <= 1`."""
+    bounds: dict[str, Bound] = {}
+    # In `0 <= x` the number is no upper bound, and in `x <= 1` it is no lower one.
+    for side, not_low, not_high in (("left", ">", "<"), ("right", "<", ">")):
+        for name, sign in (("low", not_low), ("high", not_high)):
+            if statement[side] and sign not in statement[f"{side}_sign"]:
+                if name in bounds:
+                    raise InputError("a range is written as in 0 <= x <= 1")
+                bounds[name] = bound("".join(statement[side].split()))
+                setattr(limited, name, bounds[name])
 
 
-def _unreadable(text: str, place: int) -> InputError:
-    rest = text[place:].lstrip()
-    line = text.count("\n", 0, len(text) - len(rest)) + 1
-    return InputError(f"line {line}: the objective cannot go on with {rest[:20].strip()!r}")
+class _Reading(Model):
+    def __init__(self, text: str) -> None:
+        super().__init__()
+        self.text = text
+        self.place = 0
+        """Where the statement or the term begins that is being read."""
+        self.scale: Number = 1
+        """What the written objective is multiplied by."""
+        self.binaries: list[Variable] = []
+
+    def _unreadable(self, what: str) -> InputError:
+        rest = self.text[self.place : self.place + 40].partition("\n")[0]
+        return InputError(f"expected {what}, not {rest!r}")
+
+    def _add_sum(self, span: tuple[int, int], row: Row, factor: Number = 1) -> None:
+        variables = self.variables
+        for k, term in enumerate(_TERM.finditer(self.text, *span)):
+            signs, bracket, half, number, name, square, other, stray = term.groups()
+            self.place = term.start()
+            if stray or (k and not signs and not bracket):
+                raise self._unreadable("a term such as + 2 x")
+            coefficient = factor * decimal(number) if number else factor
+            if signs and signs.count("-") % 2:
+                coefficient = -coefficient
+            if bracket is not None:
+                self._add_sum(term.span(2), row, Fraction(coefficient, 2) if half else coefficient)
+            elif not (square or other):
+                row.terms[variables[name] if name else ONE] += coefficient
+            elif row is self.objective:
+                self.products[variables[name], variables[other or name]] += coefficient
+            else:
+                raise InputError(f"{OTHER_MODEL}: row {row.name:.60} is quadratic")
+
+    def _section(self, section: str, start: int, end: int) -> None:
+        statements = re.compile(rf"(?=\S)(?:{_STATEMENTS[section]}|(?P<stray>.))")
+        for statement in statements.finditer(self.text, start, end):
+            self.place = statement.start()
+            if statement["stray"]:
+                raise self._unreadable(_EXAMPLES.get(section, "a variable's name"))
+            if section == "objective":
+                self._add_sum(statement.span("sum"), self.objective, self.scale)
+            elif section == "rows":
+                _limit(row := self.add_row(statement["label"]), statement)
+                self._add_sum(statement.span("sum"), row)
+            elif section == "bounds":
+                _limit(x := self.variables[statement["name"]], statement)
+                if statement["free"]:
+                    x.low, x.high = -inf, inf
+            else:
+                self.variables[statement[0]].type = "an integer"
+                if section == "binary":
+                    self.binaries.append(self.variables[statement[0]])
+
+    def read(self, opening: re.Match[str]) -> None:
+        headings = [opening, *_HEADING.finditer(self.text, opening.end())]
+        for heading, following in pairwise(headings):
+            section = "objective" if heading is opening else str(heading.lastgroup)
+            self.place = heading.start()
+            # A variable that is named like a section shows itself here.
+            if section == "end" or (section == "rows" and heading is not headings[1]):
+                raise InputError(f"{heading[0]!r} is out of place; no variable can have that name")
+            if section != "other":
+                self._section(section, heading.end(), following.start())
+            elif self.text[heading.end() : following.start()].strip():
+                raise InputError(f"{OTHER_MODEL}: it has the section {heading[0]!r}")
+        self.place = headings[-1].end()
+        if headings[-1].lastgroup != "end" or self.text[self.place :].strip():
+            raise InputError("the last word must be End; the file may be cut off")
+        for x in self.binaries:
+            x.low, x.high = max(x.low, 0), min(x.high, 1)
 
 
-def _add_terms(text: str, place: int, total: Polynomial) -> int:
-    """Add the sum that begins at `place`, and say where it ends."""
-    while (term := _TERM.match(text, place)) and term.lastgroup != "signs":
-        sign, place = (-1) ** term["signs"].count("-"), term.end()
-        if term["bracket"]:
-            place = _add_bracket(text, place, sign, total)
-            continue
-        second = term["name"] if term["square"] else term["other"]
-        number = decimal(term["number"]) if term["number"] else 1
-        total.add(sign * number, *filter(None, (term["name"], second)))
-    return place
-
-
-def _add_bracket(text: str, place: int, sign: int, total: Polynomial) -> int:
-    place = _add_terms(text, place, inner := Polynomial())
-    if not (closing := _CLOSING.match(text, place)):
-        raise _unreadable(text, place)
-    factor: Number = Fraction(sign, 2) if closing[1] else sign
-    for names, coefficient in inner.terms.items():
-        total.add(plain(factor * coefficient), *names)
-    return closing.end()
-
-
-def _refuse_other_models(text: str) -> None:
-    """What HiGHS would refuse too, but without saying where."""
-    if other := _OTHER_SECTION.search(text):
-        line = text.count("\n", 0, other.end()) + 1
-        raise InputError(f"line {line}: a cover, pack or partition has no section {other[1]!r}")
-    rows = _FIRST_SECTION.search(text)
-    if rows and (bracket := text.find("[", rows.end())) >= 0:
-        before = text[rows.end() : bracket]
-        label = re.search(r"(\S+?)\s*:", before[max(map(before.rfind, "<=>")) + 1 :])
-        line = text.count("\n", 0, bracket) + 1
-        row = f"row {label[1]:.60}" if label else "a row"
-        raise InputError(f"line {line}: this is no cover, pack or partition: {row} is quadratic")
-
-
-def parse_lp(text: str, content: str) -> InstanceFile:
-    """`content` is the text without its comments."""
-    if not content.isascii():
-        content = re.sub(r"[^\S\n]", " ", content).replace("\u2212", "-")
-    content = _SUBSCRIPT.sub(lambda subscript: masked(subscript[0]), content)
+def parse_lp(text: str) -> InstanceFile:
+    content = without(r"\\.*|/\*(?s:.*?)(?:\*/|\Z)", text).replace("\u2212", "-")
     if not (opening := _OPENING.match(content)):
-        if BEGINNING.match(content):
-            raise InputError(
-                "this looks like lp_solve's LP format, and only CPLEX's is read; "
-                "save the model as MPS"
-            )
-        beginning = " ".join(content.lstrip()[:20].split())
-        raise InputError(f"an LP file begins with Minimize or Maximize, not with {beginning!r}")
-    _refuse_other_models(content)
-    model = read_model(content, "lp")
-    end = _add_terms(content, opening.end(), objective := Polynomial())
-    if not _NEXT_SECTION.match(content, end):
-        raise _unreadable(content, end)
-    if model.minimises != (opening[1].lower() == "min"):
-        raise InputError("the file has more than one objective")
-    divisor = int(scaled[1]) if (scaled := _SCALED.search(text)) else 1
-    found = instance_of(model, objective, "lp", divisor)
-    if scaled:
-        found = found.with_note(f"the objective was divided by {divisor}, as its comment says")
+        raise InputError(
+            f"an LP file begins with Minimize or Maximize, not with {content.lstrip()[:20]!r}. "
+            "Only CPLEX's LP format is read; save a model of lp_solve's as MPS"
+        )
+    model = _Reading(content)
+    model.minimises = opening[1].lower() == "min"
+    if scaled := _SCALED.search(text):
+        model.scale = Fraction(1, int(scaled[1]))
+        model.notes.append(f"the objective was divided by {scaled[1]}, as its comment says")
     if constant := _CONSTANT.search(text):
-        problem = replace(found.problem, offset=found.problem.offset + decimal(constant[1]))
-        note = f"the constant {constant[1]} was added to the objective, as its comment says"
-        found = found._replace(problem=problem).with_note(note)
-    return found
+        model.objective.terms[ONE] = decimal(constant[1])
+        model.notes.append(
+            f"the constant {constant[1]} was added to the objective, as its comment says"
+        )
+    try:
+        model.read(opening)
+    except InputError as error:
+        raise InputError(f"{line_at(content, model.place)}: {error}") from None
+    return model.instance("lp")

@@ -2,35 +2,40 @@
 
 import csv
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
 from pathlib import Path
+from sys import intern
 
 import numpy as np
 
 from qspcheck.errors import InputError
 from qspcheck.evidence.phrases import counted
-from qspcheck.experiments.problem import Scaled, require_room_for_D
-from qspcheck.experiments.readers.headers import other_than_table
-from qspcheck.experiments.readers.limits import MAX_BYTES
-from qspcheck.experiments.readers.matrix_market import banner_of, parse_matrix_market
-from qspcheck.experiments.readers.memory import memory_to_read
-from qspcheck.inputs.text import read_text, require_utf8
+from qspcheck.experiments.problem import Scaled, require_room_for_D, require_shape
+from qspcheck.experiments.readers.formats import MAX_BYTES
+from qspcheck.experiments.readers.matrix_market import BANNER, parse_matrix_market
+from qspcheck.experiments.readers.parsing import (
+    ENTRY_LISTS,
+    opening_comments,
+    refuse_headers,
+    without,
+)
+from qspcheck.inputs.text import line_at, raw_text, reading
 from qspcheck.problem.numbers import MAX_DIGITS, Number, exact
 
 _NUMERIC = re.compile(r"[-+\u2212]?[.,]?\d|[-+]?(?:nan|inf|infinity)$", re.IGNORECASE)
 _GROUPED_OR_DECIMAL = re.compile(r"[-+\u2212]?[1-9]\d{0,2}([.,])\d{3}")
 # A spreadsheet's #N/A or #DIV/0! is a bad cell, and no comment.
-_COMMENT = re.compile(r"\s*(?:#(?!N/A|[A-Z/0]+[!?])|%|sep=)")
-_SHORT_INTEGER = re.compile(r"-?[0-9]{1,18}")
-_NUMBERED = re.compile(r"(\D*)([0-9]{1,9})(\D*)")
+_COMMENT = r"(?m)^[^\S\n]*+(?:#(?!N/A|[A-Z/0]+[!?])|%|sep=).*"
+_FILLED_LINE = re.compile(r'^[ \t,;"]*+.+', re.MULTILINE)
 _TRIPLE_LABELS = re.compile(
     r"(?:i\W+j\W+(?!k$)|u\W+v\W+(?!w$)|rows?\W+col(?:umn)?s?\W+|from\W+to\W+|source\W+target\W+)\w+",
     re.IGNORECASE,
 )
-_OTHER_FORMS = "give D as a full table, or as a Matrix Market file"
+_OTHER_FORMS = "; give D as a full table, or as a Matrix Market file"
 # Titles, labels and empty cells.
 _MAX_SURPLUS = 10_000
-# A line's number, and its cells.
+# Where a line begins in the text, and its cells.
 _Line = tuple[int, list[str]]
 
 
@@ -40,171 +45,134 @@ def _from_npy(path: Path, n: int) -> Scaled:
         D = np.load(path, mmap_mode="r", allow_pickle=False)
     except (ValueError, EOFError, OverflowError) as error:
         raise InputError(f"this .npy file is cut off or holds no plain array ({error})") from None
-    if D.shape != (n, n):
-        raise InputError(f"D has the shape {D.shape}, but the instance needs ({n}, {n})")
+    require_shape(D.shape, n)
     if D.dtype.kind not in "biuf":
         raise InputError(f"D holds {D.dtype}, but it must hold real numbers")
     if not np.isfinite(D).all():
         i, j = np.argwhere(~np.isfinite(D))[0]
         raise InputError(f"row {i + 1}, entry {j + 1} is {D[i, j]}, which is not a number")
-    whole = D.dtype.kind != "f" or (np.rint(D) == D).all()
-    if whole and max(-int(D.min()), int(D.max())) < 2**62:
-        return Scaled(np.array(D, dtype=np.int64))
-    # A float stands for the shortest decimal that gives it, as it would in a CSV file.
-    distinct, places = np.unique(D, return_inverse=True)
-    scaled = Scaled.of([exact(str(entry), "an entry") for entry in distinct], distinct.shape)
-    return Scaled(scaled.numerators[places].reshape(n, n), scaled.denominator)
-
-
-def _filled_lines(text: str, n: int) -> list[tuple[int, str]]:
-    """Reading stops early where a file is far larger than n by n."""
-    kept, number, place = [], 1, 0
-    for match in re.finditer(r".+", text):
-        number, place = number + text.count("\n", place, match.start()), match.start()
-        if (line := match[0]).strip(' \t,;"') and not _COMMENT.match(line):
-            kept.append((number, line))
-            if len(kept) > n + _MAX_SURPLUS:
-                raise InputError(f"D has over {len(kept) - 1:,} rows, but {n} are needed")
-            if len(line) > 2 * MAX_DIGITS * (n + _MAX_SURPLUS):
-                raise InputError(f"line {number} is too long for a row of {n} entries")
-    return kept
+    return Scaled.of_array(D)
 
 
 def _lines(text: str, n: int) -> list[_Line]:
     """The lines that hold anything, split into cells."""
-    kept = _filled_lines(text, n)
-    if not kept:
-        raise InputError("the file is empty")
+    kept = []
+    for line in _FILLED_LINE.finditer(text):
+        kept.append(line)
+        if len(kept) > n + _MAX_SURPLUS:
+            raise InputError(f"D has over {len(kept) - 1:,} rows, but {n} are needed")
+        if len(line[0]) > 2 * MAX_DIGITS * (n + _MAX_SURPLUS):
+            raise InputError(f"{line_at(text, line.start())} is too long for a row of {n} entries")
     # The first lines may be titles, and the very last may be cut off.
-    sample = " ".join(line.strip() for _, line in kept[-2:])
+    sample = " ".join(line[0].strip() for line in kept[-2:])
     delimiter = next((mark for mark in ";\t|," if mark in sample), None)
     lines = []
-    shared: dict[str, str] = {}
-    for number, line in kept:
-        if delimiter is None:
-            cells = [cell.strip('"') for cell in line.split()]
-        else:
-            try:
-                cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-            except csv.Error as error:
-                raise InputError(f"line {number}: {error}") from None
-            cells = [cell.strip() for cell in cells]
+    for line in kept:
+        try:
+            cells = (
+                next(csv.reader([line[0]], delimiter=delimiter, skipinitialspace=True))
+                if delimiter
+                else line[0].replace('"', "").split()
+            )
+        except csv.Error as error:
+            raise InputError(f"{line_at(text, line.start())}: {error}") from None
+        # Equal cells share one string; one for each would take 15 times the file's size.
+        cells = [intern(cell.strip()) for cell in cells]
         while cells and not cells[-1]:
             cells.pop()
-        # Equal cells share one string; one for each would take 15 times the file's size.
-        lines.append((number, list(map(shared.setdefault, cells, cells))))
+        lines.append((line.start(), cells))
     return lines
 
 
 def _are_names(cells: list[str]) -> bool:
-    return not any(_NUMERIC.match(cell) for cell in cells)
+    return not any(map(_NUMERIC.match, cells))
 
 
-def _are_indices(cells: list[str]) -> bool:
-    return any(cells == [str(first + k) for k in range(len(cells))] for first in (0, 1))
-
-
-def _numbers_in(labels: Sequence[str]) -> list[int]:
-    """The number in each label, or its place in the alphabet. Empty if they are not all alike."""
-    if all(len(label) == 1 and label.isalpha() for label in labels):
-        return [ord(label) - ord(min(labels)) for label in labels]
-    parts = [match for label in labels if (match := _NUMBERED.fullmatch(label))]
-    if len(parts) < len(labels) or len({(part[1], part[3]) for part in parts}) != 1:
-        return []
-    return [int(part[2]) for part in parts]
+def _are_indices(cells: Sequence[object]) -> bool:
+    """Whether they count up from 0 or from 1."""
+    return any(all(str(cell) == str(k) for k, cell in enumerate(cells, first)) for first in (0, 1))
 
 
 def _out_of_order(labels: Sequence[str]) -> str | None:
     """Where labels such as x1 to xn, or a to z, do not count upwards."""
-    numbers = _numbers_in(labels)
-    if numbers == sorted(numbers) or not _are_indices([str(k) for k in sorted(numbers)]):
+    parts = [re.split("([0-9]{1,9})", label, maxsplit=1) for label in labels]
+    if all(len(label) == 1 and label.isalpha() for label in labels):
+        numbers = [ord(label) - ord(min(labels)) for label in labels]
+    elif all(part[1:] and part[::2] == parts[0][::2] for part in parts):
+        numbers = [int(part[1]) for part in parts]
+    else:
         return None
-    k = next(k for k in range(len(numbers)) if numbers[k] > numbers[k + 1])
-    return f"{labels[k]!r:.40} comes before {labels[k + 1]!r:.40}"
+    if _are_indices(sorted(numbers)):
+        for (j, first), (k, second) in pairwise(zip(numbers, labels)):
+            if j > k:
+                return f"{first!r:.40} comes before {second!r:.40}"
+    return None
 
 
-def _check_labels(labels: list[str], what: str, variables: Sequence[str]) -> bool:
-    """Refuse labels that speak against reading by position. Whether they name the variables."""
-    if labels == list(variables):
-        return True
-    if len(labels) == 3 and _TRIPLE_LABELS.fullmatch(" ".join(labels)):
-        raise InputError(
-            f"the labels {', '.join(labels):.60} are those of a list of entries; {_OTHER_FORMS}"
-        )
-    if sorted(labels) == sorted(variables):
-        raise InputError(
-            f"the {what}s are labelled with the model's variables in another order, but D is read "
-            f"by position; the model's order begins {', '.join(variables[:10]):.200}"
-        )
-    if fault := _out_of_order(labels):
-        raise InputError(
-            f"the {what} labelled {fault}, but D is read by position; "
-            f"put the {what}s in the instance's order, or remove the labels"
-        )
-    return False
-
-
-def _require_plain_order(variables: Sequence[str]) -> None:
-    """For a D with no labels: its second row may be meant for x2, or for the second variable."""
-    if fault := _out_of_order(variables):
+def _check_order(labelled: list[tuple[str, list[str]]], variables: Sequence[str]) -> None:
+    """Refuse labels, of its rows or its columns, that speak against reading D by position."""
+    others = [(what, labels) for what, labels in labelled if labels != list(variables)]
+    for what, labels in others:
+        if len(labels) == 3 and _TRIPLE_LABELS.fullmatch(" ".join(labels)):
+            raise InputError(
+                f"the labels {', '.join(labels):.60} are those of a list of entries{_OTHER_FORMS}"
+            )
+        if sorted(labels) == sorted(variables):
+            raise InputError(
+                f"the {what}s are labelled with the model's variables in another order, but D is "
+                f"read by position; the model's order begins {', '.join(variables[:10]):.200}"
+            )
+        if fault := _out_of_order(labels):
+            raise InputError(
+                f"the {what} labelled {fault}, but D is read by position; "
+                f"put the {what}s in the instance's order, or remove the labels"
+            )
+        if any(labels != other and sorted(labels) == sorted(other) for _, other in labelled):
+            raise InputError(
+                "the rows have the labels of the columns in another order, but D is read "
+                "by position; put both in the instance's order"
+            )
+    # With no names, D's second row may be meant for x2, or for the second variable.
+    if others == labelled and (fault := _out_of_order(variables)):
         raise InputError(
             f"in the model, the variable {fault}, so it is unclear what order D is in; give D as "
             "CSV, in the model's order and under a line of the variables' names"
         )
 
 
-def _commented_labels(text: str, n: int) -> list[list[str]]:
-    """numpy's savetxt writes its header as a comment, and so do other programs."""
-    comments = re.match(r"(?:\s|[#%].*)*+", text)
-    assert comments is not None
-    if other := other_than_table(comments[0]):
-        raise InputError(f"its header is that of {other}; {_OTHER_FORMS}")
-    lines = [re.findall(r'[^\s,;|"]+', line.lstrip(" \t#%")) for line in comments[0].splitlines()]
-    return [cells for cells in lines if len(cells) == n and _are_names(cells)]
-
-
 def _without_labels(
-    lines: list[_Line], n: int, check: Callable[[list[str], str], None]
+    lines: list[_Line], comments: str, n: int, variables: Sequence[str]
 ) -> list[_Line]:
     """Drop the titles, column labels and row labels that spreadsheets and pandas write.
 
     Only what is in excess of n by n goes, so that a matrix of the right size is never cut.
     """
-    names: list[str] = []
-    while len(lines) > n and _are_names(lines[0][1]):
+    # numpy's savetxt writes its header as a comment, and so do other programs.
+    headers = [re.findall(r'[^\s,;|"]+', line.lstrip(" \t#%")) for line in comments.splitlines()]
+    labelled = [("column", cells) for cells in headers if len(cells) == n and _are_names(cells)]
+    while len(lines) > n and _are_names(cells := lines[0][1]):
         # A title or a line of units may stand beside the labels.
-        if len(lines[0][1]) in (n, n + 1):
-            check(names := lines[0][1][-n:], "column")
-        lines = lines[1:]
-    if len(lines) == n + 1:
-        corner, heads = lines[0][1][:-n], lines[0][1][-n:]
-        if _are_names(corner) and _are_indices(heads):
-            lines = lines[1:]
-    if all(len(cells) == n + 1 for _, cells in lines):
+        if len(cells) in (n, n + 1):
+            labelled.append(("column", cells[-n:]))
+        del lines[0]
+    if len(lines) == n + 1 and _are_names(cells[:-n]) and _are_indices(cells[-n:]):
+        del lines[0]
+    if lines and all(len(cells) == n + 1 for _, cells in lines):
         labels = [cells[0] for _, cells in lines]
         if _are_names(labels) or _are_indices(labels):
-            check(labels, "row")
-            if labels != names and sorted(labels) == sorted(names):
-                raise InputError(
-                    "the rows have the labels of the columns in another order, but D is read "
-                    "by position; put both in the instance's order"
-                )
-            return [(number, cells[1:]) for number, cells in lines]
+            labelled.append(("row", labels))
+            lines = [(place, cells[1:]) for place, cells in lines]
+    _check_order(labelled, variables)
     return lines
 
 
-def _decimal_mark(lines: list[_Line], semicolons: bool) -> str | None:
+def _decimal_mark(cells: Iterable[str], semicolons: bool) -> str | None:
     """The file's decimal mark, as its unambiguous cells show it."""
-    shown = {
-        mark
-        for _, cells in lines
-        for cell in cells
-        for mark in ".,"
-        if mark in cell and not _GROUPED_OR_DECIMAL.fullmatch(cell)
-    }
+    plain = "".join(cell for cell in cells if not _GROUPED_OR_DECIMAL.fullmatch(cell))
+    shown = [mark for mark in ".," if mark in plain]
     if not shown and not semicolons:
         return "."
-    return shown.pop() if len(shown) == 1 else None
+    return shown[0] if len(shown) == 1 else None
 
 
 def _number(cell: str, decimal_mark: str | None, place: str) -> Number:
@@ -213,76 +181,58 @@ def _number(cell: str, decimal_mark: str | None, place: str) -> Number:
             f"{place} is {cell!r}, whose {ambiguous[1]!r} may mark thousands or decimals; "
             "save the file with commas between entries, decimal points and no thousands marks"
         )
+    if re.fullmatch("-?[0-9]{1,18}", cell):  # Many times as fast.
+        return int(cell)
     return exact(cell.replace(",", ".") if cell.count(",") == 1 else cell, place)
 
 
-def _from_csv(text: str, n: int, variables: Sequence[str]) -> Scaled:
-    named: list[bool] = []
-
-    def check(labels: list[str], what: str) -> None:
-        named.append(_check_labels(labels, what, variables))
-
-    for labels in _commented_labels(text, n):
-        check(labels, "column")
-    lines = _without_labels(_lines(text, n), n, check)
-    if not any(named):
-        _require_plain_order(variables)
+def _from_csv(text: str, comments: str, n: int, variables: Sequence[str]) -> Scaled:
+    lines = _without_labels(_lines(text, n), comments, n, variables)
     if len(lines) != n:
         raise InputError(
             f"D has {counted(len(lines), 'row')}, but the instance has {counted(n, 'column')}"
         )
-    entries: list[Number] = []
-    places: dict[str, int] = {}
+    distinct = {cell for _, cells in lines for cell in cells}
+    mark = _decimal_mark(distinct, semicolons=text.count(";") >= max(n * (n - 1), 1))
+    numbers: list[Number] = []
+    code_of: dict[str, int] = {}
     codes = np.empty((n, n), dtype=np.int32)
-    mark = _decimal_mark(lines, semicolons=text.count(";") >= max(n * (n - 1), 1))
-    for row, (number, cells) in zip(codes, lines):
+    for row, (place, cells) in zip(codes, lines):
         if len(cells) != n:
-            raise InputError(f"line {number} has {len(cells)} entries, but {n} are needed")
-        for j, cell in enumerate(cells, 1):
-            if cell not in places:
-                places[cell] = len(entries)
-                is_short = _SHORT_INTEGER.fullmatch(cell)
-                entries.append(
-                    int(cell) if is_short else _number(cell, mark, f"line {number}, entry {j}")
-                )
-        row[:] = list(map(places.__getitem__, cells))
-    distinct = Scaled.of(entries, (len(entries),))
-    return Scaled(distinct.numerators[codes], distinct.denominator)
-
-
-def _parse(path: Path, text: str | None, n: int, variables: Sequence[str]) -> Scaled:
-    if text is None:
-        _require_plain_order(variables)
-        return _from_npy(path, n)
-    if banner := banner_of(text):
-        _require_plain_order(variables)
-        return parse_matrix_market(text, banner, n)
-    if ".mtx" in path.name.lower() or re.match(r"\s*+%+ ?MatrixMarket", text, re.IGNORECASE):
-        raise InputError(
-            "a Matrix Market file begins with a line such as "
-            "'%%MatrixMarket matrix coordinate real general'"
-        )
-    return _from_csv(text, n, variables)
+            raise InputError(f"{line_at(text, place)} has {len(cells)} entries, but {n} are needed")
+        try:
+            for j, cell in enumerate(cells, 1):
+                if cell not in code_of:
+                    code_of[cell] = len(numbers)
+                    numbers.append(_number(cell, mark, f"entry {j}"))
+        except InputError as error:
+            raise InputError(f"{line_at(text, place)}, {error}") from None
+        row[:] = list(map(code_of.get, cells))
+    return Scaled.of(numbers).at(codes)
 
 
 def read_matrix(path: Path, n: int, variables: Sequence[str] = ()) -> Scaled:
     """`variables` are the names of the instance's columns, if it has any."""
     require_room_for_D(n)
-    try:
+    with reading(path):
         with path.open("rb") as file:
             magic = file.read(6)
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
-    if magic.startswith(b"PK"):
-        raise InputError(
-            f"{path}: this is an archive, such as .xlsx or .npz; "
-            "save D as CSV, Matrix Market or .npy"
-        )
-    text = None if magic == b"\x93NUMPY" else read_text(path, MAX_BYTES, lenient=True)
-    if text is not None and not text.isascii():
-        require_utf8(re.sub(r"(?m)^[^\S\n]*+[#%].*", "", text), path)
-    with memory_to_read(path):
-        try:
-            return _parse(path, text, n, variables)
-        except InputError as error:
-            raise InputError(f"{path}: {error}") from None
+        if magic.startswith(b"PK"):
+            raise InputError(
+                "this is an archive, such as .xlsx or .npz; save D as CSV, Matrix Market or .npy"
+            )
+        if magic == b"\x93NUMPY":
+            _check_order([], variables)
+            return _from_npy(path, n)
+        text = raw_text(path, MAX_BYTES)
+        comments, text = opening_comments(text, "[#%]"), without(_COMMENT, text)
+        if banner := BANNER.search(comments):
+            _check_order([], variables)
+            return parse_matrix_market(text, banner[1], n)
+        if ".mtx" in path.name.lower() or re.match(r"(?i)\s*+%+ ?MatrixMarket", comments):
+            raise InputError(
+                "a Matrix Market file begins with a line such as "
+                "'%%MatrixMarket matrix coordinate real general'"
+            )
+        refuse_headers(comments, ENTRY_LISTS, _OTHER_FORMS)
+        return _from_csv(text, comments, n, variables)

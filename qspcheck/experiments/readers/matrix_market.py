@@ -1,124 +1,89 @@
-"""D in the Matrix Market format.
-
-scipy reads a number only as far as it understands it, and as a float. So each entry is read
-exactly here, and scipy gets a whole number that stands for it, to put in its place.
-"""
+"""D in the Matrix Market format, read exactly."""
 
 import re
-from io import BytesIO
+from collections.abc import Iterator
 
 import numpy as np
-from scipy.io import mmread
 
 from qspcheck.errors import InputError
-from qspcheck.experiments.problem import Integers, Scaled
-from qspcheck.experiments.readers.decimals import decimal
-from qspcheck.inputs.text import LINE
+from qspcheck.experiments.problem import Scaled, require_shape
+from qspcheck.experiments.readers.parsing import decimal, lines_of
 from qspcheck.problem.numbers import Number
 
-_BANNER = re.compile(
+BANNER = re.compile(
     r"^[^\S\n]*+%++[^\S\n]*+MatrixMarket[^\S\n]++((?:matrix|vector)\b.*)", re.I | re.M
 )
+# What an entry is multiplied by across the diagonal.
+_MIRRORS = {"general": 0, "symmetric": 1, "skew-symmetric": -1, "hermitian": 1}
 _WORDS = (
     ("matrix",),
     ("coordinate", "array"),
     ("integer", "real", "double", "pattern", "unsigned-integer"),
-    ("general", "symmetric", "skew-symmetric", "hermitian"),
+    _MIRRORS,
 )
 
 
-def banner_of(text: str) -> re.Match[str] | None:
-    """The header, if it is among the comments that open the file."""
-    comments = re.match(r"(?:\s|[%#].*)*+", text)
-    return _BANNER.search(comments[0]) if comments else None
+def _whole(word: str) -> int:
+    if not (word.isdecimal() and len(word) < 19):
+        raise InputError(f"expected a size or an index, not {word!r:.40}")
+    return int(word)
 
 
-def _header(banner: re.Match[str]) -> tuple[str, str, str]:
-    words = banner[1].lower().split()
-    for word, known in zip([*words, "", "", ""], _WORDS):
+def _index(word: str, n: int) -> int:
+    if not 1 <= (index := _whole(word)) <= n:
+        raise InputError(f"the index {word!r} is not one of 1 to {n}")
+    return index - 1
+
+
+def _array_places(mirror: int, n: int) -> Iterator[tuple[int, int]]:
+    """Column by column, and of a matrix with a symmetry only the lower triangle."""
+    for j in range(n):
+        for i in range({0: 0, 1: j, -1: j + 1}[mirror], n):
+            yield i, j
+
+
+def parse_matrix_market(text: str, banner: str, n: int) -> Scaled:
+    header = banner.lower().split()
+    for word, known in zip([*header, "", "", ""], _WORDS):
         if word not in known:
             raise InputError(
                 f"the Matrix Market header has {word!r:.40} where D needs {' or '.join(known)}"
             )
-    if len(words) > len(_WORDS) or words[1:3] == ["array", "pattern"]:
-        raise InputError(f"{banner[1].strip()!r:.60} is no Matrix Market header")
-    return words[1], words[2], words[3].replace("hermitian", "symmetric")
-
-
-def _promised(words: list[str], layout: str, symmetry: str, n: int) -> int:
-    """The number of entries, by the line of sizes."""
-    sizes = "rows, columns and entries" if layout == "coordinate" else "rows and columns"
-    is_whole = all(re.fullmatch("[0-9]{1,18}", word) for word in words)
-    if len(words) != 2 + (layout == "coordinate") or not is_whole:
-        raise InputError(f"expected the numbers of {sizes}, not {' '.join(words)!r:.40}")
-    if (shape := (int(words[0]), int(words[1]))) != (n, n):
-        raise InputError(f"D has the shape {shape}, but the instance needs ({n}, {n})")
-    stored = {"general": n * n, "symmetric": n * (n + 1) // 2, "skew-symmetric": n * (n - 1) // 2}
-    return int(words[2]) if layout == "coordinate" else stored[symmetry]
-
-
-def _index(word: str, n: int) -> int:
-    if not (word.isascii() and word.isdigit() and len(word) < 19 and 1 <= int(word) <= n):
-        raise InputError(f"the index {word!r:.40} is not one of 1 to {n}")
-    return int(word)
-
-
-def _coded(text: str, banner: re.Match[str], n: int) -> tuple[bytes, list[Number]]:
-    """The file with the code k for `numbers[k]`, and those numbers. No entry has the code 0."""
-    layout, field, symmetry = _header(banner)
-    indices = 2 if layout == "coordinate" else 0
-    width = indices + (field != "pattern")
-    coded = bytearray(f"%%MatrixMarket matrix {layout} integer {symmetry}\n".encode())
-    codes: dict[str, int] = {}
+    is_list, field, mirror = header[1] == "coordinate", header[2], _MIRRORS[header[3]]
+    if len(header) > len(_WORDS) or (field == "pattern" and not is_list):
+        raise InputError(f"{banner.strip()!r:.60} is no Matrix Market header")
+    width = (2 if is_list else 0) + (field != "pattern")
+    # An entry has the code k for `numbers[k]`, or -k for its negative.
     numbers: list[Number] = [0]
-    promised, count = None, 0
-    for number, line in enumerate(LINE.finditer(text), 1):
-        if not (words := line[0].split()) or words[0][0] in "%#":
-            continue
-        try:
-            if promised is None:
-                promised = _promised(words, layout, symmetry, n)
-                coded += f"{' '.join(words)}\n".encode()
-                continue
-            if len(words) != width or count == promised:
-                wanted = f"{width} numbers" if count < promised else "the end of the file"
-                raise InputError(f"expected {wanted}, not {line[0].strip()!r:.40}")
-            if (entry := "1" if field == "pattern" else words[-1]) not in codes:
-                codes[entry] = len(numbers)
+    code_of: dict[str, int] = {}
+    codes, places, count = np.zeros((n, n), dtype=np.int32), _array_places(mirror, n), 0
+    with lines_of(text) as lines:
+        filled = filter(None, map(str.split, lines))
+        sizes = list(map(_whole, next(filled, [])))
+        if len(sizes) != (3 if is_list else 2):
+            raise InputError("expected the numbers of rows and columns, and of a list's entries")
+        require_shape(tuple(sizes[:2]), n)
+        promised = sizes[2] if is_list else n * (n + mirror) // 2 if mirror else n * n
+        for count, words in enumerate(filled, 1):
+            if len(words) != width or count > promised:
+                wanted = "the end of the file" if count > promised else f"{width} numbers"
+                raise InputError(f"expected {wanted}, not {' '.join(words)!r:.40}")
+            if (entry := "1" if field == "pattern" else words[-1]) not in code_of:
+                code_of[entry] = len(numbers)
                 numbers.append(decimal(entry))
                 if "integer" in field and numbers[-1].denominator != 1:
                     raise InputError(f"{entry!r:.40} is no integer, as the header promises")
-            if indices:
-                coded += b"%d %d " % (_index(words[0], n), _index(words[1], n))
-            coded += b"%d\n" % codes[entry]
-            count += 1
-        except InputError as error:
-            raise InputError(f"line {number}: {error}") from None
-    if promised is None or count < promised:
+            i, j = (_index(words[0], n), _index(words[1], n)) if is_list else next(places)
+            if codes[i, j]:
+                raise InputError(
+                    f"the entry ({i + 1}, {j + 1}) is given twice; "
+                    "list each once, and only one triangle of a symmetric matrix"
+                )
+            if mirror < 0 and i == j:
+                raise InputError("a skew-symmetric matrix lists no entry on its diagonal")
+            if mirror:
+                codes[j, i] = mirror * code_of[entry]
+            codes[i, j] = code_of[entry]
+    if count < promised:
         raise InputError(f"the file is cut off after {count:,} entries")
-    return bytes(coded), numbers
-
-
-def _codes_by_place(coded: bytes, is_skew: bool, n: int) -> Integers:
-    """The mirror image of an entry of a skew-symmetric matrix has its code negated."""
-    found = mmread(BytesIO(coded))
-    if isinstance(found, np.ndarray):
-        return found
-    places = np.sort(found.row.astype(np.int64) * n + found.col)
-    if len(twice := places[1:][places[1:] == places[:-1]]):
-        i, j = divmod(int(twice[0]), n)
-        raise InputError(
-            f"the entry ({i + 1}, {j + 1}) is given twice; "
-            "list each once, and only one triangle of a symmetric matrix"
-        )
-    if is_skew and found.diagonal().any():
-        raise InputError("a skew-symmetric matrix lists no entry on its diagonal")
-    return np.asarray(found.toarray())
-
-
-def parse_matrix_market(text: str, banner: re.Match[str], n: int) -> Scaled:
-    coded, numbers = _coded(text, banner, n)
-    codes = _codes_by_place(coded, "skew" in banner[1].lower(), n)
-    table = Scaled.of(numbers, (len(numbers),))
-    signed = np.concatenate([table.numerators, -table.numerators[:0:-1]])
-    return Scaled(signed[codes], table.denominator)
+    return Scaled.of([*numbers, *(-number for number in numbers[:0:-1])]).at(codes)

@@ -1,118 +1,187 @@
-"""A model file as a problem: the rows and variables from HiGHS, and the costs from the text.
+"""The model of an MPS or LP file, and the cover, pack or partition that it holds."""
 
-HiGHS keeps only floats, so the objective is read a second time, exactly. The two must agree.
-"""
-
-from collections.abc import Iterator
+import re
+from collections import defaultdict
 from dataclasses import dataclass, field
-from fractions import Fraction
-from math import prod
+from math import inf
 
 import numpy as np
-from scipy.sparse import csc_array
 
 from qspcheck.errors import InputError
-from qspcheck.experiments.problem import Problem, Scaled, require_room_for_D
-from qspcheck.experiments.readers.decimals import decimal
-from qspcheck.experiments.readers.highs_model import Model, unmasked
-from qspcheck.experiments.readers.instance_file import InstanceFile
-from qspcheck.experiments.readers.limits import MAX_COLUMNS, MAX_ROWS
-from qspcheck.experiments.readers.model_shape import constants, kind_and_matrix
+from qspcheck.experiments.problem import Problem, Scaled, incidence, require_room_for_D
+from qspcheck.experiments.readers.formats import MAX_COLUMNS, MAX_ROWS
+from qspcheck.experiments.readers.parsing import InstanceFile, decimal
+from qspcheck.inputs.text import NOT_UTF8, STRAY_BYTE
 from qspcheck.problem.numbers import Number, plain
 
-_Term = tuple[list[int], Number]
-# As a share of the largest coefficient. Sums of floats are rounded, and tiny entries dropped.
-_TOLERANCE = 1e-9
+Bound = Number | float
+"""A float only where it is infinite."""
+
+OTHER_MODEL = "this is no cover, pack or partition"
+# Solvers write infinity as 1e20 or more.
+_INFINITY = re.compile(r"[-+]?(?:inf(?:inity)?|[1-9](?:\.\d*)?e\+?0*(?:[2-9]\d|[1-9]\d\d))", re.I)
+_KIND_BY_RANGE: dict[tuple[Bound, Bound], str] = {
+    (1, inf): "cover",
+    (0, 1): "pack",
+    (1, 1): "partition",
+}
 
 
-@dataclass
-class Polynomial:
-    terms: dict[tuple[str, ...], Number] = field(default_factory=dict)
-    """The coefficient of each product of no, one or two variables."""
-
-    def add(self, coefficient: Number, *names: str) -> None:
-        known = self.terms.get(names)
-        self.terms[names] = coefficient if known is None else known + coefficient
-
-    def by_column(self, names: list[str]) -> Iterator[_Term]:
-        column = {name: j for j, name in enumerate(names)}
-        for factors, coefficient in self.terms.items():
-            if coefficient:
-                try:
-                    yield sorted([column[name] for name in factors]), coefficient
-                except KeyError as error:
-                    raise _disagreement(error.args[0]) from None
+def bound(word: str) -> Bound:
+    return float(word) * inf if _INFINITY.fullmatch(word) else decimal(word)
 
 
-def _disagreement(name: str) -> InputError:
-    return InputError(
-        f"HiGHS reads the objective otherwise than it is written, at {name:.60}; "
-        "a name that is also a keyword of the format can cause this"
-    )
+@dataclass(eq=False, slots=True)
+class Variable:
+    name: str
+    type: str = "continuous"
+    """Or "an integer", or "semi-continuous"."""
+    low: Bound = 0
+    high: Bound = inf
+
+    @property
+    def is_binary(self) -> bool:
+        return (self.type, self.low, self.high) == ("an integer", 0, 1)
 
 
-def _require_agreement(model: Model, objective: Polynomial) -> None:
-    n, offset = len(model.names), 0.0
-    c, rows, columns, entries = np.zeros(n), [], [], []
-    for factors, coefficient in objective.by_column(model.names):
-        if not factors:
-            offset += float(coefficient)
-        elif len(factors) == 1:
-            c[factors[0]] += float(coefficient)
-        else:
-            columns.append(factors[0])
-            rows.append(factors[1])
-            entries.append(float(coefficient) * (2 if factors[0] == factors[1] else 1))
-    Q = csc_array((entries, (rows, columns)), shape=(n, n), dtype=float)
-    slack = _TOLERANCE * max(1.0, np.abs(c).max(), abs(Q).max())
-    differs = np.abs(c - model.c) + abs(Q - model.Q).max(axis=0).toarray().ravel() > slack
-    if differs.any():
-        raise _disagreement(model.names[differs.argmax()])
-    if abs(offset - model.offset) > slack + _TOLERANCE * abs(offset):
-        raise _disagreement("its constant")
+ONE = Variable("", low=1, high=1)
+"""A constant term is kept as the coefficient of this."""
 
 
-def _costs(
-    terms: Iterator[_Term], columns: list[int], fixed: dict[int, Number]
-) -> tuple[Scaled, Scaled | None, Number]:
-    """c, D and the constant. Each product stands in D once, on or above the diagonal."""
-    n, place = len(columns), {j: k for k, j in enumerate(columns)}
-    c: list[Number] = [0] * n
-    products: dict[int, Number] = {}
-    offset: Number = 0
-    for factors, coefficient in terms:
-        if fixed:
-            coefficient *= prod(fixed[j] for j in factors if j in fixed)
-            factors = [place[j] for j in factors if j in place]
-        if not factors:
-            offset += coefficient
-        elif len(factors) == 1:
-            c[factors[0]] += coefficient
-        else:
-            entry = factors[0] * n + factors[1]
-            products[entry] = products.get(entry, 0) + coefficient
-    if not any(products.values()):
-        return Scaled.of(c, (n,)), None, plain(offset)
-    require_room_for_D(n)
-    D = Scaled.of(list(products.values()), (len(products),)).placed(list(products), n)
-    return Scaled.of(c, (n,)), D, plain(offset)
+class Variables(dict[str, Variable]):
+    """By name, in the order in which the file first mentions them."""
+
+    def __missing__(self, name: str) -> Variable:
+        if len(self) == MAX_COLUMNS:
+            raise InputError(f"the model is past the limit of {MAX_COLUMNS:,} variables")
+        if STRAY_BYTE.search(name):
+            raise InputError(NOT_UTF8)
+        return self.setdefault(name, Variable(name))
 
 
-def instance_of(model: Model, objective: Polynomial, format: str, divisor: int = 1) -> InstanceFile:
-    """The file's objective is `divisor` times the problem's."""
-    m, n = model.A.shape
-    for count, what, limit in ((m, "rows", MAX_ROWS), (n, "variables", MAX_COLUMNS)):
-        if count > limit:
-            raise InputError(f"the model has {count:,} {what}, past the limit of {limit:,}")
-    values, fixing = constants(model)
-    columns = np.delete(np.arange(n), list(values)).tolist()
-    if not columns:
-        raise InputError("the model has no 0-1 variables")
-    kind, A = kind_and_matrix(model, np.delete(np.arange(m), fixing).tolist(), columns)
-    _require_agreement(model, objective)
-    terms = objective.by_column(model.names)
-    if divisor != 1:
-        terms = ((factors, Fraction(number, divisor)) for factors, number in terms)
-    c, D, offset = _costs(terms, columns, {j: decimal(repr(x)) for j, x in values.items()})
-    problem = Problem(kind, A, c, D, model.minimises != (kind == "cover"), offset)
-    return InstanceFile(problem, format, names=tuple(unmasked(model.names[j]) for j in columns))
+@dataclass(slots=True)
+class Row:
+    name: str
+    low: Bound = -inf
+    high: Bound = inf
+    terms: dict[Variable, Number] = field(default_factory=lambda: defaultdict(int))
+
+    def substitute(self, constants: dict[Variable, Number]) -> Number:
+        """Move the constants to the right side and drop the zeros. Returns what was moved."""
+        terms = self.terms
+        moved = sum(terms.pop(x) * constants[x] for x in terms.keys() & constants.keys())
+        self.terms = {x: number for x, number in terms.items() if number}
+        self.low, self.high = self.low - moved, self.high - moved
+        return moved
+
+    def kind(self) -> str:
+        # An empty row shows by its right side whether it is written negated.
+        is_negated = next(iter(self.terms.values()), self.high) < 0
+        for variable, number in self.terms.items():
+            if number != (-1 if is_negated else 1):
+                raise InputError(
+                    f"row {self.name:.60} has the coefficient {number} for {variable.name:.60}, "
+                    "where all must be 1, or all -1"
+                )
+        low, high = (-self.high, -self.low) if is_negated else (self.low, self.high)
+        if kind := _KIND_BY_RANGE.get((max(low, 0), high)):
+            return kind
+        wanted = "<= -1, >= -1 or = -1" if is_negated else ">= 1, <= 1 or = 1"
+        raise InputError(f"row {self.name:.60} is {_range(self.low, self.high)}, and not {wanted}")
+
+
+def _range(low: Bound, high: Bound) -> str:
+    if low == high:
+        return f"= {low}"
+    if low == -inf:
+        return f"<= {high}"
+    return f">= {low}" if high == inf else f"between {low} and {high}"
+
+
+class Model:
+    def __init__(self) -> None:
+        self.variables = Variables()
+        self.rows: list[Row] = []
+        self.objective = Row("")
+        self.products: dict[tuple[Variable, Variable], Number] = defaultdict(int)
+        """The objective's quadratic part."""
+        self.minimises = True
+        self.notes: list[str] = []
+
+    def add_row(self, name: str | None) -> Row:
+        if len(self.rows) == MAX_ROWS:
+            raise InputError(f"the model is past the limit of {MAX_ROWS:,} rows")
+        self.rows.append(row := Row(name or f"number {len(self.rows) + 1}"))
+        return row
+
+    def _constants(self) -> dict[Variable, Number]:
+        """The continuous variables that are fixed by their bounds, or by a row of their own.
+
+        Gurobi, PuLP and Pyomo write a constant of the objective so, and PuLP an empty row too.
+        """
+        values = [(x, x.low) for x in (ONE, *self.variables.values()) if x.low == x.high]
+        for row in self.rows:
+            if row.low == row.high and list(row.terms.values()) == [1]:
+                values.append((next(iter(row.terms)), row.low))
+        return {
+            x: value
+            for x, value in values
+            if x.type == "continuous" and x.low <= value <= x.high and not isinstance(value, float)
+        }
+
+    def _kind(self, rows: list[Row], columns: list[Variable]) -> str:
+        """The error names the first row and the first variable that do not fit."""
+        kind, faults = "cover" if self.minimises else "pack", []
+        try:
+            kind = rows[0].kind() if rows else kind
+            if row := next((row for row in rows if row.kind() != kind), None):
+                raise InputError(
+                    f"row {row.name:.60} is a {row.kind()}'s, but the rows before it are a {kind}'s"
+                )
+        except InputError as fault:
+            faults.append(str(fault))
+        if x := next((x for x in columns if not x.is_binary), None):
+            faults.append(
+                f"variable {x.name:.60} is not binary, but {x.type} in [{x.low}, {x.high}]"
+            )
+        if faults:
+            raise InputError(f"{OTHER_MODEL}: {'; '.join(faults)}")
+        return kind
+
+    def _substitute(self, constants: dict[Variable, Number]) -> Number:
+        """Returns the objective's constant."""
+        for pair in list(self.products):
+            x, y = sorted(pair, key=constants.__contains__)
+            if y in constants or not self.products[pair]:
+                self.objective.terms[x] += self.products.pop(pair) * constants.get(y, 0)
+        for row in self.rows:
+            row.substitute(constants)
+        return plain(self.objective.substitute(constants))
+
+    def _quadratic_costs(self, place: dict[Variable, int]) -> Scaled:
+        require_room_for_D(n := len(place))
+        codes = np.zeros((n, n), dtype=np.int32)
+        for code, (x, y) in enumerate(self.products, 1):
+            codes[place[x], place[y]] = code
+        return Scaled.of([0, *self.products.values()]).at(codes)
+
+    def instance(self, format: str) -> InstanceFile:
+        offset = self._substitute(constants := self._constants())
+        # An empty row that holds says nothing, and neither does a variable that is never used.
+        rows = [row for row in self.rows if row.terms or not row.low <= 0 <= row.high]
+        used = set(self.objective.terms).union(*self.products, *(row.terms for row in rows))
+        columns = [
+            x
+            for x in self.variables.values()
+            if x not in constants and (x in used or x.is_binary or not x.low <= 0 <= x.high)
+        ]
+        if not columns:
+            raise InputError("the model has no 0-1 variables")
+        kind = self._kind(rows, columns)
+        place = {x: j for j, x in enumerate(columns)}
+        members = np.fromiter((place[x] for row in rows for x in row.terms), np.int32)
+        A = incidence(np.cumsum([0, *(len(row.terms) for row in rows)]), members, len(columns))
+        c = Scaled.of([self.objective.terms.get(x, 0) for x in columns])
+        D = self._quadratic_costs(place) if self.products else None
+        problem = Problem(kind, A, c, D, self.minimises != (kind == "cover"), offset)
+        return InstanceFile(problem, format, self.notes, [x.name for x in columns])

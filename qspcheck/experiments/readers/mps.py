@@ -1,49 +1,42 @@
-"""MPS files, fixed or free.
-
-HiGHS passes over some lines that it does not know. So each line is looked at here first, and
-HiGHS gets only those of a known form. The sense and the name of the objective are read here.
-"""
+"""MPS files, fixed or free."""
 
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from fractions import Fraction
-from io import StringIO
-
-import numpy as np
+from math import inf
 
 from qspcheck.errors import InputError
-from qspcheck.experiments.readers.decimals import decimal
-from qspcheck.experiments.readers.highs_model import INTEGER, Model, masked, read_model
-from qspcheck.experiments.readers.instance_file import InstanceFile
-from qspcheck.experiments.readers.model import Polynomial, instance_of
-from qspcheck.inputs.text import LINE
-from qspcheck.problem.numbers import Number, plain
+from qspcheck.experiments.readers.model import ONE, OTHER_MODEL, Bound, Model, Row, Variable, bound
+from qspcheck.experiments.readers.parsing import InstanceFile, decimal, lines_of, opening_comments
 
-BEGINNING = re.compile(r"(?:\s|\*.*)*+(?i:NAME|ROWS|OBJSENSE|OBJNAME)(?!\S)")
-_COMMENT = re.compile(r"^[^\S\n]*+\*.*|[^\S\n]\$[^\S\n].*", re.MULTILINE)
-# PuLP gives the sense only in this comment.
-_SENSE_COMMENT = re.compile(r"\*[^\S\n]*SENSE:\s*+(MIN|MAX)", re.IGNORECASE)
-# To GLPK, the objective's right side is its constant. To the others, it is minus that.
-_GLPK_COMMENT = re.compile(r"\* Format: +(?:Fixed|Free) MPS")
-_SENSE = re.compile(r"(MIN|MAX)(?:IMI[SZ]E)?", re.IGNORECASE)
-_INFINITY = re.compile(r"[-+]?(?:inf(?:inity)?|1(?:\.0*)?e\+?[0-9]{3})", re.IGNORECASE)
-_FIXED_LINE = re.compile(r" (..) (.{8})  (.{8})  (.{12})   (.{8})  (.{12}) *")
+# A name, and then one or two names with a number each. A remark may follow.
+_ENTRIES = re.compile(r"\S+( 'MARKER' \S+|( \S+ [-+.0-9]\S*){1,2})( \$.*)?")
+_FIXED_LINE = re.compile(r" (?!\w\w .{8} *$)(..) (.{8})  (.{8})  (.{12})   (.{8})  (.{12}) *")
 _FIXED_WIDTH = 61
-_WITHOUT_VALUE = ("BV", "FR", "MI", "PL")
-_WITH_VALUE = ("UP", "LO", "FX", "LI", "UI", "SC", "SI")
-# These stand before an argument on the same line.
+# These may have an argument on the same line.
 _OPEN_HEADINGS = ("OBJSENSE", "OBJNAME", "QSECTION", "QCMATRIX")
-# HiGHS takes a line that begins with one of these for a heading.
-_RESERVED = ("NAME", "CSECTION", *_OPEN_HEADINGS)
+# What each type of bound sets. None stands for the number on its line.
+_BOUNDS: dict[str, dict[str, Bound | str | None]] = {
+    "UP": {"high": None},
+    "LO": {"low": None},
+    "FX": {"low": None, "high": None},
+    "FR": {"low": -inf, "high": inf},
+    "MI": {"low": -inf},
+    "PL": {"high": inf},
+    "BV": {"type": "an integer", "low": 0, "high": 1},
+    "LI": {"type": "an integer", "low": None},
+    "UI": {"type": "an integer", "high": None},
+    "SC": {"type": "semi-continuous", "high": None},
+    "SI": {"type": "semi-continuous", "high": None},
+}
 
 
 class _BadLine(InputError):
     """The fields of a line are not those of its section."""
 
 
-def without_comments(text: str) -> str:
-    return _COMMENT.sub("", text) if "*" in text or "$" in text else text
+def _misfit(words: list[str], expected: str) -> InputError:
+    return _BadLine(f"expected {expected}, not {' '.join(words)!r:.60}")
 
 
 def _fixed_fields(line: str) -> list[str]:
@@ -51,33 +44,28 @@ def _fixed_fields(line: str) -> list[str]:
     fields = _FIXED_LINE.fullmatch(line.rstrip().ljust(_FIXED_WIDTH))
     if not fields or "'MARKER'" in line:
         return line.split()
-    words = [field.strip() for field in fields.groups()]
-    return [word.replace(" ", masked(" ")) for word in words if word]
+    return [field.strip() for field in fields.groups() if field.strip()]
 
 
-def _column_name(word: str) -> str:
-    return masked(word) if word.upper() in _RESERVED else word
-
-
-class _Reading:
-    def __init__(self) -> None:
-        self.objective = Polynomial()
-        self.sense = ""
-        self.goal = ""
-        """The name of the objective's row."""
-        self.free_rows: list[str] = []
-        self.bounded: set[str] = set()
-        self.entries = 0
-        """How many coefficients of the other rows are not zero."""
-        self.rows: dict[str, str] = {}
-        """The type of each."""
-        self._section = ""
-        self._columns: set[str] = set()
-        self._column = ""
+class _Reading(Model):
+    def __init__(self, text: str, fields: Callable[[str], list[str]], comments: str) -> None:
+        super().__init__()
+        self.section = "NAME"
+        self.is_from_pyomo = "Pyomo MPS Writer" in comments
+        """Its header is like GLPK's, and older versions list both triangles in QUADOBJ."""
+        self.named: dict[str, tuple[str, Row]] = {}
+        """Each row with its type, those of type N too."""
+        self.sides: dict[str, dict[str, Bound]] = {"RHS": {}, "RANGES": {}}
+        self.unlisted: list[str] = []
+        """The variables that only BOUNDS has. OR-Tools writes those that are never used so."""
         self._sets: dict[str, str] = {}
-        self._sections: dict[str, Callable[[list[str]], list[str]]] = {
+        self.bounded: dict[Variable, dict[str, object]] = {}
+        self.sense = ""
+        self._type = "continuous"
+        self._column: Variable | None = None
+        self._sections: dict[str, Callable[[list[str]], None]] = {
             "OBJSENSE": self._sense_line,
-            "OBJNAME": self._goal_line,
+            "OBJNAME": self._objective_line,
             "ROWS": self._row_line,
             "COLUMNS": self._column_line,
             "RHS": self._side_line,
@@ -86,201 +74,224 @@ class _Reading:
             "QUADOBJ": self._product_line,
             "QMATRIX": self._product_line,
         }
-
-    def read(self, text: str, fields: Callable[[str], list[str]]) -> str:
-        """Gives the text for HiGHS, with the sections in the order that it relies on."""
-        sections = {section: StringIO() for section in self._sections}
-        for number, line in enumerate(LINE.finditer(text), 1):
-            if not (words := fields(line[0])):
-                continue
-            try:
-                if self._section == "ENDATA":
-                    raise InputError("the file goes on after ENDATA")
-                if self._is_heading(words):
-                    self._heading(words)
-                elif self._section not in self._sections:
-                    raise self._misfit(words, "a heading such as NAME or ROWS")
-                elif kept := self._sections[self._section](words):
-                    sections[self._section].write(f" {' '.join(kept)}\n")
-            except InputError as error:
-                is_last = not line[0].endswith("\n") and self._section != "ENDATA"
-                hint = "; the file looks cut off" if is_last else ""
-                raise type(error)(f"line {number}: {error}{hint}") from None
-        if self._section != "ENDATA":
+        with lines_of(text) as lines:
+            for line in lines:
+                words = [] if line[0] == "*" else fields(line)
+                if words and ("*" in line or "$" in line):
+                    words = self._without_comment(words)
+                if words:
+                    self._line(words)
+        if self.section != "ENDATA":
             raise InputError("ENDATA is missing; the file looks cut off")
-        filled = (f"{name}\n{lines.getvalue()}" for name, lines in sections.items() if lines.tell())
-        return "".join(["NAME\n", *filled, "ENDATA\n"])
 
-    @staticmethod
-    def _misfit(words: list[str], expected: str) -> InputError:
-        return _BadLine(f"expected {expected}, not {' '.join(words)!r:.60}")
+    def _is_name(self, word: str) -> bool:
+        return word in self.named or word in self.variables
 
-    def _is_heading(self, words: list[str]) -> bool:
+    def _without_comment(self, words: list[str]) -> list[str]:
+        """A comment begins with * or $, but so may a name. The line's form tells them apart."""
+        if words[0][0] in "*$" and not self._is_name(words[0]):
+            has_form = self.section in ("COLUMNS", *self.sides) and _ENTRIES.fullmatch(
+                " ".join(words)
+            )
+            if not (has_form and (words[0].strip("*$") or self._is_name(words[1]))):
+                return []
+        first = 1
+        if words[1:] and len(words[0]) <= 2:  # New names may follow the type of a row or a bound.
+            first = 3 if self.section == "BOUNDS" and words[1] not in self.variables else 2
+        for k in range(first, len(words)):
+            if words[k][0] == "$" and not self._is_name(words[k]):
+                return words[:k]
+        return words
+
+    def _line(self, words: list[str]) -> None:
+        if self.section == "ENDATA":
+            raise InputError("the file goes on after ENDATA")
         first = words[0].upper()
         if len(words) == 1:
-            return self._section not in ("OBJSENSE", "OBJNAME") or first in self._sections
-        return (first == "NAME" and not self.rows) or (len(words) == 2 and first in _OPEN_HEADINGS)
+            is_heading = self.section not in _OPEN_HEADINGS or first in self._sections
+        else:
+            is_heading = (first == "NAME" and not self.named) or (
+                len(words) == 2 and first in _OPEN_HEADINGS
+            )
+        if is_heading:
+            self._heading(first, words[1:])
+        elif self.section == "NAME":
+            raise _misfit(words, "a heading such as NAME or ROWS")
+        else:
+            self._sections[self.section](words)
 
-    def _heading(self, words: list[str]) -> None:
-        section, rest = words[0].upper(), words[1:]
+    def _heading(self, section: str, rest: list[str]) -> None:
         if section in ("QSECTION", "QCMATRIX") and rest:
-            if rest != [self.goal]:
-                raise InputError(
-                    f"this is no cover, pack or partition: row {rest[0]:.60} is quadratic"
-                )
+            if rest[0] != self.objective.name:
+                raise InputError(f"{OTHER_MODEL}: row {rest[0]:.60} is quadratic")
             section = "QUADOBJ" if section == "QSECTION" else section
-        if section not in (*self._sections, "NAME", "ENDATA"):
+        if section not in ("NAME", *self._sections, "ENDATA"):
             raise InputError(
-                f"{words[0]!r:.40} is no section of a cover, pack or partition; "
+                f"{section!r:.40} is no section of a cover, pack or partition; "
                 f"those are NAME, {', '.join(self._sections)} and ENDATA"
             )
-        self._section = section
-        if section in ("OBJSENSE", "OBJNAME") and rest:
+        self.section = section
+        if section in _OPEN_HEADINGS and rest:
             self._sections[section](rest)
 
-    def _sense_line(self, words: list[str]) -> list[str]:
-        if self.sense or not (sense := _SENSE.fullmatch(" ".join(words))):
-            raise self._misfit(words, "one MIN or MAX")
-        self.sense, self._section = sense[1].upper(), ""
-        return []
+    def _sense_line(self, words: list[str]) -> None:
+        if self.sense or not re.fullmatch(r"(?i)(MIN|MAX)(IMI[SZ]E)?", " ".join(words)):
+            raise _misfit(words, "one MIN or MAX")
+        self.sense, self.section = words[0], "NAME"
 
-    def _goal_line(self, words: list[str]) -> list[str]:
-        if len(words) != 1 or self.goal not in ("", words[0]):
-            raise self._misfit(words, "the name of the objective, before ROWS")
-        self.goal, self._section = words[0], ""
-        return []
+    def _objective_line(self, words: list[str]) -> None:
+        if len(words) != 1 or self.objective.name not in ("", words[0]):
+            raise _misfit(words, "the name of the objective, before ROWS")
+        self.objective.name, self.section = words[0], "NAME"
 
-    def _row_line(self, words: list[str]) -> list[str]:
-        if len(words) != 2 or (kind := words[0].upper()) not in ("N", "G", "L", "E"):
-            raise self._misfit(words, "N, G, L or E and a row's name")
-        if (name := words[1]) in self.rows:
+    def _row_line(self, words: list[str]) -> None:
+        if len(words) != 2 or (type := words[0].upper()) not in ("N", "G", "L", "E"):
+            raise _misfit(words, "N, G, L or E and a row's name")
+        if (name := words[1]) in self.named:
             raise InputError(f"two rows are called {name:.60}")
-        self.rows[name] = kind
-        if kind == "N":
-            self.goal = self.goal or name
-            if name != self.goal:
-                self.free_rows.append(name)
-                return []
-        return [kind, name]
+        if type == "N" and self.objective.name in ("", name):
+            self.objective.name = name
+            self.named[name] = type, self.objective
+        else:
+            self.named[name] = type, Row(name) if type == "N" else self.add_row(name)
 
-    def _numbers(self, words: list[str]) -> Iterator[tuple[str, str, Number]]:
-        """Each row's name and number, as written and exactly, but for the free rows."""
-        for row, word in zip(words[::2], words[1::2]):
-            if row not in self.rows:
-                raise _BadLine(f"the row {row:.60} is not among the ROWS")
-            if row == self.goal or self.rows[row] != "N":
-                yield row, word, decimal(word)
+    def _entries(self, words: list[str]) -> Iterator[tuple[Row, str]]:
+        for name, number in zip(words[::2], words[1::2]):
+            if name not in self.named:
+                raise _BadLine(f"the row {name:.60} is not among the ROWS")
+            yield self.named[name][1], number
 
-    def _column_line(self, words: list[str]) -> list[str]:
+    def _column_line(self, words: list[str]) -> None:
         if words[-2] == "'MARKER'":
             if words[-1] not in ("'INTORG'", "'INTEND'"):
-                raise self._misfit(words, "the marker 'INTORG' or 'INTEND'")
-            return ["MARKER", *words[-2:]]
+                raise _misfit(words, "the marker 'INTORG' or 'INTEND'")
+            self._type = "an integer" if words[-1] == "'INTORG'" else "continuous"
+            return
         if len(words) not in (3, 5):
-            raise self._misfit(words, "a column, and one or two rows, each with a number")
-        if (name := _column_name(words[0])) != self._column:
-            if name in self._columns:
-                raise InputError(f"the lines of the column {name:.60} do not stand together")
-            self._columns.add(name)
-            self._column = name
-        kept = [name]
-        for row, word, number in self._numbers(words[1:]):
-            kept += row, word
-            if row == self.goal:
-                self.objective.add(number, name)
-            elif number:
-                self.entries += 1
-        # A column that has entries only in free rows still counts.
-        return kept if len(kept) > 1 else [name, self.goal, "0"]
+            raise _misfit(words, "a column, and one or two rows, each with a number")
+        if words[0] not in self.variables:
+            self._column = self.variables[words[0]]
+            self._column.type = self._type
+        if (x := self.variables[words[0]]) is not self._column:
+            raise InputError(f"the lines of the column {x.name:.60} do not stand together")
+        for row, number in self._entries(words[1:]):
+            if x in row.terms:
+                raise InputError(f"{x.name:.60} has a duplicate entry in row {row.name:.60}")
+            row.terms[x] = decimal(number)
 
     def _require_one_set(self, name: str) -> None:
         """Solvers differ on whether they use the first set or all of them."""
-        if (first := self._sets.setdefault(self._section, name)) != name:
-            raise InputError(f"{self._section} has two sets, {first!r:.40} and {name!r:.40}")
+        if (first := self._sets.setdefault(self.section, name)) != name:
+            raise InputError(f"{self.section} has two sets, {first!r:.40} and {name!r:.40}")
 
-    def _side_line(self, words: list[str]) -> list[str]:
+    def _side_line(self, words: list[str]) -> None:
         if len(words) > 5:
-            raise self._misfit(words, "one or two rows, each with a number")
+            raise _misfit(words, "one or two rows, each with a number")
         self._require_one_set(words[0] if len(words) % 2 else "")
-        kept: list[str] = []
-        for row, word, number in self._numbers(words[len(words) % 2 :]):
-            kept += row, word
-            if row == self.goal and self._section == "RHS":
-                self.objective.add(-number)
-        return [masked("set"), *kept] if kept else []
+        for row, word in self._entries(words[len(words) % 2 :]):
+            number = decimal(word) if row is self.objective else bound(word)
+            if self.sides[self.section].setdefault(row.name, number) != number:
+                raise InputError(f"row {row.name:.60} has a duplicate entry in {self.section}")
 
-    def _bound_line(self, words: list[str]) -> list[str]:
-        kind, rest = words[0].upper(), words[1:]
+    def _bound_line(self, words: list[str]) -> None:
+        settings, rest = _BOUNDS.get(words[0].upper(), {}), words[1:]
         # The set's name may be left out, and some programs write a number where none is needed.
-        is_spare = len(rest) == 3 or (len(rest) == 2 and _column_name(rest[1]) not in self._columns)
-        value = [rest.pop()] if kind in _WITH_VALUE or is_spare else []
-        if kind not in _WITH_VALUE + _WITHOUT_VALUE or len(rest) not in (1, 2):
-            raise self._misfit(words, "a type of bound, a set, a column and a number")
-        if (name := _column_name(rest[-1])) not in self._columns:
-            raise _BadLine(f"the bound {' '.join(words)!r:.60} is for none of the COLUMNS")
-        if value and not _INFINITY.fullmatch(value[0]):
-            decimal(value[0])
+        is_spare = (
+            rest[0] in self.variables and rest[-1] not in self.variables and rest[-1][0].isdigit()
+        )
+        value = rest.pop() if None in settings.values() or len(rest) == 3 or is_spare else "0"
+        if not settings or len(rest) not in (1, 2):
+            raise _misfit(words, "a type of bound, a set, a column and a number")
         self._require_one_set("".join(rest[:-1]))
-        self.bounded.add(name)
-        return [kind, masked("set"), name, *(value if kind in _WITH_VALUE else [])]
+        if rest[-1] not in self.variables:
+            self.unlisted.append(rest[-1])
+        x, number = self.variables[rest[-1]], bound(value)
+        for key, setting in settings.items():
+            setting = number if setting is None else setting
+            if self.bounded.setdefault(x, {}).setdefault(key, setting) != setting:
+                raise InputError(f"{x.name:.60} has duplicate bounds that differ")
+            setattr(x, key, setting)
 
-    def _product_line(self, words: list[str]) -> list[str]:
+    def _product_line(self, words: list[str]) -> None:
         """The objective has x'Qx/2. QMATRIX lists all of Q, and QUADOBJ one of its triangles."""
-        if len(words) != 3:
-            raise self._misfit(words, "two columns and a number")
-        names, number = [_column_name(word) for word in words[:2]], decimal(words[2])
-        if strays := [name for name in names if name not in self._columns]:
-            raise _BadLine(f"{strays[0]:.60} is not among the COLUMNS")
-        is_triangle = self._section == "QUADOBJ"
-        if (key := tuple(sorted(names) if is_triangle else names)) in self.objective.terms:
-            hint = "; QUADOBJ lists one triangle, and QMATRIX both" if is_triangle else ""
-            raise InputError(f"the product of {names[0]:.60} and {names[1]:.60} comes twice{hint}")
-        is_whole = is_triangle and names[0] != names[1]
-        self.objective.add(number if is_whole else plain(Fraction(number, 2)), *key)
-        return [*names, words[2]]
+        if len(words) != 3 or not {*words[:2]} <= self.variables.keys():
+            raise _misfit(words, "two of the COLUMNS and a number")
+        x, y, half = (
+            self.variables[words[0]],
+            self.variables[words[1]],
+            Fraction(decimal(words[2]), 2),
+        )
+        if (x, y) in self.products and not (self.is_from_pyomo and self.products[x, y] == half):
+            raise InputError(
+                f"the product of {x.name:.60} and {y.name:.60} comes twice; "
+                "QUADOBJ lists one triangle, and QMATRIX both"
+            )
+        self.products[x, y] = half
+        if self.section == "QUADOBJ":
+            self.products[y, x] = half
+
+    def finish(self, comments: str) -> None:
+        """Settle what the sections say together. Where solvers differ, there is a note."""
+        notes, products = self.notes, self.products
+        if self.named.get(self.objective.name) != ("N", self.objective):
+            raise InputError(f"the ROWS have no objective {self.objective.name:.60} of type N")
+        if len(self.named) > len(self.rows) + 1:
+            notes.append(
+                f"the objective is {self.objective.name:.60}; other rows of type N were left out"
+            )
+        if any(products.get(pair[::-1], 0) != number for pair, number in products.items()):
+            raise InputError("the matrix of the quadratic objective is not symmetric")
+        for name, (type, row) in self.named.items():
+            row.low = row.high = self.sides["RHS"].get(name, 0)
+            width = self.sides["RANGES"].get(name, 0 if type == "E" else inf)
+            if type == "L" or (type == "E" and width < 0):
+                row.low -= abs(width)
+            else:
+                row.high += abs(width)
+        # To GLPK, the objective's right side is its constant. To the others, it is minus that.
+        constant = -Fraction(self.objective.low)
+        if constant and re.search(r"\* Format: +F\w+ MPS", comments) and not self.is_from_pyomo:
+            constant = -constant
+            notes.append(
+                f"the objective's constant is {constant}, as GLPK means it, which wrote this"
+            )
+        self.objective.terms[ONE] = constant
+        if self.unlisted:
+            notes.append(
+                f"{self.unlisted[0]:.60} is in BOUNDS but not in COLUMNS, so it has no cost or row"
+            )
+        unbounded = [
+            x for x in self.variables.values() if x.type != "continuous" and x not in self.bounded
+        ]
+        for x in unbounded:
+            x.high = 1
+        if unbounded:
+            notes.append("integer variables with no bounds were read as 0-1")
+        # PuLP gives the sense only in this comment.
+        if not self.sense and (
+            comment := re.search(r"(?i)\*[^\S\n]*SENSE:\s*+(MIN|MAX)", comments)
+        ):
+            self.sense = comment[1]
+            if self.sense.upper() == "MAX":
+                notes.append(
+                    "the model is maximised, as its comment *SENSE says; it has no OBJSENSE"
+                )
+        self.minimises = not self.sense.upper().startswith("MAX")
 
 
-def _read(content: str, fields: Callable[[str], list[str]]) -> tuple[_Reading, str]:
-    reading = _Reading()
-    return reading, reading.read(content, fields)
-
-
-def _read_free_or_fixed(content: str) -> tuple[_Reading, str]:
+def parse_mps(text: str) -> InstanceFile:
+    comments = opening_comments(text, r"[*$]")
     try:
-        return _read(content, str.split)
+        model = _Reading(text, str.split, comments)
     except _BadLine as fault:
         try:
-            return _read(content, _fixed_fields)
+            model = _Reading(text, _fixed_fields, comments)
         except _BadLine:
             raise fault from None
-
-
-def _notes(reading: _Reading, model: Model) -> Iterator[str]:
-    """The points on which solvers differ."""
-    if reading.free_rows:
-        yield f"the objective is {reading.goal:.60}; the other rows of type N were left out"
-    if any(model.names[j] not in reading.bounded for j in np.flatnonzero(model.types == INTEGER)):
-        yield "integer variables with no bounds were read as 0-1"
-
-
-def parse_mps(text: str, content: str) -> InstanceFile:
-    """`content` is the text without its comments."""
-    reading, kept = _read_free_or_fixed(content)
-    if reading.rows.get(reading.goal) != "N":
-        raise InputError(f"the ROWS have no objective {reading.goal:.60}".rstrip() + " of type N")
-    model = read_model(kept, "mps")
-    if model.A.nnz != reading.entries:
-        raise InputError(f"HiGHS finds {model.A.nnz:,} of the {reading.entries:,} coefficients")
-    opening = match[0] if (match := BEGINNING.match(text)) else ""
-    notes, sense = list(_notes(reading, model)), reading.sense
-    if not sense and (comment := _SENSE_COMMENT.search(opening)):
-        sense = comment[1].upper()
-        if sense == "MAX":
-            notes.append("the model is maximised, as its comment *SENSE says; it has no OBJSENSE")
-    found = instance_of(model._replace(minimises=sense != "MAX"), reading.objective, "mps")
-    if (offset := found.problem.offset) and _GLPK_COMMENT.search(opening):
-        found = found._replace(problem=replace(found.problem, offset=-offset))
-        notes.append(f"the objective's constant is {-offset}, as GLPK means it, which wrote this")
-    if not sense and found.problem.kind == "pack":
-        notes.append("the pack is minimised, as the file has no section OBJSENSE that says MAX")
-    return found._replace(notes=tuple(notes))
+    model.finish(comments)
+    found = model.instance("mps")
+    if not model.sense and found.problem.kind == "pack":
+        model.notes.append(
+            "the pack is minimised, as the file has no section OBJSENSE that says MAX"
+        )
+    return found

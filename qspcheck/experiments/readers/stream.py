@@ -1,30 +1,39 @@
 """A file that is all numbers, as one array."""
 
 import re
-from collections.abc import Iterator
-from typing import Any
+from itertools import islice
 
 import numpy as np
-from numpy.typing import NDArray
 
-from qspcheck.errors import InputError
 from qspcheck.experiments.problem import Integers
-from qspcheck.experiments.readers.formats import UnknownLayout
+from qspcheck.experiments.readers.parsing import UnknownLayout
+from qspcheck.inputs.text import line_at
 
 # Fifteen digits are what a float holds exactly.
-_NOT_A_NUMBER = re.compile(r"(?<!\S)(?![-+]?(?:[0-9]{1,15}|(?=\S{2,16}\s)[0-9]*\.[0-9]*)\s)\S+")
-_BLANK = re.compile(r"\s")
-# The text is taken in pieces, since the work on one needs many times its size in memory. Larger
-# ones would make the allocator hand that memory back, and fetch it again, for every piece.
-_PIECE = 1 << 15
+_NOT_A_NUMBER = re.compile(
+    r"(?<!\S)(?![-+]?(?:[0-9]{1,15}|(?=\S{2,16}(?!\S))[0-9]*\.[0-9]*)(?!\S))\S+"
+)
+_DIGITS_AS_ZEROS = bytes.maketrans(b"123456789", b"000000000")
+# Stands for the end of a line, as it is too long to be a number of the file.
+_BREAK = 10**15
+# The text is taken in pieces, since the work on one needs many times its size in memory.
+_PIECE = re.compile(r"(?s).{1,32768}\S*")
 
 
-def _pieces(text: str, start: int) -> Iterator[str]:
-    while start < len(text):
-        blank = _BLANK.search(text, start + _PIECE)
-        end = blank.start() if blank else len(text)
-        yield text[start:end] + " "
-        start = end
+def _spaced_numbers(piece: re.Match[str]) -> str:
+    """Only a piece with more than short whole numbers needs the slow check."""
+    shape = piece[0].encode().translate(_DIGITS_AS_ZEROS)
+    if b"0000000000000000" not in shape and not shape.translate(None, b"0 \t\n"):
+        return piece[0]
+    if bad := _NOT_A_NUMBER.search(piece.string, *piece.span()):
+        line = line_at(piece.string, bad.start())
+        raise UnknownLayout(f"{line}: {bad[0]!r:.40} is not a number of at most 15 digits")
+    return re.sub(r"[^\S \n]", " ", piece[0])
+
+
+class Misfit(UnknownLayout):
+    place: int
+    """That of the number which does not fit."""
 
 
 class Stream:
@@ -33,71 +42,43 @@ class Stream:
     def __init__(self, text: str, start: int = 0) -> None:
         self._text, self._start = text, start
         # Room for as many as there can be. The pages that stay unused cost no memory.
-        room = (len(text) - start + 1) // 2
-        numbers: NDArray[Any] = np.empty(room, dtype=np.int32)
+        room = len(text) // 2 + 2
+        numbers: Integers = np.empty(room, dtype=np.int32)
         opens_line = np.empty(room, dtype=bool)
-        count = last_line = 0
-        for data, lines in self._scan():
-            end = count + len(lines)
+        count, previous = 0, _BREAK
+        for piece in _PIECE.finditer(text, start):
+            words = f"{previous} {_spaced_numbers(piece)}".replace("\n", f" {_BREAK} ")
             # Whole numbers are parsed several times as fast.
-            part = np.fromstring(data, float if b"." in data else np.int64, sep=" ")
-            if numbers.dtype == np.int32 and (b"." in data or np.abs(part).max() >= 2**31):
-                narrow, numbers = numbers, np.empty(room)
-                numbers[:count] = narrow[:count]
-                del narrow
-            numbers[count:end] = part
-            opens_line[count:end] = np.diff(lines, prepend=last_line) > 0
-            count, last_line = end, lines[-1]
+            parsed = np.fromstring(words, float if "." in words else np.int64, sep=" ")
+            places, previous = np.flatnonzero(parsed[1:] != _BREAK), int(parsed[-1])
+            part, end = parsed[places + 1], count + len(places)
+            if (part != part.astype(np.int64).astype(np.int32)).any():
+                numbers = numbers.astype(float, copy=False)
+            numbers[count:end], opens_line[count:end] = part, parsed[places] == _BREAK
+            count = end
         self.numbers = numbers[:count]
         """int32, which spares memory, unless some number needs a float."""
-        self.opens_line = opens_line[:count]
-        """Whether each number is the first on its line."""
+        opens_line[count] = True
+        self.opens_line = opens_line[: count + 1]
+        """Whether each number is the first on its line, and True for the end of the file."""
 
-    def _scan(self) -> Iterator[tuple[bytes, Integers]]:
-        """Each piece that has numbers, as ASCII, with the line of each number."""
-        line = self._text.count("\n", 0, self._start) + 1
-        for piece in _pieces(self._text, self._start):
-            data = piece.encode()
-            is_plain = not data.translate(None, b"0123456789 \t\n")
-            if not is_plain:
-                self._check(piece, line)
-                data = re.sub(r"[^\S \n]", " ", piece).encode()
-            characters = np.frombuffer(b" " + data, dtype=np.uint8)
-            edges = np.flatnonzero(np.diff(characters <= ord(" ")))
-            if len(firsts := edges[::2]):
-                if is_plain and (edges[1::2] - firsts).max() > 15:
-                    self._check(piece, line)
-                yield (
-                    data,
-                    line + np.flatnonzero(characters == ord("\n")).searchsorted(firsts, "right"),
-                )
-            line += piece.count("\n")
+    def fault(self, place: int, message: str) -> Misfit:
+        """An error that names the line of the number at `place`."""
+        lines = re.compile(r"\S.*").finditer(self._text, self._start)
+        line = next(islice(lines, np.count_nonzero(self.opens_line[1 : place + 1]), None))
+        misfit = Misfit(f"{line_at(self._text, line.start())}: {message}")
+        misfit.place = place
+        return misfit
 
-    @staticmethod
-    def _check(piece: str, line: int) -> None:
-        if bad := _NOT_A_NUMBER.search(piece):
-            line += piece.count("\n", 0, bad.start())
-            raise UnknownLayout(f"line {line}: {bad[0]!r:.40} is not a number of at most 15 digits")
-
-    def line_of(self, place: int) -> int:
-        """Only errors need this, so it is found again and not kept."""
-        for _, lines in self._scan():
-            if place < len(lines):
-                return int(lines[place])
-            place -= len(lines)
-        raise IndexError(place)
-
-    def first_stray(self, is_index: Integers, limit: int) -> int | None:
-        """The first of the marked places whose number is not one of 1 to `limit`."""
-        for start in range(0, len(is_index), _PIECE):
-            marked = is_index[start : start + _PIECE]
-            part = self.numbers[start : start + len(marked)]
-            if (stray := marked & ((part < 1) | (part > limit) | (part != np.rint(part)))).any():
-                return start + int(stray.argmax())
-        return None
-
-    def out_of_range(self, place: int, what: str, limit: int) -> InputError:
-        return InputError(
-            f"line {self.line_of(place)}: {what} {self.numbers[place]:.15g} is out of range; "
-            f"the header allows 1 to {limit}"
-        )
+    def indices(self, is_index: Integers, what: str, limit: int) -> Integers:
+        """The marked numbers, counted from 0. In the file they must be of 1 to `limit`."""
+        marked = self.numbers[is_index]
+        indices = marked.clip(1, limit).astype(np.int32, copy=False)
+        if (is_stray := marked != indices).any():
+            k = is_stray.argmax()
+            raise self.fault(
+                np.flatnonzero(is_index)[k],
+                f"{what} {marked[k]:.15g} is out of range; the header allows 1 to {limit}",
+            )
+        indices -= 1
+        return indices

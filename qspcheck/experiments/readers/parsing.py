@@ -1,0 +1,100 @@
+"""What the readers share: their result, comments, lines and numbers."""
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from decimal import Decimal
+from functools import lru_cache
+from typing import NamedTuple
+
+from qspcheck.errors import InputError
+from qspcheck.experiments.problem import Problem
+from qspcheck.inputs.text import as_utf8, line_at
+from qspcheck.problem.numbers import Number, Vector, exact
+
+UNSIGNED = r"(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?+"
+_DIGITS_THAT_A_FLOAT_KEEPS = 15
+# The opening comments of other formats, whose numbers might fit one of ours.
+ENTRY_LISTS = {
+    "an edge list from SNAP": r"#\s*Nodes:\s*\d+\s+Edges:",
+    "an edge list from KONECT": r"%\s*(?:a?sym|bip)\s+\w*(?:weighted|positive|signed)",
+    "a list of entries from dimod": r"#\s*vartype\s*[=:]",
+    "a sparse or complex matrix from Octave": r"#\s*type:.*(?:sparse|diagonal|permutation|complex)",
+}
+
+
+class InstanceFile(NamedTuple):
+    problem: Problem
+    format: str
+    """A key of `FORMATS`."""
+    notes: Sequence[str] = ()
+    """What the user should know of how the file was read."""
+    names: Sequence[str] = ()
+    """Those of the columns, where the format has any."""
+    start: Vector | None = None
+
+
+class UnknownLayout(InputError):
+    """The file may well be whole, and in a format that we do not read."""
+
+
+def opening_comments(text: str, mark: str) -> str:
+    """`mark` is the pattern with which a comment begins."""
+    comments = re.match(rf"(?:\s|(?:{mark}).*)*+", text)
+    return comments[0] if comments else ""
+
+
+def refuse_headers(comments: str, headers: dict[str, str], advice: str = "") -> None:
+    for what, header in headers.items():
+        if re.search(header, comments, re.IGNORECASE):
+            raise UnknownLayout(f"its header is that of {what}{advice}")
+
+
+def without(comment: str, text: str) -> str:
+    """Line ends stay, so that errors name the right line."""
+    return as_utf8(re.sub(comment, lambda found: " " + "\n" * found[0].count("\n"), text))
+
+
+@contextmanager
+def lines_of(text: str) -> Iterator[Iterator[str]]:
+    """The lines that are not empty, one at a time. An error gets the number of the latest."""
+    place = 0
+
+    def lines() -> Iterator[str]:
+        nonlocal place
+        for line in re.finditer(".+", text):
+            place = line.start()
+            yield line[0]
+
+    try:
+        yield lines()
+    except InputError as error:
+        hint = "; the file ends here, and may be cut off" if text.find("\n", place) < 0 else ""
+        raise type(error)(f"{line_at(text, place)}: {error}{hint}") from None
+
+
+def header_count(digits: str, what: str, limit: int) -> int:
+    """A size from a header, checked before anything of that size is made."""
+    if float(digits) > limit:
+        raise InputError(f"the header promises {digits:.20} {what}, past the limit of {limit:,}")
+    if not float(digits):
+        raise InputError(f"the header promises no {what}")
+    return int(float(digits))
+
+
+@lru_cache(maxsize=4096)
+def decimal(word: str) -> Number:
+    """The number as written, but a float that was printed in full stands for its shortest decimal.
+
+    Programs write 0.1 as 0.10000000000000001, so that it reads back as the same float.
+    """
+    text = word.lower().replace("d", "e")  # Fortran's exponent.
+    if not re.fullmatch(rf"[-+]?{UNSIGNED}", text):
+        raise InputError(f"{word!r:.40} is not a number such as 2, -0.5 or 1e3")
+    number = exact(text, "a number")
+    if number.denominator != 1:
+        digits = len(Decimal(text).as_tuple().digits)
+        printed = Decimal(f"{float(text):.{digits - 1}e}")
+        if digits > _DIGITS_THAT_A_FLOAT_KEEPS and printed == Decimal(text):
+            return exact(repr(float(text)), "a number")
+    return number
