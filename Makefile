@@ -5,10 +5,10 @@ BIN := $(VENV)/bin
 .PHONY: claims test lint wheel-check lowest generated benchmark
 
 claims: $(VENV)/installed
-	$(BIN)/pytest claims/ $(ARGS)
+	$(BIN)/pytest claims/ -n auto $(ARGS)
 
 test: $(VENV)/installed-dev
-	$(BIN)/pytest -n 2 --dist worksteal $(ARGS)
+	$(BIN)/pytest -n auto --dist worksteal $(ARGS)
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .

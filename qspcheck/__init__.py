@@ -10,8 +10,7 @@ if TYPE_CHECKING:
     from qspcheck.problem.instance import Case, Instance
     from qspcheck.problem.model import Model
     from qspcheck.problem.polyhedra import facets
-    from qspcheck.running.direct import check
-    from qspcheck.running.replay import replay
+    from qspcheck.running.direct import check, replay
     from qspcheck.statement import claim, worst_case
 
 __version__ = "0.4.0"
@@ -37,7 +36,7 @@ _HOMES = {
     "claim": "statement",
     "facets": "problem.polyhedra",
     "is_psd": "problem.definite",
-    "replay": "running.replay",
+    "replay": "running.direct",
     "saxena_arora": "problem.algorithm",
     "solve_lp": "problem.general_lp",
     "worst_case": "statement",

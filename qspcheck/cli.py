@@ -15,7 +15,7 @@ from qspcheck.errors import InputError
 CLOSED_PIPE = 141
 # Each is a module of qspcheck.commands, imported only when it is asked for.
 COMMANDS = {
-    "run": "run the shipped claims; further arguments go to pytest",
+    "run": "run the shipped claims, or yours; further arguments go to pytest",
     "list": "list the claims and their stored counterexamples",
     "show": "explain why a counterexample refutes its claim",
     "report": "write all verdicts as one HTML file",

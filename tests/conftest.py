@@ -2,14 +2,29 @@ import sys
 
 import hypothesis.core
 import pytest
+from _pytest.pytester import SysModulesSnapshot
 
-# pytester forgets the modules that an inner run imports, and these cannot be imported twice.
-import qspcheck.engines.pipeline
-import qspcheck.report.pages
-import qspcheck.report.summary
-import qspcheck.running.direct  # noqa: F401
-import strategies  # noqa: F401
 from qspcheck.cli import main
+
+
+@pytest.fixture(autouse=True)
+def libraries_stay_imported(monkeypatch):
+    """pytester forgets what an inner run imports. That is slow, and numpy cannot load twice."""
+    restore = SysModulesSnapshot.restore
+
+    def is_library(name):
+        top = name.partition(".")[0]
+        file = getattr(sys.modules.get(top), "__file__", None) or ""
+        return top in ("qspcheck", "strategies") or file.startswith((sys.prefix, sys.base_prefix))
+
+    def restore_the_rest(snapshot):
+        libraries = {
+            name: module for name, module in sys.modules.copy().items() if is_library(name)
+        }
+        restore(snapshot)
+        sys.modules.update(libraries)
+
+    monkeypatch.setattr(SysModulesSnapshot, "restore", restore_the_rest)
 
 
 @pytest.fixture(autouse=True)

@@ -11,7 +11,7 @@ from qspcheck.inputs.names import check_name, is_device
 from qspcheck.running.shipped import shipped_folder
 
 _TEMPLATE = '''\
-"""A claim of your own. Edit the domain, the docstring and the last line, then run pytest on it."""
+"""A claim of your own. Edit the domain, the docstring and the last line, then run it."""
 
 from hypothesis import assume
 
@@ -36,7 +36,7 @@ def {name}(p: Instance) -> bool:
     return p.best(p.primes()) == p.optimum()
 '''
 _WORST_CASE = '''\
-"""A worst case of your own. Edit the domain, the docstring and the last line, then run pytest."""
+"""A worst case of your own. Edit the domain, the docstring and the last line, then run it."""
 
 from fractions import Fraction
 
@@ -100,5 +100,5 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.json:
         print_json({"file": str(path)})
     else:
-        print(f"Wrote {path}. Run it with: pytest {path}")
+        print(f"Wrote {path}. Run it with: qspcheck run --no-shipped {path}")
     return 0

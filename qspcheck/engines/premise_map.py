@@ -1,7 +1,8 @@
 """One predicate over every pair of classes of c and D, to see which premises it needs."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 
 from qspcheck.domain import Domain
 from qspcheck.engines.explain import describe, why_no_witness
@@ -21,6 +22,8 @@ def _is_subdomain(inner: Domain, outer: Domain) -> bool:
 
 
 def _known_witness(claim: Claim, known: list[Witness], timeout: float) -> Witness | None:
+    if not (known := [witness for witness in known if not claim.domain.why_not(witness.case)]):
+        return None
     judge = Judge(claim, timeout)
     try:
         fitting = judge.session(lambda: [w for w in known if not why_no_witness(judge, w.case)])
@@ -30,24 +33,33 @@ def _known_witness(claim: Claim, known: list[Witness], timeout: float) -> Witnes
 
 
 def premise_map(
-    claim: Claim, settings: Settings, known: list[Witness], on_cell: Callable[[Cell], None]
-) -> dict[Cell, Verdict]:
-    """The verdict in each cell. A witness, new or `known`, serves in every cell that it fits."""
+    claim: Claim,
+    cells: Sequence[Cell],
+    settings: Settings,
+    known: list[Witness],
+    show_progress: Callable[[Cell, str], None],
+) -> Iterator[tuple[Cell, Verdict]]:
+    """Each cell as it ends. A witness, new or `known`, serves in every cell that it fits.
+
+    So a cell that has passed comes a second time if a later witness refutes it.
+    """
     grid = claim.domain.grid()
-    claims = {cell: replace(claim, domain=domain, example=None) for cell, domain in grid.items()}
-    verdicts: dict[Cell, Verdict] = {}
-    known = list(known)
-    # The second round only takes up cells that passed, but that a later witness fits.
-    for cell in [*reversed(grid), *grid]:
-        if cell in verdicts and verdicts[cell].verdict in ("refuted", "error"):
-            continue
-        witness = _known_witness(claims[cell], known, settings.timeout)
-        if cell not in verdicts or witness:
-            on_cell(cell)
-            finding = examine(claims[cell], settings, stored=witness)
-            verdicts[cell] = merge(describe(claims[cell]), [finding], shares=1)
-            known += [finding.witness] if finding.witness else []
-    return {cell: verdicts[cell] for cell in grid}
+    claims = {cell: replace(claim, domain=grid[cell], example=None) for cell in cells}
+    waiting, passed = list(cells), set[Cell]()
+    while waiting:
+        cell = waiting.pop()  # The narrowest classes stand last, and their witnesses fit the most.
+        stored = _known_witness(claims[cell], known, settings.timeout)
+        finding = examine(
+            claims[cell], settings, stored=stored, show_progress=partial(show_progress, cell)
+        )
+        yield cell, merge(describe(claims[cell]), [finding], shares=1)
+        if witness := finding.witness:
+            known = [*known, witness]
+            again = {k for k in passed if _known_witness(claims[k], [witness], settings.timeout)}
+            waiting += sorted(again)
+            passed -= again
+        elif not finding.error:
+            passed.add(cell)
 
 
 def widest(claim: Claim, verdicts: dict[Cell, Verdict]) -> list[Cell]:

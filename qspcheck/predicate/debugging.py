@@ -79,6 +79,16 @@ def _traceback(places: list[tuple[FrameType, int]]) -> TracebackType | None:
     return trace
 
 
+def raised_on(claim: Claim, instance: dict[str, Any], timeout: float) -> BaseException | None:
+    """What the function raises there. A finding has only the text of it."""
+    judge = Judge(claim, timeout)
+    try:
+        judge.session(lambda: judge(Case.from_json(instance)))
+    except BrokenClaim as broken:
+        return broken.__cause__
+    return None
+
+
 class Rerun:
     def __init__(self, claim: Claim, timeout: float, open_pdb: Callable[[], Any] | None) -> None:
         """`open_pdb` makes a `pdb.Pdb` that can reach the user. Without it nothing stops."""

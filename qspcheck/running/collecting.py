@@ -1,33 +1,23 @@
 """The items of a module's claims. pytest itself works out their parameters and fixtures."""
 
 import inspect
+import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from types import FunctionType
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pytest
 
-from qspcheck.errors import InputError
-from qspcheck.pytest_internals import UnsupportedPytest, set_up_like, tests_of
-from qspcheck.running.discovery import claims_in, place_of
+from qspcheck.pytest_internals import set_up_like, tests_of
+from qspcheck.running.discovery import claims_in
 from qspcheck.running.items import ClaimItem
-from qspcheck.running.marks import Home, homes, marks_on
+from qspcheck.running.parameters import renamed, safe_names
+from qspcheck.running.variants import Home, homes, marks_on, parameter_names
 from qspcheck.settings import Share
-
-if TYPE_CHECKING:
-    from qspcheck.statement import Claim
+from qspcheck.statement import Claim, WorstCase
 
 Collector = pytest.Module | pytest.Class
-
-
-class ClaimModule(pytest.Module):
-    def collect(self) -> Iterable[pytest.Item | pytest.Collector]:
-        try:
-            return super().collect()
-        except (InputError, UnsupportedPytest) as error:
-            message = f"{place_of(error, self.path)}: {error}"
-        raise self.CollectError(message)
 
 
 class ClaimClass(pytest.Class):
@@ -61,7 +51,7 @@ def _collectable(classes: tuple[Any, ...]) -> bool:
     )
 
 
-def _placed(collector: Collector) -> Iterator[tuple["Claim", Home, tuple[type, ...]]]:
+def _placed(collector: Collector) -> Iterator[tuple[Claim, Home, tuple[type, ...]]]:
     """Each claim of the module, its home, and the classes under whose nodes it is collected."""
     module = collector.getparent(pytest.Module)
     names = vars(module.obj) if module else {}
@@ -70,17 +60,17 @@ def _placed(collector: Collector) -> Iterator[tuple["Claim", Home, tuple[type, .
             yield claim, home, home.classes if _collectable(home.classes) else ()
 
 
-def claim_class(collector: Collector, name: str, cls: type) -> ClaimClass | None:
-    chain = (*_chain(collector), cls)
-    if name == cls.__name__ and any(at[: len(chain)] == chain for *_, at in _placed(collector)):
-        return ClaimClass.from_parent(collector, name=name, obj=cls)
+def claim_class(collector: Collector, name: str, member: object) -> ClaimClass | None:
+    """The node of a class that has claims, in itself or in a class within it."""
+    if inspect.isclass(member) and name == member.__name__:
+        chain = (*_chain(collector), member)
+        if any(at[: len(chain)] == chain for *_, at in _placed(collector)):
+            return ClaimClass.from_parent(collector, name=name, obj=member)
     return None
 
 
-def _stand_in(claim: "Claim", marks: list[Any], collector: Collector) -> Any:
+def _stand_in(claim: Claim, marks: list[Any], collector: Collector) -> Any:
     """The claim as pytest is to see it: its marks, and only the arguments that pytest gives."""
-    from qspcheck.running.variants import parameter_names
-
     # It is never called. The claim's globals are those of a condition such as skipif("not DATA").
     stand_in = FunctionType((lambda: None).__code__, inspect.unwrap(claim.predicate).__globals__)
     reaching = [*marks, *collector.iter_markers()]
@@ -97,29 +87,32 @@ def _stand_in(claim: "Claim", marks: list[Any], collector: Collector) -> Any:
 @contextmanager
 def _in_place(holder: Any, name: str, stand_in: Any) -> Iterator[None]:
     """pytest looks a test's function up by name as it makes the item."""
-    before = {name: vars(holder)[name]} if name in vars(holder) else {}
+    before = vars(holder).copy()
     setattr(holder, name, staticmethod(stand_in) if inspect.isclass(holder) else stand_in)
     try:
         yield
     finally:
-        setattr(holder, name, before[name]) if before else delattr(holder, name)
+        if name in before:
+            setattr(holder, name, before[name])
+        else:
+            delattr(holder, name)
 
 
-def _items(claim: "Claim", home: Home, collector: Collector) -> Iterator[ClaimItem]:
-    from qspcheck.running.parameters import renamed, safe_names
-
-    marks = marks_on(claim, () if _chain(collector) else home.classes)
-    stand_in = _stand_in(claim, marks, collector)
-    # One item, or one for each worker. They have one id, so that -k and --lf keep them all.
-    total = getattr(collector.config, "workerinput", {}).get("claim_shares", 1)
-    total = 1 if hasattr(claim, "sense") else total  # A worst case is not shared.
-    own_name = claim.name if _chain(collector) else safe_names(claim.name, [home.heir])[0]
+def _items(claim: Claim, home: Home, collector: Collector) -> Iterator[ClaimItem]:
+    is_in_class = isinstance(collector, pytest.Class)
+    stand_in = _stand_in(claim, marks_on(claim, () if is_in_class else home.classes), collector)
+    own_name = claim.name if is_in_class else safe_names(claim.name, [home.id([])])[0]
+    workers = getattr(collector.config, "workerinput", {}).get("claim_shares", 1)
     with _in_place(collector.obj, own_name, stand_in):
         tests = tests_of(collector, own_name, stand_in)
         calls = [getattr(test, "callspec", None) for test in tests]
-        ids = ["-".join([home.heir] * bool(home.heir) + ([c.id] if c else [])) for c in calls]
-        for test, call, name in zip(tests, calls, safe_names(claim.name, ids)):
+        names = safe_names(claim.name, [home.id([call.id] if call else []) for call in calls])
+        for test, call, name in zip(tests, calls, names):
             variant = renamed(claim, name, call.params if call else {})
+            # pytest judges an xfail mark on the worker, which must then have the whole verdict.
+            is_whole = isinstance(claim, WorstCase) or test.get_closest_marker("xfail")
+            total = 1 if is_whole else workers
+            # The shares have one id, so that -k and --lf keep them all.
             for k in range(total):
                 yield ClaimItem.from_parent(
                     collector,
@@ -134,5 +127,7 @@ def _items(claim: "Claim", home: Home, collector: Collector) -> Iterator[ClaimIt
 
 def claim_items(collector: Collector) -> list[ClaimItem]:
     """The items of the claims that stand directly in this module or class."""
+    if not collector.config.pluginmanager.has_plugin(name := ClaimItem.__module__):
+        collector.config.pluginmanager.register(sys.modules[name])
     here = [(claim, home) for claim, home, at in _placed(collector) if at == _chain(collector)]
     return [item for claim, home in here for item in _items(claim, home, collector)]

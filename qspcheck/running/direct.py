@@ -1,59 +1,59 @@
-"""`qspcheck.check`: a verdict without pytest, for notebooks and scripts."""
+"""`qspcheck.check` and `qspcheck.replay`: claims without pytest, for notebooks and scripts."""
 
 import os
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
+import sys
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from qspcheck.errors import InputError
 from qspcheck.evidence.finding import Finding
-from qspcheck.evidence.store import Store
+from qspcheck.evidence.store import Store, read_stored
 from qspcheck.evidence.verdict import Verdict
-from qspcheck.report.blocks import Block
+from qspcheck.inputs.instance_file import read_instance
+from qspcheck.predicate.one_instance import try_instance
+from qspcheck.problem.instance import Case, Instance
+from qspcheck.report.account import instance_blocks
+from qspcheck.report.blocks import Block, Heading, Paragraph
 from qspcheck.report.notebook import fragment
 from qspcheck.report.summary import verdict_blocks
 from qspcheck.report.terminal import plain_text
-from qspcheck.running.debugging import review_directly
+from qspcheck.running.debugging import own_keyboard, review, review_of
 from qspcheck.running.dispatch import describe, examine, merge
-from qspcheck.running.hypothesis_options import heed_hypothesis, seed_of
-from qspcheck.running.recording import record
+from qspcheck.running.hypothesis_options import heed_hypothesis
+from qspcheck.running.options import check_store, check_timeout, checked_settings
+from qspcheck.running.progress import StatusLine
+from qspcheck.running.recording import record, stored_witnesses
 from qspcheck.running.variants import Variant, variants
-from qspcheck.settings import EFFORTS, ENGINES, Settings
+from qspcheck.settings import ENGINES, Settings
 from qspcheck.statement import Claim
 
+Given = str | os.PathLike[str] | Case | Instance | Mapping[str, Any]
 
-class Result(Mapping[str, Any]):
-    """It has the keys of an entry of `--claims-json`, which are also its attributes.
 
-    It is true only if the verdict is the expected one, so `assert check(claim)` is a real test.
+class Result(dict[str, Any]):
+    """Its keys are also its attributes. Those of a check are the keys of `--claims-json`.
+
+    It is true only if the outcome is the expected one, so `assert check(claim)` is a real test.
     """
 
     def __init__(self, entry: dict[str, Any], blocks: list[Block], passed: bool) -> None:
-        self._entry, self._blocks, self.passed = entry, blocks, passed
-
-    def __getitem__(self, key: str) -> Any:
-        return self._entry[key]
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._entry)
-
-    def __len__(self) -> int:
-        return len(self._entry)
+        super().__init__(entry)
+        self._blocks, self.passed = blocks, passed
 
     def __getattr__(self, key: str) -> Any:
-        if key not in vars(self).get("_entry", ()):
+        if key not in self:
             raise AttributeError(f"this result has no {key!r}; `list(result)` gives its keys")
-        return self._entry[key]
+        return self[key]
 
     def __dir__(self) -> list[str]:
-        return [*super().__dir__(), *self._entry]
+        return [*super().__dir__(), *self]
 
     def __bool__(self) -> bool:
         return self.passed
 
     def to_json(self) -> dict[str, Any]:
-        return {k: v.to_json() if isinstance(v, Result) else v for k, v in self._entry.items()}
+        return {k: v.to_json() if isinstance(v, Result) else v for k, v in self.items()}
 
     def __repr__(self) -> str:
         return plain_text(self._blocks).strip()
@@ -62,54 +62,48 @@ class Result(Mapping[str, Any]):
         return fragment(self._blocks)
 
 
-def _result(verdict: Verdict) -> Result:
-    return Result(verdict.to_json(), verdict_blocks(verdict), verdict.passed)
+def _variants(claim: Claim) -> dict[str, Variant]:
+    """By name, once it is certain that they can be run."""
+    if not isinstance(claim, Claim):
+        raise InputError(f"{claim!r:.60} is not a function under @claim or @worst_case")
+    if not (each := variants(claim)):
+        raise InputError(f"{claim.name} is parametrized with no values, so there is nothing to run")
+    for variant in each:
+        if variant.obstacle:
+            raise InputError(f"{claim.name}: {variant.obstacle}")
+    return {variant.claim.name: variant for variant in each}
 
 
-def _joined(results: list[Result]) -> Result:
-    blocks = [block for result in results for block in result._blocks]
-    return Result({result.name: result for result in results}, blocks, all(results))
-
-
-def _settings(
-    effort: str, engines: str | Sequence[str], examples: int | None, seed: object, timeout: float
-) -> Settings:
-    names = [name.strip() for name in engines.split(",")] if isinstance(engines, str) else engines
-    if effort not in EFFORTS:
-        raise InputError(f"effort is {effort!r}; it must be one of {', '.join(EFFORTS)}")
-    if not names or not set(names) <= set(ENGINES):
-        raise InputError(f"engines is {engines!r}; it must name some of {', '.join(ENGINES)}")
-    if examples is not None and not (isinstance(examples, int) and examples > 0):
-        raise InputError(f"examples is {examples!r}; it must be a positive integer")
-    if not (isinstance(timeout, int | float) and timeout > 0):
-        raise InputError(f"timeout is {timeout!r}; it must be a positive number of seconds")
-    return Settings(effort, tuple(names), examples, seed_of(seed), timeout)
-
-
-def _verdict(variant: Variant, settings: Settings, store: Store | None) -> Verdict:
-    claim, stored, kept = variant.claim, None, list[Finding]()
+def _checked(variant: Variant, settings: Settings, store: Store | None) -> Result:
+    claim, status, kept = variant.claim, StatusLine(), [Finding()]
     settings, notes = heed_hypothesis(claim, settings)
-    # A damaged file is named when the verdict is recorded.
-    with suppress(InputError):
-        stored = store.read(claim.name) if store else None
+    stored = stored_witnesses(store, claim) if store else {}
+
+    def close(finding: Finding) -> Verdict:
+        status.show("", sys.stderr)
+        verdict = merge(describe(claim), [finding], 1)
+        verdict.notes += filter(None, [*notes, variant.remark])
+        if store:
+            record(store, verdict)
+        return verdict
+
     try:
         finding = examine(
             claim,
             settings,
-            stored=stored.witness if stored else None,
+            stored=stored.get(claim.name),
             keep=kept.append,
-            all_stored=lambda: [k.witness for k in store.readable().values()] if store else [],
+            show_progress=lambda text: status.show(f"{claim.name}: {text}", sys.stderr),
+            all_stored=stored.values,
         )
     except KeyboardInterrupt:
-        if store and kept:
-            record(store, merge(describe(claim), kept[-1:], 1))
+        print(plain_text(verdict_blocks(close(kept[-1]))), file=sys.stderr)
         raise
-    verdict = merge(describe(claim), [finding], 1)
-    verdict.notes += [*notes, variant.remark] if variant.remark else notes
-    if store:
-        record(store, verdict)
-    verdict.notes += review_directly(claim, finding, settings.timeout)
-    return verdict
+    verdict = close(finding)
+    seen = review_of(claim, finding, settings.timeout, own_keyboard())
+    print(seen.printed, end="")
+    verdict.notes += seen.notes
+    return Result(verdict.to_json(), verdict_blocks(verdict), verdict.passed)
 
 
 def check(
@@ -126,16 +120,80 @@ def check(
 
     The options are those of pytest's `--claims-effort` and the like, and `store` is a folder.
     The result of a parametrized claim holds a result for each value, under that one's name.
+    Ctrl-C prints what has been reached, stores its witness, and is raised again.
     """
-    if not isinstance(claim, Claim):
-        raise InputError(f"check takes a function under @claim or @worst_case, not {claim!r:.60}")
-    settings = _settings(effort, engines, examples, seed, timeout)
-    folder = None if store is None else Store(Path(store))
-    if folder and folder.folder.exists() and not folder.folder.is_dir():
-        raise InputError(f"store: {store} is not a folder")
-    if not (each := variants(claim)):
-        raise InputError(f"{claim.name} is parametrized with no values, so there is nothing to run")
-    if obstacle := next((variant.obstacle for variant in each if variant.obstacle), None):
-        raise InputError(f"{claim.name}: {obstacle}")
-    results = [_result(_verdict(variant, settings, folder)) for variant in each]
-    return results[0] if [v.claim.name for v in each] == [claim.name] else _joined(results)
+    settings, folder = checked_settings(effort, engines, examples, seed, timeout), None
+    if store is not None:
+        check_store(store)
+        folder = Store(Path(store))
+    results = {name: _checked(each, settings, folder) for name, each in _variants(claim).items()}
+    if list(results) == [claim.name]:
+        return results[claim.name]
+    blocks = [block for result in results.values() for block in result._blocks]
+    return Result(results, blocks, all(results.values()))
+
+
+def _case(given: Given) -> tuple[Case, str | None]:
+    """The case, and the name of the claim that it is stored for."""
+    if isinstance(given, str | os.PathLike):
+        if not (path := Path(given)).exists():
+            raise InputError(f"{path}: there is no such file or folder, so no witness to replay")
+        try:
+            stored = read_stored(path)
+        except InputError:
+            return read_instance(path), None
+        return stored.witness.case, stored.claim.name
+    if isinstance(given, Case | Instance):
+        return (given if isinstance(given, Case) else Case(given)), None
+    try:
+        return Case.from_json(dict(given)), None
+    except (LookupError, TypeError, ValueError):
+        raise InputError(
+            f"replay takes a path, an Instance, a Case or a counterexample, not {given!r:.60}"
+        ) from None
+
+
+def replay(
+    claim: Claim,
+    witness: Given = "counterexamples",
+    *,
+    pdb: bool = False,
+    timeout: float = Settings.timeout,
+) -> Result:
+    """Call a claim or a worst case on one instance, as exactly as a run does. Nothing is stored.
+
+    `witness` is a store, a stored file, an instance file, an Instance, a Case, or the
+    `counterexample` of a result. With `pdb`, the debugger opens where the call has ended.
+    The result is true only if the instance satisfies the claim, or has a value under a worst case.
+    """
+    check_timeout(timeout)
+    each = _variants(claim)
+
+    def variant_for(name: str | None) -> Variant:
+        if variant := each.get(name or "") or each.get(claim.name):
+            return variant
+        raise InputError(
+            f"{claim.name} is parametrized, so replay needs the stored file of one of its names: "
+            f"{', '.join(each)}"
+        )
+
+    if isinstance(witness, str | os.PathLike) and os.path.isdir(witness):
+        witness = Store(Path(witness)).path(variant_for(None).claim.name)
+    case, name = _case(witness)
+    variant, instance = variant_for(name), case.to_json()
+    result, reason = try_instance(variant.claim, case, timeout)
+    remarks = [reason, variant.remark]
+    if not (lacking := [v.name for v in claim.domain.variables if v.name not in case.variables]):
+        seen = review(variant.claim, instance, timeout, own_keyboard(pdb), reason)
+        print(seen.printed, end="")
+        remarks += seen.notes
+    elif pdb:
+        remarks.append(f"Prints and the debugger need a value for {' and '.join(lacking)}.")
+    name, reason = variant.claim.name, " ".join(filter(None, remarks))
+    replayed = Result(
+        {"name": name, "result": result, "reason": reason, "instance": instance},
+        [Heading(f"{name}: {result}"), *instance_blocks(instance), Paragraph(reason)],
+        result in ("satisfied", "measured"),
+    )
+    vars(replayed)["case"] = case
+    return replayed

@@ -1,136 +1,149 @@
 """The pytest item that does one share of the work on a claim, on whichever machine it lands.
 
-It never touches the store. What it learns travels on its reports to the controller's Ledger.
+It fails as a test does, so pytest and other plugins see its outcome. It never writes to the store:
+what it learns travels on its reports to the controller's Ledger.
+
+This module is a plugin too, which is registered when the first claim is collected.
 """
 
+import inspect
 import json
+from collections.abc import Generator
 from contextlib import nullcontext
+from copy import deepcopy
 from pathlib import Path
+from threading import current_thread, main_thread
 from time import perf_counter
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pytest
 
-from qspcheck.errors import InputError
-from qspcheck.pytest_internals import UnsupportedPytest, argument_names, xfail_of
-from qspcheck.running.debugging import review_in_pytest
+from qspcheck.evidence.finding import Finding
+from qspcheck.evidence.store import Store
+from qspcheck.evidence.verdict import Verdict
+from qspcheck.evidence.witness import Witness
+from qspcheck.predicate.debugging import raised_on
+from qspcheck.pytest_internals import open_pdb
+from qspcheck.report.summary import failure_text
+from qspcheck.running.debugging import Keyboard, Review, review_of
 from qspcheck.running.discovery import name_clash
+from qspcheck.running.dispatch import describe, examine, merge
 from qspcheck.running.hypothesis_options import heed_hypothesis
+from qspcheck.running.ledger import NEWS
 from qspcheck.running.options import settings_of, store_folder
+from qspcheck.running.parameters import bound, exactly, how_to_quantify
+from qspcheck.running.recording import stored_witnesses
 from qspcheck.running.timeouts import Timer
-from qspcheck.running.xfail import Xfail, applied
 from qspcheck.settings import Share
-
-if TYPE_CHECKING:
-    from qspcheck.evidence.finding import Finding
-    from qspcheck.evidence.witness import Witness
-    from qspcheck.statement import Claim
-
-# The phase of a report that is only news for the Ledger, and which pytest therefore ignores.
-NEWS: Any = "news"
+from qspcheck.statement import Claim
 
 
 class ClaimItem(pytest.Function):
     """A test function to pytest, which therefore applies its marks and sets up its fixtures."""
 
-    def __init__(self, *, claim: "Claim", share: Share, **node: Any) -> None:
+    clash: str | None = None
+    timer: Timer | None = None
+    _failure = ""
+
+    def __init__(self, *, claim: Claim, share: Share, **node: Any) -> None:
         super().__init__(**node)
         self.claim, self.share = claim, share
-        self.clash: str | None = None
-        self.timer: Timer | None = None
-        self._finding: dict[str, Any] | None = None
-        self._xfail: Xfail | None = None
 
     def reportinfo(self) -> tuple[Path, int, str]:
         return self.path, self.claim.location[1] - 1, self.name
+
+    def repr_failure(self, excinfo: pytest.ExceptionInfo[BaseException]) -> Any:  # type: ignore[override]
+        return self._failure or super().repr_failure(excinfo)
 
     def setup(self) -> None:
         try:
             super().setup()
         except pytest.FixtureLookupError as error:
             if error.msg is None and (name := error.argname) in self.claim.parameters:
-                from qspcheck.running.parameters import how_to_quantify
-
-                error.msg = f"fixture {name!r} not found\nE {how_to_quantify(name)}"
+                error.msg = f"fixture {name!r} not found\n{how_to_quantify(name)}"
             raise
 
-    def _stored(self) -> "Witness | None":
-        from qspcheck.evidence.store import Store
-        from qspcheck.evidence.witness import Witness
+    def runtest(self) -> None:
+        claim = self._with_arguments()
+        finding = Finding(complete=True, error=self.clash) if self.clash else self._examine(claim)
+        # A merge uses up the tally, which the controller has yet to get.
+        verdict = merge(describe(claim), [deepcopy(finding)], self.share.total)
+        # One of several shares knows of a failure only if it has a witness or an error itself.
+        is_open = self.share.total > 1 and verdict.verdict == "inconclusive"
+        fails = not (verdict.passed or is_open)
+        self._keep(finding)
+        # As text, for the same reason as a Finding's witness.
+        self._send(review=json.dumps(self._review(claim, finding, fails)))
+        if fails:
+            self._failure = failure_text(verdict)
+            raise self._exception(claim, verdict)
 
-        if hasattr(self.config, "workerinput"):
-            sent = self.config.workerinput.get("claim_witnesses", {}).get(self.claim.name)
-            return Witness(*json.loads(sent)) if sent else None
-        try:
-            stored = Store(store_folder(self.config)).read(self.claim.name)
-        except InputError:
-            return None  # The Ledger reports it.
-        return stored.witness if stored else None
-
-    def _all_stored(self) -> "list[Witness]":
-        from qspcheck.evidence.store import Store
-        from qspcheck.evidence.witness import Witness
-
-        if hasattr(self.config, "workerinput"):
-            sent = self.config.workerinput.get("claim_witnesses", {}).values()
-            return [Witness(*json.loads(text)) for text in sent]
-        return [stored.witness for stored in Store(store_folder(self.config)).readable().values()]
-
-    def _with_arguments(self) -> "Claim":
-        from qspcheck.running.parameters import bound, exactly
-
+    def _with_arguments(self) -> Claim:
         written = self.callspec.params.values() if hasattr(self, "callspec") else ()
-        given = {name: self.funcargs[name] for name in argument_names(self)}
+        given = {name: self.funcargs[name] for name in inspect.signature(self.obj).parameters}
         # What a fixture has made is not copied, as the fixture may want it back.
         exact = {k: exactly(v) for k, v in given.items() if any(v is w for w in written)}
         return bound(self.claim, given | exact)
 
-    def _examine(self, claim: "Claim") -> "Finding":
-        from qspcheck.evidence.finding import Finding
-        from qspcheck.running.dispatch import examine
+    def _stored(self) -> dict[str, Witness]:
+        if not hasattr(self.config, "workerinput"):
+            return stored_witnesses(Store(store_folder(self.config)), self.claim)
+        sent = json.loads(self.config.workerinput.get("claim_witnesses", "{}"))
+        return {name: Witness(*parts) for name, parts in sent.items()}
 
+    def _examine(self, claim: Claim) -> Finding:
         settings, notes = heed_hypothesis(self.claim, settings_of(self.config))
-        finding, began = Finding(), perf_counter()
-
-        def keep(so_far: Finding) -> None:
-            nonlocal finding
-            finding = so_far
-            self._send(finding=so_far.pack())
-
+        self._finding, stored, began = Finding(), self._stored(), perf_counter()
         with self.timer.watching() if self.timer else nullcontext():
-            finding = examine(
+            self._finding = examine(
                 claim,
                 settings,
                 self.share,
-                self._stored(),
-                keep=keep,
+                stored.get(claim.name),
+                keep=self._keep,
                 show_progress=lambda text: self._send(progress=text),
-                all_stored=self._all_stored,
+                all_stored=stored.values,
             )
+        finding = self._finding
         if cause := self.timer and self.timer.cause:
             # If the interruption was swallowed, only a checked witness can still be trusted.
-            finding = Finding(witness=finding.witness, cut_short=cause)
-            finding.caveats = [f"the run was cut short: {cause}"] * bool(finding.witness)
-            finding.seconds = perf_counter() - began
+            finding = Finding(
+                witness=finding.witness,
+                cut_short=cause,
+                caveats=[f"the run was cut short: {cause}"] if finding.witness else [],
+                seconds=perf_counter() - began,
+            )
         finding.notes += notes
         return finding
 
-    def runtest(self) -> None:
-        from qspcheck.evidence.finding import Finding
+    def _keep(self, finding: Finding) -> None:
+        self._finding = finding
+        self._send(finding=finding.pack())
 
-        error = self.clash
-        try:
-            mark = None if self.config.getoption("runxfail", False) else xfail_of(self)
-            claim = self._with_arguments()
-        except UnsupportedPytest as unsupported:
-            error = str(unsupported)  # If it were raised, an xfail mark would hide it.
-        if error:
-            self._finding = Finding(complete=True, error=error).pack()
-            return
-        finding = self._examine(claim)
-        self._xfail = mark and applied(mark, claim, finding, settings_of(self.config).timeout)
-        self._send(review=review_in_pytest(self, claim, finding, is_xfail=mark is not None))
-        self._finding = finding.pack()
+    def _review(self, claim: Claim, finding: Finding, fails: bool) -> Review:
+        config = self.config
+        stops = config.getoption("usepdb", False) and fails and not self.get_closest_marker("xfail")
+        keyboard = Keyboard(open_pdb, "", config.getoption("trace", False), stops)
+        if hasattr(config, "workerinput"):
+            keyboard = keyboard._replace(open_pdb=None, absent="a worker of -n has no keyboard")
+        elif config.option.claims_scratch:
+            keyboard = Keyboard()
+        seen = review_of(claim, finding, config.option.claims_timeout, keyboard)
+        if seen.has_quit:
+            # Not by `pytest.exit`: the claim is still to be reported, and its witness stored.
+            self.session.shouldstop = "Quitting debugger"
+        return seen
+
+    def _exception(self, claim: Claim, verdict: Verdict) -> BaseException:
+        """A wrong verdict is a failed assert. To `xfail(raises=...)`, an error is the user's."""
+        if verdict.verdict in ("holds", "refuted"):
+            return AssertionError(verdict.witness.violation if verdict.witness else self._failure)
+        is_asked = any("raises" in mark.kwargs for mark in self.iter_markers("xfail"))
+        if is_asked and verdict.error_instance:
+            error = raised_on(claim, verdict.error_instance, self.config.option.claims_timeout)
+            if isinstance(error, Exception):
+                return error
+        return pytest.fail.Exception(self._failure)
 
     def _send(self, **news: object) -> None:
         report = pytest.TestReport(self.nodeid, self.location, {}, "passed", None, NEWS)
@@ -138,30 +151,45 @@ class ClaimItem(pytest.Function):
         self.ihook.pytest_runtest_logreport(report=report)
 
     def attach_to(self, report: pytest.TestReport, **news: object) -> None:
-        from qspcheck.running.dispatch import describe
-
-        finding, self._finding = self._finding, None
-        if finding and report.when == "call":
-            # Under xfail, pytest has called this an unexpected pass before there is a verdict.
-            report.outcome, report.longrepr = "passed", None
-            vars(report).pop("wasxfail", None)
-            news["xfail"] = self._xfail and tuple(self._xfail)
         about = {"claim": tuple(describe(self.claim)), "share": tuple(self.share)}
-        vars(report)["claim_news"] = {**about, "finding": finding, **news}
+        vars(report)["claim_news"] = about | news
 
 
-def flag_name_clashes(items: list[ClaimItem]) -> None:
-    claims = [item.claim for item in items]
-    for item in items:
+@pytest.hookimpl(wrapper=True)
+def pytest_collection_modifyitems(items: list[pytest.Item]) -> Generator[None]:
+    # Before -k, as a claim that it leaves out still owns its file.
+    ours = [item for item in items if isinstance(item, ClaimItem)]
+    claims = [item.claim for item in ours]
+    for item in ours:
         item.clash = name_clash(item.claim, claims)
-
-
-def part_shares(items: list[pytest.Item]) -> None:
-    """xdist deals out neighbours in twos, so put no two shares of a claim side by side."""
+    yield
+    # xdist deals out neighbours in twos, so put no two shares of a claim side by side.
     shares = {k: s for k, s in enumerate(items) if isinstance(s, ClaimItem) and s.share.total > 1}
-    claims = dict.fromkeys(item.nodeid for item in shares.values())
-    pair_of = {claim: k // 2 for k, claim in enumerate(claims)}
-    for place, item in zip(
-        shares, sorted(shares.values(), key=lambda s: (pair_of[s.nodeid], s.share))
-    ):
+    pair_of = {item.nodeid: k // item.share.total // 2 for k, item in enumerate(shares.values())}
+    parted = sorted(shares.values(), key=lambda item: (pair_of[item.nodeid], item.share))
+    for place, item in zip(shares, parted):
         items[place] = item
+
+
+@pytest.hookimpl(wrapper=True, tryfirst=True)
+def pytest_runtest_makereport(
+    item: pytest.Item, call: pytest.CallInfo[None]
+) -> Generator[None, pytest.TestReport, pytest.TestReport]:
+    report = yield
+    if isinstance(item, ClaimItem):
+        item.attach_to(report)
+        if call.when == "call" and item.clash:
+            vars(report).pop("wasxfail", None)  # No mark excuses that.
+            report.outcome = "failed"
+        if call.when == "call" and item.config.getoption("usepdb", False):
+            call.excinfo = None  # The debugger has been in the user's frame, and ours are dull.
+    return report
+
+
+@pytest.hookimpl(optionalhook=True, tryfirst=True)
+def pytest_timeout_set_timer(item: pytest.Item, settings: Any) -> bool | None:
+    # Outside the main thread no signal can reach a claim, so pytest-timeout acts as it always does.
+    if not isinstance(item, ClaimItem) or current_thread() is not main_thread():
+        return None
+    item.timer = Timer(item, settings)
+    return True

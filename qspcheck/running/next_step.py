@@ -8,51 +8,10 @@ from pathlib import Path
 
 import pytest
 
-from qspcheck.evidence.verdict import Verdict
 from qspcheck.report.table import Row, group_of, in_order
-from qspcheck.running.shipped import SETTINGS_FILE, shipped_folder
+from qspcheck.running.shipped import RUN_PLUGIN, SETTINGS_FILE, shipped_folder
 
-
-def _module(config: pytest.Config, node: str) -> Path:
-    return Path(os.path.normpath(config.rootpath / node.partition("::")[0]))
-
-
-def _shown(config: pytest.Config, path: Path) -> str:
-    here = config.invocation_params.dir
-    return (path.relative_to(here) if path.is_relative_to(here) else path).as_posix()
-
-
-def _run_again(config: pytest.Config, verdict: Verdict, node: str) -> list[str]:
-    if config.inipath == SETTINGS_FILE:
-        return ["qspcheck", "run", "-k", verdict.claim.name]
-    return ["pytest", f"{_shown(config, _module(config, node))}::{node.partition('::')[2]}"]
-
-
-def _where(config: pytest.Config, nodes: Sequence[str]) -> list[str]:
-    """The options without which a command would not find these claims."""
-    here = config.invocation_params.dir
-    modules = dict.fromkeys(_module(config, node) for node in nodes)
-    seen = (here / "claims", shipped_folder() / "claims")
-    if config.inipath == SETTINGS_FILE or all({*seen} & {*k.parents} for k in modules):
-        return []
-    paths = modules if len(modules) == 1 else dict.fromkeys(k.parent for k in modules)
-    return [word for path in paths for word in ("--claims", _shown(config, path))]
-
-
-def _command(config: pytest.Config, rows: list[Row], nodes: Mapping[str, str]) -> list[str]:
-    surprises = [row.verdict for row in rows if row.is_surprise]
-    verdicts = surprises[:1] or [row.verdict for row in rows]
-    for verdict in verdicts:
-        node = nodes[verdict.claim.name]
-        if verdict.error:
-            return [*_run_again(config, verdict, node), *["--pdb"] * bool(verdict.error_instance)]
-    for verdict in sorted(verdicts, key=lambda verdict: bool(verdict.claim.sense)):
-        if verdict.file:
-            return ["qspcheck", "show", verdict.file, *_where(config, [nodes[verdict.claim.name]])]
-    for verdict in verdicts if config.option.claims_effort != "deep" else ():
-        if not verdict.passed or group_of(verdict) == "searched":
-            return [*_run_again(config, verdict, nodes[verdict.claim.name]), "--claims-effort=deep"]
-    return ["qspcheck", "report", *_where(config, list(nodes.values()))]
+_HARDER = {"quick": "default", "default": "deep"}
 
 
 def _quoted(word: str) -> str:
@@ -62,6 +21,49 @@ def _quoted(word: str) -> str:
     return shlex.quote(word) if re.search('["$`!]', word) else f'"{word}"'
 
 
-def next_step(config: pytest.Config, rows: Sequence[Row], nodes: Mapping[str, str]) -> str:
-    """`nodes` has pytest's id for each name."""
-    return " ".join(map(_quoted, _command(config, in_order(rows), nodes)))
+def next_step(
+    config: pytest.Config, rows: Sequence[Row], reports: Mapping[str, pytest.TestReport]
+) -> str | None:
+    """`reports` has one for each claim's name."""
+    if config.option.claims_scratch:
+        return None
+    here, is_shipped = config.invocation_params.dir, config.inipath == SETTINGS_FILE
+
+    def module(name: str) -> Path:
+        # The id of a test outside pytest's root does not have its whole path.
+        return Path(os.path.normpath(config.rootpath / reports[name].location[0]))
+
+    def shown(path: Path) -> str:
+        return (path.relative_to(here) if path.is_relative_to(here) else path).as_posix()
+
+    def run_again(name: str) -> str:
+        if is_shipped:
+            return f"qspcheck run -k {name}"
+        # Whoever ran `qspcheck run` may have no `pytest` on their path.
+        is_ours = config.pluginmanager.has_plugin(RUN_PLUGIN)
+        test = f"{shown(module(name))}::{reports[name].nodeid.partition('::')[2]}"
+        return f"{'qspcheck run --no-shipped' if is_ours else 'pytest'} {_quoted(test)}"
+
+    def where(*names: str) -> str:
+        """The options without which a command would not find these claims."""
+        paths, seen = set(map(module, names)), {here / "claims", shipped_folder() / "claims"}
+        if all(seen.intersection(path.parents) for path in paths):
+            return ""
+        if len(paths) > 1:
+            paths = {path.parent for path in paths}
+        return "".join(f" --claims {_quoted(shown(path))}" for path in sorted(paths))
+
+    rows = in_order(rows)
+    surprises = [row for row in rows if row.is_surprise]
+    verdicts = [row.verdict for row in surprises[:1] or rows]
+    for verdict in verdicts:
+        if verdict.error:
+            return run_again(verdict.claim.name) + (" --pdb" if verdict.error_instance else "")
+    for verdict in sorted(verdicts, key=lambda verdict: bool(verdict.claim.sense)):
+        if verdict.file:
+            return f"qspcheck show {_quoted(verdict.file)}{where(verdict.claim.name)}"
+    if harder := _HARDER.get(config.option.claims_effort):
+        for verdict in verdicts:
+            if not verdict.passed or group_of(verdict) == "searched":
+                return f"{run_again(verdict.claim.name)} --claims-effort={harder}"
+    return f"qspcheck report{where(*reports)}"

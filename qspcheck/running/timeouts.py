@@ -5,7 +5,6 @@ anything about the claim. So ours goes off in its place, and its own follows as 
 """
 
 import sys
-import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from time import monotonic
@@ -28,8 +27,12 @@ def _is_being_handled() -> bool:
 
 
 class Timer:
-    def __init__(self, settings: Any) -> None:
-        """It starts now. The `settings` are pytest-timeout's."""
+    def __init__(self, item: object, settings: Any) -> None:
+        """It starts now, and so does the last resort. The `settings` are pytest-timeout's."""
+        import pytest_timeout
+
+        later = settings._replace(timeout=settings.timeout + LAST_RESORT_SECONDS)
+        pytest_timeout.pytest_timeout_set_timer(item, later)
         self.cause: str | None = None
         """Set once it has gone off."""
         self._settings = settings
@@ -54,14 +57,3 @@ class Timer:
             # A library may have turned the interruption into an error of its own.
             if self.cause is None or type(error) is KeyboardInterrupt:
                 raise
-
-
-def start_timers(item: Any, settings: Any) -> Timer | None:
-    """None where no signal can reach the claim; pytest-timeout then acts as it always does."""
-    import pytest_timeout
-
-    if threading.current_thread() is not threading.main_thread():
-        return None
-    later = settings._replace(timeout=settings.timeout + LAST_RESORT_SECONDS)
-    pytest_timeout.pytest_timeout_set_timer(item, later)
-    return Timer(settings)

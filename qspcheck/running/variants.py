@@ -1,4 +1,4 @@
-"""The claims that `parametrize` marks make of one, told without running pytest.
+"""The claims that classes and `parametrize` marks make of one, told without running pytest.
 
 Under pytest the ids come from pytest itself. They are made here by the same rules, so that a
 command finds the file that a run has stored.
@@ -6,47 +6,81 @@ command finds the file that a run has stored.
 
 import inspect
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from enum import Enum
 from itertools import product
 from typing import Any, NamedTuple
 
 from qspcheck.errors import InputError
-from qspcheck.pytest_internals import is_parameter_set
-from qspcheck.running.marks import Home, all_marks, autouse_fixtures, homes
+from qspcheck.pytest_internals import is_autouse_fixture
 from qspcheck.running.parameters import bound, exactly, how_to_quantify, renamed, safe_names
 from qspcheck.statement import Claim
+
+_SET_UPS = {"setup_module", "setUpModule", "setup_function", "setup_class", "setup_method"}
 
 
 class Variant(NamedTuple):
     claim: Claim
-    needs: tuple[str, ...] = ()
-    """The fixtures that it asks for. Only pytest can run it, if there are any."""
-    autouse: tuple[str, ...] = ()
-
-    @property
-    def obstacle(self) -> str | None:
-        names = ", ".join(self.needs)
-        if not names:
-            return None
-        hint = how_to_quantify(self.needs[0])
-        return f"only pytest can run it, as it needs a fixture for {names}. Or {hint}"
-
-    @property
-    def remark(self) -> str | None:
-        names = ", ".join(self.autouse)
-        return f"It was run without {names}, which only pytest sets up." if names else None
+    obstacle: str | None = None
+    """Why only pytest can run it."""
+    remark: str | None = None
+    """What a run without pytest leaves out."""
 
 
-class _Row(NamedTuple):
-    id: str
-    values: dict[str, Any]
-    marks: tuple[Any, ...]
+class Home(NamedTuple):
+    """The classes around a claim, outermost first. A claim at the top of a module has none."""
+
+    classes: tuple[type, ...] = ()
+    is_heir: bool = False
+    """Whether the last class only inherits the claim."""
+
+    def id(self, parts: list[str]) -> str:
+        return "-".join([self.classes[-1].__name__, *parts] if self.is_heir else parts)
+
+
+def _classes(
+    names: Mapping[str, Any], module: object, outer: tuple[type, ...] = ()
+) -> Iterator[tuple[type, ...]]:
+    for name, cls in list(names.items()):
+        # Under its own name only, so that an alias is no second home.
+        is_here = inspect.isclass(cls) and (cls.__name__, cls.__module__) == (name, module)
+        if is_here and cls not in outer:
+            yield (*outer, cls)
+            yield from _classes(vars(cls), module, (*outer, cls))
+
+
+def _holds(members: Mapping[str, Any], claim: Claim) -> bool:
+    return any((k.__func__ if type(k) is staticmethod else k) is claim for k in members.values())
+
+
+def _members(cls: type) -> dict[str, Any]:
+    return {name: member for base in reversed(cls.__mro__) for name, member in vars(base).items()}
+
+
+def homes(claim: Claim, names: Mapping[str, Any]) -> list[Home]:
+    """Where the claim is defined, and then each class that inherits it."""
+    own, heirs = [], []
+    for chain in _classes(names, names.get("__name__")):
+        if _holds(vars(chain[-1]), claim):
+            own.append(Home(chain))
+        elif _holds(_members(chain[-1]), claim):
+            heirs.append(Home(chain, is_heir=True))
+    return [own[0] if own else Home(), *heirs]
+
+
+def _listed(names: Mapping[str, Any]) -> list[Any]:
+    marks = names.get("pytestmark", [])
+    return [getattr(m, "mark", m) for m in (marks if isinstance(marks, list) else [marks])]
+
+
+def marks_on(claim: Claim, classes: tuple[type, ...]) -> list[Any]:
+    """Those below `@claim`, those above it, and those of the classes: closest first."""
+    bases = [base for cls in reversed(classes) for base in reversed(cls.__mro__)]
+    return [mark for holder in (claim.predicate, claim, *bases) for mark in _listed(vars(holder))]
 
 
 def _names(argnames: Any) -> list[str]:
-    listed = argnames.split(",") if isinstance(argnames, str) else argnames
-    return [name.strip() for name in listed if name.strip()]
+    return argnames.replace(",", " ").split() if isinstance(argnames, str) else list(argnames)
 
 
 def parameter_names(mark: Any) -> list[str]:
@@ -54,82 +88,95 @@ def parameter_names(mark: Any) -> list[str]:
 
 
 def _id_of(value: object) -> str | None:
-    if isinstance(value, str | bytes):
-        text = value if isinstance(value, str) else value.decode("ascii", "backslashreplace")
-        return text.encode("unicode_escape").decode()
+    if isinstance(value, bytes):
+        value = value.decode("ascii", "backslashreplace")
+    if isinstance(value, str):
+        return value.encode("unicode_escape").decode()
     if value is None or isinstance(value, int | float | complex | Enum):
         return str(value)
     name = getattr(value, "__name__", None)
     return name if isinstance(name, str) else None
 
 
-def _distinct(ids: list[str]) -> list[str]:
-    counts, suffixes = Counter(ids), Counter[str]()
-    for k, id in enumerate(list(ids)):
-        while counts[id] > 1 and (ids[k] == id or ids.count(ids[k]) > 1):
-            ids[k] = f"{id}{'_' * id[-1:].isdigit()}{suffixes[id]}"
-            suffixes[id] += 1
-    return ids
+class _Row(NamedTuple):
+    id: str
+    values: dict[str, Any]
+    marks: Iterable[Any]
 
 
 def _rows(
     argnames: Any, argvalues: Any, indirect: Any = False, ids: Any = None, **_: Any
 ) -> list[_Row]:
     """The arguments are those of `pytest.mark.parametrize`. Values for fixtures are left out."""
-    names = _names(argnames)
-    given = iter(() if ids is None or callable(ids) else ids)
-    rows = []
+    from pytest import param  # Whoever wrote the mark has imported it.
+
+    names, rows = _names(argnames), []
+    labels = iter(() if ids is None or callable(ids) else ids)
     for index, row in enumerate(argvalues):
-        id, marks = _id_of(label) if (label := next(given, None)) is not None else None, ()
-        if is_parameter_set(row):
-            id, marks, row = (
-                _id_of(row.id) if isinstance(row.id, str) else id,
-                row.marks,
-                row.values,
-            )
-        elif isinstance(argnames, str) and len(names) == 1:
-            row = (row,)
-        values = dict(zip(names, row, strict=True))
-        parts = []
+        if type(row) is not type(param()):
+            row = param(row) if isinstance(argnames, str) and len(names) == 1 else param(*row)
+        values, parts = dict(zip(names, row.values, strict=True)), []
         for name, value in values.items():
             label = ids(value) if callable(ids) else None
             part = _id_of(value if label is None else label)
             parts.append(f"{name}{index}" if part is None else part)
-        direct = {
-            k: v for k, v in values.items() if indirect is not True and k not in (indirect or ())
-        }
-        rows.append(_Row("-".join(parts) if id is None else id, direct, tuple(marks)))
-    return [row._replace(id=id) for row, id in zip(rows, _distinct([row.id for row in rows]))]
+        label = next(labels, None)
+        if isinstance(row.id, str):
+            label = row.id
+        for name in names if indirect is True else indirect or ():
+            values.pop(name, None)
+        rows.append(
+            _Row("-".join(parts) if label is None else _id_of(label) or "", values, row.marks)
+        )
+    return _distinct(rows)
+
+
+def _distinct(rows: list[_Row]) -> list[_Row]:
+    """An id that stands more than once gets the next number that makes it new."""
+    ids = [row.id for row in rows]
+    counts, suffixes = Counter(ids), Counter[str]()
+    for k, (id, *_) in enumerate(rows):
+        while counts[id] > 1 and (ids[k] == id or ids.count(ids[k]) > 1):
+            ids[k] = f"{id}{'_' if id[-1:].isdigit() else ''}{suffixes[id]}"
+            suffixes[id] += 1
+    return [row._replace(id=id) for row, id in zip(rows, ids)]
 
 
 def _variants(claim: Claim, home: Home, names: Mapping[str, Any]) -> Iterator[Variant]:
-    marks = all_marks(claim, home, names)
+    marks = marks_on(claim, home.classes) + _listed(names)
     parametrizing = [mark for mark in marks if mark.name == "parametrize"]
     try:
         choices = list(product(*(_rows(*mark.args, **mark.kwargs) for mark in parametrizing)))
     except (TypeError, ValueError) as error:
         raise InputError(f"{claim.name}: its parametrize mark is malformed: {error}") from None
-    ids = ["-".join([home.heir] * bool(home.heir) + [row.id for row in rows]) for rows in choices]
-    wanted = [name for mark in parametrizing for name in parameter_names(mark)]
+    # Those of the claim's own module and classes. Only pytest knows what a conftest.py adds.
+    autouse = ", ".join(
+        name
+        for space in (dict(names), *map(_members, home.classes))
+        for name, member in space.items()
+        if name in _SET_UPS or is_autouse_fixture(member)
+    )
+    remark = f"It was run without {autouse}, which only pytest sets up." if autouse else None
+    wanted = [name for name, has_default in claim.parameters.items() if not has_default]
+    wanted += [name for mark in parametrizing for name in parameter_names(mark)]
+    ids = [home.id([row.id for row in rows]) for rows in choices]
     for name, rows in zip(safe_names(claim.name, ids), choices):
         values = {k: v for row in rows for k, v in row.values.items() if k in claim.parameters}
-        asked = [k for k, has_default in claim.parameters.items() if not has_default] + wanted
-        own_marks = [mark for row in rows for mark in row.marks]
-        asked += [k for mark in marks + own_marks if mark.name == "usefixtures" for k in mark.args]
-        needs = tuple(k for k in dict.fromkeys(asked) if k not in values)
+        reaching = marks + [mark for row in rows for mark in row.marks]
+        used = [k for mark in reaching if mark.name == "usefixtures" for k in mark.args]
         variant = renamed(claim, name, values)
-        yield Variant(
-            variant if needs else bound(variant, exactly(values)),
-            needs,
-            tuple(autouse_fixtures(home, names)),
-        )
+        if needs := [k for k in dict.fromkeys(wanted + used) if k not in values]:
+            obstacle = f"only pytest can run it, as it needs a fixture for {', '.join(needs)}"
+            yield Variant(variant, f"{obstacle}. Or {how_to_quantify(needs[0])}", remark)
+        else:
+            yield Variant(bound(variant, exactly(values)), None, remark)
 
 
 def variants(claim: Claim, names: Mapping[str, Any] | None = None) -> list[Variant]:
     """`names` are those of the module that made the claim: by default, its function's."""
-    names = inspect.unwrap(claim.predicate).__globals__ if names is None else names
-    if claim.origin is not None:
+    if claim.origin:
         return [Variant(claim)]
+    names = names or inspect.unwrap(claim.predicate).__globals__
     return [variant for home in homes(claim, names) for variant in _variants(claim, home, names)]
 
 

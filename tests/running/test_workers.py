@@ -1,12 +1,9 @@
-"""One claim over several workers, lost workers, progress and Ctrl-C."""
+"""One claim over several workers, and lost workers."""
 
 import json
-import os
-import signal
 import socket
 import subprocess
 import sys
-import time
 from contextlib import contextmanager
 from xml.etree import ElementTree
 
@@ -120,33 +117,3 @@ def dies(p):
     )
     assert claims["dies"]["checked"] < 80_000
     assert "lost" in claims["dies"]["evidence"]
-
-
-@pytest.mark.skipif(sys.platform == "win32", reason="signals a process group")
-@pytest.mark.parametrize("workers", ["0", "2"])
-def test_progress_is_shown_and_ctrl_c_keeps_what_was_found(pytester, workers):
-    # The minimiser tries many one-column instances, which outlasts two progress intervals.
-    slow = """
-import time
-@claim(small, expect="refuted")
-def slow(p):
-    time.sleep(0.2 if p.n == 1 else 0)
-    return p.n == 1 and int(p.c[0]) >= 0
-"""
-    path = pytester.makepyfile(mine=HEADER + slow)
-    command = [sys.executable, "-m", "pytest", path, "-n", workers, "--claims-json=out.json", *LONG]
-    with subprocess.Popen(
-        command,
-        stdout=subprocess.PIPE,
-        text=True,
-        start_new_session=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
-    ) as run:
-        assert any("minimise at 1x" in line for line in run.stdout)
-        time.sleep(0.1)
-        os.killpg(run.pid, signal.SIGINT)
-        run.communicate(timeout=60)
-    assert run.returncode == pytest.ExitCode.INTERRUPTED
-    [result] = json.loads((pytester.path / "out.json").read_text())["claims"]
-    stored = json.loads((pytester.path / "counterexamples" / "slow.json").read_text())
-    assert (result["verdict"], result["counterexample"]) == ("refuted", stored["instance"])
