@@ -13,10 +13,9 @@ from qspcheck.evidence.verdict import Verdict
 from qspcheck.inputs.instance_file import read_instance
 from qspcheck.predicate.one_instance import try_instance
 from qspcheck.problem.instance import Case, Instance
-from qspcheck.report.account import instance_blocks
+from qspcheck.report.account import instance_blocks, verdict_blocks
 from qspcheck.report.blocks import Block, Heading, Paragraph
-from qspcheck.report.notebook import fragment
-from qspcheck.report.summary import verdict_blocks
+from qspcheck.report.html import fragment
 from qspcheck.report.terminal import plain_text
 from qspcheck.running.debugging import own_keyboard, review, review_of
 from qspcheck.running.dispatch import describe, examine, merge

@@ -24,7 +24,7 @@ from qspcheck.evidence.verdict import Verdict
 from qspcheck.evidence.witness import Witness
 from qspcheck.predicate.debugging import raised_on
 from qspcheck.pytest_internals import open_pdb
-from qspcheck.report.summary import failure_text
+from qspcheck.report.account import failure_text
 from qspcheck.running.debugging import Keyboard, Review, review_of
 from qspcheck.running.discovery import name_clash
 from qspcheck.running.dispatch import describe, examine, merge

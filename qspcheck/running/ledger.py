@@ -145,7 +145,7 @@ class Ledger:
                 report.when = NEWS
 
     def _give_outcome(self, report: pytest.TestReport, account: _Account) -> None:
-        from qspcheck.report.summary import failure_text
+        from qspcheck.report.account import failure_text
 
         if (verdict := self._verdict(account)).passed:
             return
@@ -208,20 +208,20 @@ class Ledger:
             session.exitstatus = pytest.ExitCode.TESTS_FAILED
 
     def _write_results(self, path: Path, verdicts: list["Verdict"]) -> None:
-        from qspcheck.evidence.verdict import RESULTS_FORMAT
+        from qspcheck.evidence.checker import format_of
         from qspcheck.inputs.atomic import write_atomically
 
         settings = settings_of(self._config)
         results = {
-            "format": RESULTS_FORMAT,
             "effort": settings.effort,
             "engines": settings.engines,
             "seed": settings.seed,
             "claims": [verdict.to_json() for verdict in verdicts if not verdict.claim.sense],
             "worst_cases": [verdict.to_json() for verdict in verdicts if verdict.claim.sense],
         }
+        text = json.dumps({"format": format_of(results), **results}, indent=1)
         try:
-            write_atomically(path, json.dumps(results, indent=1) + "\n")
+            write_atomically(path, text + "\n")
         except OSError as error:
             self._trouble.append(f"--claims-json: {path} could not be written: {error.strerror}")
 
