@@ -11,7 +11,7 @@ from qspcheck.problem.numbers import Matrix, Number, Vector, ratio
 class Costs(NamedTuple):
     """The objective is (cx + x'Qx / 2) / scale, where Q is D + D' times the scale."""
 
-    c: list[int]
+    c: Sequence[int]
     Q: list[list[int]]
     scale: int
 
@@ -26,8 +26,9 @@ class Costs(NamedTuple):
 
     def value(self, x: Sequence[int], denominator: int) -> Number:
         """The value at x / denominator."""
-        twice = sum(map(mul, self.gradient(x, denominator), x))
-        twice += denominator * sum(map(mul, self.c, x))
+        twice = 2 * denominator * sum(map(mul, self.c, x))
+        for entry, row in zip(x, self.Q):
+            twice += entry * sum(map(mul, row, x))
         return ratio(twice, 2 * denominator**2 * self.scale)
 
     def table(self) -> list[int]:

@@ -2,20 +2,23 @@
 
 from collections.abc import Sequence, Sized
 from fractions import Fraction
+from itertools import chain
+from math import lcm
 from operator import add
+from typing import cast
 
 from qspcheck.errors import InputError
 from qspcheck.problem.numbers import (
     Matrix,
     Number,
     Vector,
+    are_ints,
     axes,
     dot,
     exact_matrix,
     plain,
     ratio,
     ratios,
-    to_integers,
 )
 from qspcheck.problem.pivoting import pivoted
 
@@ -31,19 +34,21 @@ def negated(D: Rows) -> Matrix:
     return tuple([tuple([-entry for entry in row]) for row in D])
 
 
-def whole_rows(D: Rows) -> tuple[WholeRows, int]:
+def whole_rows(D: Rows) -> tuple[Sequence[Sequence[int]], int]:
     """The least positive multiple of a matrix that is whole, and the factor."""
-    entries, scale = to_integers([entry for row in D for entry in row])
-    return [entries[i * len(row) : (i + 1) * len(row)] for i, row in enumerate(D)], scale
+    if are_ints(chain(*D)):
+        return cast(WholeRows, D), 1
+    scale = lcm(*[entry.denominator for entry in chain(*D)])
+    return [[entry.numerator * (scale // entry.denominator) for entry in row] for row in D], scale
 
 
-def plus_transpose(rows: WholeRows) -> WholeRows:
+def plus_transpose(rows: Sequence[Sequence[int]]) -> WholeRows:
     return [list(map(add, row, column)) for row, column in zip(rows, zip(*rows))]
 
 
-def eliminated(rows: WholeRows) -> tuple[int, int]:
+def eliminated(given: Sequence[Sequence[int]]) -> tuple[int, int]:
     """The rank, and the determinant if the matrix is square."""
-    rows, previous, found, sign = list(rows), 1, 0, 1
+    rows, previous, found, sign = list(map(list, given)), 1, 0, 1
     for j in range(len(rows[0])):
         factors = [row[j] for row in rows]
         k = next((k for k, factor in enumerate(factors) if factor), None)

@@ -29,6 +29,9 @@ from qspcheck.problem.variables import Value, exact_values, flattened, shaped_li
 # The value of every 0-1 vector, by its code, as numerators; and their denominator.
 Table = tuple[list[int], int]
 
+# Up to this many columns, all the values cost about as much as three.
+_WORTH_A_TABLE = 6
+
 _new = tuple.__new__
 
 
@@ -106,6 +109,8 @@ class Instance:
 
     def value(self, x: Iterable[object]) -> Number:
         """cx + x'Dx, at any point."""
+        if self._costs is not None and self._table is None and len(self._c) <= _WORTH_A_TABLE:
+            self._tabulate()
         if self._table is not None and isinstance(x, (tuple, list)):
             table, scale = self._table
             try:
@@ -117,8 +122,6 @@ class Instance:
 
     def _whole(self, x: Iterable[object]) -> tuple[Sequence[int], int]:
         """The numerators of x, and their denominator."""
-        if isinstance(x, (tuple, list)) and len(x) == len(self._c) and set(map(type, x)) == {int}:
-            return x, 1
         return to_integers(exact_vector(x, "x", self.n))
 
     def gradient(self, x: Iterable[object]) -> Vector:
@@ -176,7 +179,7 @@ class Instance:
             D,
             _stated_b(self) if b is None else b,
         )
-        if kind is A is b is None:
+        if kind is A is b is None and q.n == self.n:
             q._constraints = self._constraints
         return q
 

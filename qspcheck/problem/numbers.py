@@ -8,7 +8,7 @@ from functools import cache
 from math import lcm, log10
 from numbers import Integral, Rational, Real
 from operator import mul
-from typing import Any
+from typing import Any, TypeGuard
 
 import numpy as np
 
@@ -47,8 +47,8 @@ def magnitude(number: Number) -> Number:
 
 def exact(entry: object, place: str) -> Number:
     """`entry` as an int or a Fraction; `place` names it in the error."""
-    if type(entry) is int:
-        return entry
+    if type(entry) is int or type(entry) is Fraction:
+        return plain(entry)
     if isinstance(entry, Integral | np.bool_):
         return int(entry)
     if isinstance(entry, Rational):
@@ -116,8 +116,14 @@ def exact_matrix(rows: object, name: str, width: int | None = None, read: Read =
     return tuple(matrix)
 
 
+def are_ints(entries: Iterable[object]) -> TypeGuard[Sequence[int]]:
+    return {int}.issuperset(map(type, entries))
+
+
 def to_integers(vector: Sequence[Number]) -> tuple[list[int], int]:
     """The least positive multiple of `vector` that is whole, and the factor."""
+    if are_ints(vector):
+        return list(vector), 1
     scale = lcm(*[entry.denominator for entry in vector])
     return [entry.numerator * (scale // entry.denominator) for entry in vector], scale
 

@@ -7,7 +7,7 @@ them on polynomials.
 from collections.abc import Iterable, Sequence
 from copy import copy
 from itertools import count, repeat
-from operator import ge, itemgetter, neg
+from operator import add, ge, itemgetter, neg, sub
 
 from qspcheck.problem.numbers import axes
 
@@ -24,10 +24,14 @@ def pivoted(
     keeps_scale = type(pivot) is type(previous) is int and pivot == previous
     stepped = []
     for vector, factor in zip(vectors, factors):
-        if type(factor) is not int or factor:
+        if type(factor) is int and not factor:
+            if not keeps_scale:
+                vector = [a * pivot // previous for a in vector]
+        elif keeps_scale and type(factor) is int and abs(factor) == abs(pivot):
+            # The usual step on a 0-1 matrix.
+            vector = list(map(sub if factor == pivot else add, vector, top))
+        else:
             vector = [(a * pivot - b * factor) // previous for a, b in zip(vector, top)]
-        elif not keeps_scale:
-            vector = [a * pivot // previous for a in vector]
         stepped.append(vector)
     return stepped
 

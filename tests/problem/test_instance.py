@@ -178,3 +178,8 @@ def test_whole_floats_are_taken_while_they_are_exact():
     assert Instance("cover", [[1]], [2.0**53], [[0]]).c == (2**53,)
     with pytest.raises(ValueError, match="c, entry 1"):
         Instance("cover", [[1]], [2.0**53 + 2], [[0]])
+
+
+def test_without_rows_new_costs_may_change_the_width():
+    wider = Instance("cover", [], [1, 2]).replace(c=[-1, 2, -3])
+    assert (wider.n, wider.optimum(), len(wider.solutions())) == (3, -4, 8)
