@@ -21,8 +21,7 @@ from scipy.optimize import least_squares
 
 from qspcheck.engines import work
 from qspcheck.engines.prove.budget import Meter
-from qspcheck.engines.prove.prover import Prover
-from qspcheck.engines.tester import Tester
+from qspcheck.engines.refutation import Refutation
 from qspcheck.predicate.judge import Judge
 from qspcheck.report.markdown import table
 from qspcheck.running.discovery import claims_in
@@ -66,7 +65,7 @@ class Work(float):
 
 def seconds_to_prove(claim: Claim) -> float:
     judge, began = Judge(claim, 60), time.process_time()
-    judge.session(Prover(Tester(judge), Settings()).prove)
+    judge.session(lambda: list(Refutation(judge, Settings()).prover.prove()))
     return time.process_time() - began
 
 

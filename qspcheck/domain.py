@@ -1,7 +1,8 @@
 """What the engines need to know of a domain. The `strategies` package supplies the real ones."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from math import comb
+from random import Random
 from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
@@ -69,6 +70,10 @@ class Domain(Protocol):
     @property
     def restricts_A(self) -> bool: ...
     @property
+    def is_weighted(self) -> bool:
+        """Whether A or b has free numbers. The lists below then hold only 0-1 patterns."""
+
+    @property
     def has_own_width(self) -> bool:
         """Whether the user has set `max_columns`."""
 
@@ -115,6 +120,11 @@ class Domain(Protocol):
     def random_matrices(self, n: int, m: int, rng: np.random.Generator) -> Iterator[Constraints]:
         """A stream of members, in any order of rows and columns. It ends if none turns up."""
 
+    def with_weights(
+        self, pattern: Constraints, rng: Random, constants: Sequence[int] = ()
+    ) -> Constraints:
+        """A member with random weights and b, and with its zeros where the pattern has them."""
+
     def listed_costs(self, n: int) -> CostBatch:
         """The costs to try on every A, most telling first."""
 
@@ -137,3 +147,8 @@ def matrix_count(n: int, m: int) -> int:
 def sizes_of(domain: Domain) -> list[Size]:
     """Every size within the domain's limits, smallest first."""
     return [(n, m) for n in range(1, domain.max_columns + 1) for m in domain.row_counts]
+
+
+def growing(sizes: Iterable[Size]) -> list[Size]:
+    """In an order that fills ever larger squares."""
+    return sorted(sizes, key=lambda size: (max(size), size))

@@ -6,34 +6,9 @@ from typing import NamedTuple
 ENGINES = ("search", "sweep", "prove")
 
 
-class Effort(NamedTuple):
-    draws: int
-    """Instances that Hypothesis draws."""
-    shrinks: int
-    """Further calls that its shrinker may make."""
-    examples: int
-    """Instances that the sweep checks."""
-    lp_examples: int
-    """The same, for a predicate that solves the relaxation or runs the algorithm."""
-    survey: int
-    """Work for going through listed matrices, counted in calls of functions."""
-    climb: int
-    """The same for one climb."""
-    walk: int
-    """The same for the search over cells, if that makes no headway."""
-    longest_walk: int
-    """The most that it gets while it does."""
-    smaller_examples: int
-    """Instances tried at each size below a witness's."""
-
-
-EFFORTS = {
-    "quick": Effort(25, 25, 12_000, 1_500, 400_000, 150_000, 200_000, 1_500_000, 100),
-    "default": Effort(100, 50, 100_000, 4_000, 3_000_000, 2_000_000, 2_000_000, 120_000_000, 1_000),
-    "deep": Effort(
-        2_000, 2_000, 3_000_000, 400_000, 2 * 10**8, 15 * 10**7, 15 * 10**7, 10**9, 5_000
-    ),
-}
+# Every budget is its value at default effort, times this.
+EFFORTS = {"quick": 1 / 16, "default": 1, "deep": 40}
+SWEPT_INSTANCES = 100_000
 
 
 @dataclass(frozen=True)
@@ -46,13 +21,9 @@ class Settings:
     """Seconds after which one call of a predicate counts as hanging."""
 
     @property
-    def limits(self) -> Effort:
-        return EFFORTS[self.effort]
-
-    @property
     def is_long(self) -> bool:
         """Whether one claim is worth spreading over several workers."""
-        return self.effort == "deep" or (self.examples or 0) > EFFORTS["default"].examples
+        return self.effort == "deep" or (self.examples or 0) > SWEPT_INSTANCES
 
 
 class Share(NamedTuple):

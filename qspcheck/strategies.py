@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 __all__ = [
     "Domain",
     "covering",
+    "knapsack",
     "matrix",
     "number",
     "packing",
@@ -42,6 +43,7 @@ if TYPE_CHECKING:
     from strategies import (
         Domain,
         covering,
+        knapsack,
         matrix,
         number,
         packing,

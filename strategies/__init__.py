@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 __all__ = [
     "Domain",
     "covering",
+    "knapsack",
     "matrix",
     "number",
     "packing",
@@ -18,7 +19,7 @@ __all__ = [
 _loaded = sys.modules.get("qspcheck._strategies")
 if TYPE_CHECKING or _loaded is None or __name__ == _loaded.__name__:
     from .domains import Domain, covering, packing, partitioning
-    from .no_rows import unconstrained
+    from .fixed_rows import knapsack, unconstrained
     from .variables import matrix, number, vector
 else:
     globals().update({name: getattr(_loaded, name) for name in __all__})

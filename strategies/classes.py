@@ -1,10 +1,11 @@
-"""The classes of c and of D, by name."""
+"""The classes of c, of D, of weights and of b, by name."""
 
 from collections.abc import Collection
 from difflib import get_close_matches
 
 from qspcheck.domain import CostClass
 from qspcheck.errors import InputError
+from qspcheck.problem.variables import Variable
 
 C_CLASSES = {
     "any": CostClass(),
@@ -26,6 +27,16 @@ D_CLASSES = {
     "submodular": CostClass(submodular=True),
     "positive_definite": CostClass(symmetric=True, definite=1, strict=True),
 }
+_POSITIVE = C_CLASSES["positive"]
+WEIGHTS = {
+    "integer": Variable(("rows", "columns"), low=0, name="A", integer=True),
+    "nonnegative": Variable(("rows", "columns"), low=0, name="A"),
+}
+B_CLASSES = {
+    "unit": Variable(("rows",), wanted=C_CLASSES["unit"], name="b"),
+    "integer": Variable(("rows",), wanted=_POSITIVE, name="b", integer=True),
+    "positive": Variable(("rows",), wanted=_POSITIVE, name="b"),
+}
 
 
 def check_class(
@@ -39,3 +50,8 @@ def check_class(
         f"{argument}={name!r} is not a class of {of or argument}.{hint} "
         f"The classes are: {', '.join(classes)}{others}"
     )
+
+
+def check_flag(argument: str, given: object) -> None:
+    if not isinstance(given, bool):
+        raise InputError(f"{argument} is {given!r}; it must be True or False")

@@ -4,6 +4,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Seq
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import islice
+from random import Random
 from typing import Any, ClassVar
 
 import numpy as np
@@ -28,10 +29,11 @@ from qspcheck.problem.numbers import IntMatrix, exact_vector
 from qspcheck.problem.variables import START, Variable
 
 from . import drawing, listed_costs, listing, matrices, random_costs
-from .classes import C_CLASSES, D_CLASSES, check_class
+from .classes import B_CLASSES, C_CLASSES, D_CLASSES, WEIGHTS, check_class, check_flag
 from .matrix_classes import A_CLASSES
 from .random_values import RandomValues
 from .structured import structured
+from .weights import weighted
 
 MatrixTest = Callable[[IntMatrix], object]
 
@@ -62,33 +64,39 @@ class Domain:
     A: str | MatrixTest = "any"
     has_own_width: bool = field(default=False, compare=False)
     forall: tuple[Variable, ...] = ()
+    b: str = "unit"
 
     _limits: ClassVar = {"max_rows": 30, "max_columns": 12}
 
     def __post_init__(self) -> None:
         if not (callable(self.A) and isinstance(self.A, Hashable)):
-            check_class("A", self.A, A_CLASSES, ", or a function from a tuple of rows to a bool")
+            function = ", or a function from a tuple of rows to a bool"
+            check_class("A", self.A, [*A_CLASSES, *WEIGHTS], function)
+        check_class("b", self.b, B_CLASSES)
         check_class("c", self.c, C_CLASSES)
         check_class("D", self.D, D_CLASSES)
-        if not isinstance(self.start, bool):
-            raise InputError(f"start is {self.start!r}; it must be True or False")
+        check_flag("start", self.start)
         for name, limit in self._limits.items():
             value = getattr(self, name)
             if type(value) is not int or not 1 <= value <= limit:
                 raise InputError(f"{name} is {value!r}; it must be an integer from 1 to {limit}")
 
-    @property
-    def _maker(self) -> str:
-        return _MAKERS[self.kind]
-
-    def __repr__(self) -> str:
-        arguments = [f'c="{self.c}"', f'D="{self.D}"'] + ["start=True"] * self.start
+    def _as_written(self) -> tuple[str, list[str]]:
+        """The function that makes it, and its arguments but for the limits."""
+        arguments = [f'c="{self.c}"', f'D="{self.D}"']
         if self.A != "any":
             arguments.insert(0, f"A={short_name(self.A)}" if callable(self.A) else f'A="{self.A}"')
-        arguments += [
-            f"{k}={getattr(self, k)}" for k in self._limits if getattr(self, k) != DEFAULT_LIMIT
-        ]
-        written = f"{self._maker}({', '.join(arguments)})"
+        if self.b != "unit":
+            arguments.append(f'b="{self.b}"')
+        if self.start:
+            arguments.append("start=True")
+        return _MAKERS[self.kind], arguments
+
+    def __repr__(self) -> str:
+        maker, arguments = self._as_written()
+        limits = {name: getattr(self, name) for name in self._limits}
+        arguments += [f"{name}={k}" for name, k in limits.items() if k != DEFAULT_LIMIT]
+        written = f"{maker}({', '.join(arguments)})"
         forall = ", ".join(f'"{variable.name}": {variable}' for variable in self.forall)
         return f"{written}, forall={{{forall}}}" if forall else written
 
@@ -103,8 +111,12 @@ class Domain:
     def blocks(self) -> Blocks:
         c = Variable(("columns",), wanted=self.c_class, name="c")
         D = Variable(("columns", "columns"), wanted=self.D_class, name="D")
-        b = Variable(("rows",), wanted=C_CLASSES["unit"], name="b")
-        return c, D, *self.variables, PATTERN, b
+        A = WEIGHTS.get(self.A, PATTERN) if isinstance(self.A, str) else PATTERN
+        return c, D, *self.variables, A, B_CLASSES[self.b]
+
+    @cached_property
+    def is_weighted(self) -> bool:
+        return self.A in WEIGHTS or self.b != "unit"
 
     @property
     def row_counts(self) -> range:
@@ -120,29 +132,34 @@ class Domain:
 
     @property
     def restricts_A(self) -> bool:
-        return self.A != "any"
+        return self.A != "any" and self.A not in WEIGHTS
 
     @property
     def _named_class(self) -> str:
         """The class that a user's function picks from is that of all matrices."""
-        return "any" if callable(self.A) else self.A
+        return self.A if isinstance(self.A, str) and self.restricts_A else "any"
 
     @cached_property
     def _own_test(self) -> OwnTest:
         assert callable(self.A)
         return self.A if isinstance(self.A, OwnTest) else OwnTest(self.A)
 
-    def _outside_A_class(self, A: IntMatrix) -> str | None:
+    def _outside_A_class(self, A: Any) -> str | None:
+        """A class other than "any" has only 0-1 matrices."""
         if callable(self.A):
             return None if self._own_test(A) else f"{short_name(self.A)}(A) is false"
-        wanted = A_CLASSES[self.A]
+        wanted = A_CLASSES[self._named_class]
         return None if wanted.holds(A) else f"A is not {wanted.complaint}"
 
     def test_cost(self, n: int, m: int) -> int:
         return A_CLASSES[self._named_class].cost(n, m) + work.OWN_TEST * callable(self.A)
 
     def _why_not_matrix(self, constraints: Constraints) -> str | None:
-        return matrices.flaw(constraints) or self._outside_A_class(constraints.A)
+        *_, A, b = self.blocks
+        problem = None
+        if not constraints.is_unit:
+            problem = A.why_not(constraints.A) or b.why_not(constraints.b)
+        return problem or matrices.flaw(constraints) or self._outside_A_class(constraints.A)
 
     def admits(self, constraints: Constraints) -> bool:
         return not self._why_not_matrix(constraints)
@@ -187,15 +204,21 @@ class Domain:
         self, n: int, m: int, on_candidate: OnCandidate = None
     ) -> Iterator[Constraints]:
         candidates = _announced(listing.all_candidates(self._named_class, n, m), on_candidate)
-        return filter(self.admits, (Constraints(self.kind, A) for A in candidates))
+        return (Constraints(self.kind, A) for A in self._members(candidates))
+
+    @property
+    def _listed_kind(self) -> str:
+        """With a free b any pattern has a partition, so the patterns are those of covers."""
+        return self.kind if self.b == "unit" else "cover"
 
     def _members(self, candidates: Iterable[IntMatrix]) -> Iterator[IntMatrix]:
-        return (A for A in candidates if self.admits(Constraints(self.kind, A)))
+        return (A for A in candidates if self.admits(Constraints(self._listed_kind, A)))
 
     def matrices_up_to_order(
         self, n: int, m: int, on_candidate: OnCandidate = None
     ) -> Iterator[IntMatrix]:
-        for A in _announced(listing.up_to_order(self._named_class, self.kind, n, m), on_candidate):
+        listed = listing.up_to_order(self._named_class, self._listed_kind, n, m)
+        for A in _announced(listed, on_candidate):
             if not all(map(any, zip(*A))):
                 continue
             if callable(self.A):
@@ -207,7 +230,7 @@ class Domain:
     def irredundant_matrices(
         self, n: int, m: int, weights: frozenset[int], on_candidate: OnCandidate = None
     ) -> Iterator[IntMatrix]:
-        listed = listing.up_to_order(self._named_class, self.kind, n, m, weights)
+        listed = listing.up_to_order(self._named_class, self._listed_kind, n, m, weights)
         return self._members(_announced(listed, on_candidate))
 
     def structured_matrices(self, n: int, m: int | None = None) -> Iterator[IntMatrix]:
@@ -216,17 +239,31 @@ class Domain:
         testable = (A for A in fitting if not wanted.is_slow_at(n, len(A)))
         return self._members(filter(None, map(wanted.arranged, testable)))
 
-    def random_matrices(self, n: int, m: int, rng: np.random.Generator) -> Iterator[Constraints]:
+    def _random_patterns(self, n: int, m: int, rng: np.random.Generator) -> Iterator[Constraints]:
+        kind, wanted = self._listed_kind, A_CLASSES[self._named_class]
         if callable(self.A):
-            return matrices.random_accepted(self.admits, self.kind, n, m, rng)
-        if A_CLASSES[self.A].is_disjoint:
-            return matrices.random_disjoint(self.kind, n, m, rng)
+            return matrices.random_accepted(self.admits, kind, n, m, rng)
+        if wanted.is_disjoint:
+            return matrices.random_disjoint(kind, n, m, rng)
         if self.restricts_A:
-            return matrices.random_members(A_CLASSES[self.A], self.kind, n, m, rng)
-        return matrices.random_matrices(self.kind, n, m, rng)
+            return matrices.random_members(wanted, kind, n, m, rng)
+        return matrices.random_matrices(kind, n, m, rng)
+
+    def random_matrices(self, n: int, m: int, rng: np.random.Generator) -> Iterator[Constraints]:
+        patterns = self._random_patterns(n, m, rng)
+        if not self.is_weighted:
+            return patterns
+        chance = Random(int(rng.integers(2**62)))
+        return (self.with_weights(Constraints(self.kind, k.A), chance) for k in patterns)
+
+    def with_weights(
+        self, pattern: Constraints, rng: Random, constants: Sequence[int] = ()
+    ) -> Constraints:
+        *_, A, b = self.blocks
+        return weighted(pattern, A, b, rng, constants) if self.is_weighted else pattern
 
     def listed_costs(self, n: int) -> CostBatch:
-        return listed_costs.listed_costs(n, self.c_class, self.D_class)
+        return listed_costs.listed_costs(n, *self.blocks[:2])
 
     def random_costs(
         self, n: int, count: int, rng: np.random.Generator, constants: Sequence[int]
@@ -247,6 +284,7 @@ class _DomainMaker:
         D: str = "any",
         *,
         A: str | MatrixTest = "any",
+        b: str = "unit",
         start: bool = False,
         max_rows: int = DEFAULT_LIMIT,
         max_columns: int | None = None,
@@ -257,10 +295,11 @@ class _DomainMaker:
         or a function from a tuple of rows to a bool. c is "any", "nonnegative", "positive", "unit"
         or "zero". D is "any", "symmetric", "diagonal", "nonnegative", "nonpositive", "submodular",
         "psd", "nsd", "nonnegative_psd", "positive_definite" or "zero".
+        A holds weights if it is "integer" or "nonnegative". b is "unit", "integer" or "positive".
         With `start=True`, the predicate is `(p, start)`.
         """
         width = DEFAULT_LIMIT if max_columns is None else max_columns
-        return Domain(self.kind, c, D, start, max_rows, width, A, max_columns is not None)
+        return Domain(self.kind, c, D, start, max_rows, width, A, max_columns is not None, b=b)
 
 
 covering = _DomainMaker("cover")

@@ -3,7 +3,9 @@
 A column is drawn whole, with its costs, so that the shrinker can delete it whole.
 """
 
+from collections.abc import Sequence
 from functools import cache
+from random import Random
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,8 +15,8 @@ from hypothesis import strategies as st
 from qspcheck.domain import CostClass, Domain
 from qspcheck.problem.constraints import Constraints
 from qspcheck.problem.instance import Case, assemble
-from qspcheck.problem.numbers import Matrix, Number, Vector, plain, ratio, ratios
-from qspcheck.problem.variables import Value, Variable
+from qspcheck.problem.numbers import Matrix, Number, plain, ratio, ratios
+from qspcheck.problem.variables import Free, Value, Variable
 
 from .matrices import repaired, row_counts
 from .matrix_classes import MatrixClass, with_columns_in
@@ -56,52 +58,40 @@ _REACHES = st.sampled_from([2, 2, 10, 1000, None])
 _DENOMINATORS = st.just(1) | st.sampled_from([1, 2, 3, 4]) | _integers(1, None)
 _EXCESSES = st.integers(0, 3) | _integers(0, None)
 _SEEDS = _integers(0, 2**30 - 1)
-_BASE_COSTS = st.sampled_from([0, 0, 10, 1000, 10**5])
+_BASES = st.sampled_from([0, 0, 10, 1000, 10**5])
 
 
 class Column(NamedTuple):
     rows: int
     """Bit i is the column's entry in row i of A."""
-    cost: int
-    quadratic: list[int]
-    """Its row of D, or of B where D = B diag(weights) B'. Missing entries are zero."""
-    weight: int
-    share: int
-    """Its weight in the start."""
-    objective: list[int]
-    """For a partition's start: picks the vertex that `share` weighs."""
-    further: tuple[Any, ...]
-    """For each variable of `forall`: its entry of a vector, or its row and weight for a matrix."""
+    parts: tuple[Any, ...]
+    """What it has of each block but A and b: see `_part`."""
 
 
 def _signed(reach: int | None) -> st.SearchStrategy[int]:
     return _integers(None if reach is None else -reach, reach)
 
 
-def _entries(variable: Variable, reach: int | None, width: int) -> st.SearchStrategy[Any]:
-    """What one column has of the variable."""
-    if len(variable.axes) == 2 and not variable.wanted.zero:
-        return st.tuples(st.lists(_signed(reach), max_size=width), _integers(1, reach))
-    return _signed(reach) if variable.axes == ("columns",) else st.just(([], 1))
+def _part(block: Variable, reach: int | None, width: int) -> st.SearchStrategy[Any]:
+    """Its entry of a vector. For a matrix, its row and weight: see `_quadratic`.
+
+    For the start, its weight, and an objective that picks the vertex which that weighs.
+    """
+    if block.is_start:
+        return st.tuples(st.lists(_integers(0, reach), max_size=width), _integers(0, reach))
+    if len(block.axes) == 2:
+        row = st.lists(_signed(reach), max_size=0 if block.wanted.zero else width)
+        return st.tuples(row, _integers(1, reach) if block.wanted.definite else st.just(1))
+    return _signed(reach) if block.axes == ("columns",) else st.none()
 
 
 @cache
 def _columns(domain: Domain, least: int, reach: int | None) -> st.SearchStrategy[list[Column]]:
-    natural = _integers(0, reach)
-    signed = _signed(reach)
-    c, D, width = domain.c_class, domain.D_class, domain.max_columns
-    entry = natural if D.nonnegative and not D.definite else signed
-    blended = domain.start and domain.kind == "partition"
-    further = [_entries(variable, reach, width) for variable in domain.variables[domain.start :]]
+    width = domain.max_columns
     column = st.builds(
         Column,
         rows=_integers(1, 2**domain.max_rows - 1) if domain.max_rows else st.just(0),
-        cost=st.just(0) if c.zero else natural if c.nonnegative else signed,
-        quadratic=st.just([]) if D.zero else st.lists(entry, max_size=width),
-        weight=_integers(1, reach) if D.definite else st.just(1),
-        share=natural if domain.start else st.just(0),
-        objective=st.lists(natural, max_size=width) if blended else st.just([]),
-        further=st.tuples(*further) if further else st.just(()),
+        parts=st.tuples(*[_part(block, reach, width) for block in domain.blocks[:-2]]),
     )
     return st.lists(column, min_size=min(least, width), max_size=width)
 
@@ -116,7 +106,7 @@ def _edge(number: int, m: int) -> int:
     return 1 << first | 1 << (first + 1 + number // m % (m - 1)) % m
 
 
-def _quadratic(rows: list[tuple[list[int], int]], wanted: CostClass) -> list[list[int]]:
+def _quadratic(rows: Sequence[tuple[list[int], int]], wanted: CostClass) -> list[list[int]]:
     """From each column's row and weight."""
     n = len(rows)
     B = [_padded(row, n) for row, _ in rows]
@@ -131,41 +121,40 @@ def _quadratic(rows: list[tuple[list[int], int]], wanted: CostClass) -> list[lis
     return [list(map(abs, row)) for row in B] if wanted.nonnegative else B
 
 
-def _matrix(rows: list[tuple[list[int], int]], wanted: CostClass, denominator: int) -> Matrix:
+def _matrix(rows: Sequence[tuple[list[int], int]], wanted: CostClass, denominator: int) -> Matrix:
     whole = fitted(np.array(_quadratic(rows, wanted), dtype=object), wanted)
     return tuple(ratios(row, denominator) for row in whole.tolist())
 
 
-def _within(variable: Variable, k: int, denominator: int) -> Number:
-    """With some k and denominator, any rational between the bounds."""
-    low, high = variable.low, variable.high
+def _within(free: Free, k: int, denominator: int) -> Number:
+    """With some k and denominator, any allowed value."""
+    low, high = free.low, free.high
     if low is not None and high is not None:
-        return plain(low + (high - low) * ratio(k % (denominator + 1), denominator))
+        parts = int(high - low) if free.is_whole else denominator
+        return plain(low + (high - low) * ratio(k % (parts + 1), parts))
     if low is not None:
-        return plain(low + ratio(abs(k), denominator))
+        return plain(low + ratio(abs(k) + free.is_positive, denominator))
     return ratio(k, denominator) if high is None else plain(high - ratio(abs(k), denominator))
 
 
 def _value(
-    draw: st.DrawFn, variable: Variable, by_column: list[Any], m: int, reach: int | None
+    draw: st.DrawFn, block: Variable, parts: Sequence[Any], on: Constraints, reach: int | None
 ) -> Value:
-    denominator = draw(_DENOMINATORS)
-    if len(variable.axes) == 2:
-        return _matrix(by_column, variable.wanted, denominator)
-    n = len(by_column)
-    is_drawn = variable.axes == ("columns",)
-    whole = by_column if is_drawn else [draw(_signed(reach)) for _ in range(variable.count(n, m))]
-    return variable.shaped([_within(variable, k, denominator) for k in whole], n)
-
-
-def _start(draw: st.DrawFn, constraints: Constraints, columns: list[Column]) -> Vector:
-    shares = [column.share for column in columns]
-    if constraints.kind == "partition":
-        objectives = [_padded(column.objective, constraints.n) for column in columns]
-        return blend([vertex(constraints, objective) for objective in objectives], shares)
-    denominator = draw(_DENOMINATORS)
-    excess = draw(_EXCESSES)
-    return along_ray(constraints, shares, ratio(denominator + excess, denominator))
+    """`parts` has what each column has of the block."""
+    n, m, denominator = on.n, on.m, 1 if block.integer else draw(_DENOMINATORS)
+    if len(block.axes) == 2:
+        return _matrix(parts, block.wanted, denominator)
+    if block.is_start:
+        shares = [share for _, share in parts]
+        if on.kind == "partition":
+            return blend([vertex(on, _padded(objective, n)) for objective, _ in parts], shares)
+        return along_ray(on, shares, ratio(denominator + draw(_EXCESSES), denominator))
+    if not (free := list(block.free(n, m))):
+        return block.plainest(n, m)
+    # Nearly equal costs are the ones under which an LP prefers a fractional vertex.
+    base = draw(_BASES)
+    whole = parts if block.axes == ("columns",) else [draw(_signed(reach)) for _ in free]
+    return block.shaped([_within(a, base + k, denominator) for a, k in zip(free, whole)], n)
 
 
 def _constraints(
@@ -193,14 +182,10 @@ def _constraints(
 @st.composite
 def cases(draw: st.DrawFn, domain: Domain, wanted: MatrixClass) -> Case:
     columns = draw(_columns(domain, wanted.weight or 1, reach := draw(_REACHES)))
-    constraints, denominator = _constraints(draw, domain, wanted, columns), draw(_DENOMINATORS)
-    # Nearly equal costs are the ones under which an LP prefers a fractional vertex.
-    base = 0 if domain.c_class.zero else draw(_BASE_COSTS)
-    costs = [base + column.cost + domain.c_class.positive for column in columns]
-    c = (1,) * len(columns) if domain.c_class.unit else ratios(costs, denominator)
-    D = _matrix([(k.quadratic, k.weight) for k in columns], domain.D_class, denominator)
-    values = {"start": _start(draw, constraints, columns)} if domain.start else {}
-    for k, variable in enumerate(domain.variables[domain.start :]):
-        by_column = [column.further[k] for column in columns]
-        values[variable.name] = _value(draw, variable, by_column, constraints.m, reach)
-    return Case.of(assemble(constraints, c, D), values)
+    constraints = _constraints(draw, domain, wanted, columns)
+    if domain.is_weighted and constraints.is_unit:
+        constraints = domain.with_weights(constraints, Random(draw(_SEEDS)))
+    by_block = zip(domain.blocks, zip(*[column.parts for column in columns]))
+    c, D, *values = [_value(draw, block, parts, constraints, reach) for block, parts in by_block]
+    names = [variable.name for variable in domain.variables]
+    return Case.of(assemble(constraints, c, D), dict(zip(names, values)))

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 from functools import cache
-from itertools import combinations, combinations_with_replacement, islice, product
+from itertools import combinations, islice, product
 
 import numpy as np
 
-from qspcheck.domain import CostBatch, CostClass
-from qspcheck.problem.classes import outside_class
-from qspcheck.problem.numbers import rows_of
+from qspcheck.domain import CostBatch
+from qspcheck.problem.numbers import Number, rows_of
+from qspcheck.problem.variables import Variable, flattened
 
 _MAX_TINY = 2000
 
@@ -21,36 +21,25 @@ def _patterns(n: int) -> Iterator[tuple[int, ...]]:
         yield (*[cost] * n, *[on if i == j else off for i in range(n) for j in range(n)])
 
 
-def _tiny(n: int, c: CostClass, D: CostClass) -> Iterator[tuple[int, ...]]:
-    """Every choice among three values for each entry, the sparsest first."""
-
-    def nonzero(wanted: CostClass, sign: int) -> tuple[int, int]:
-        sign = sign or wanted.nonnegative - wanted.nonpositive
-        return (sign, 2 * sign) if sign else (1, -1)
-
-    free = [] if c.zero or c.unit else [({j}, nonzero(c, 0)) for j in range(n)]
-    pairs = (
-        combinations_with_replacement(range(n), 2) if D.symmetric else product(range(n), repeat=2)
-    )
-    for i, j in () if D.zero else ((i, j) for i, j in pairs if i == j or not D.diagonal):
-        places = {n + n * i + j, n + n * j + i} if D.symmetric else {n + n * i + j}
-        free.append((places, nonzero(D, D.definite if i == j else -D.submodular)))
+def _tiny(n: int, c: Variable, D: Variable) -> Iterator[tuple[Number, ...]]:
+    """Every choice among three values for each free number, the sparsest first."""
     # Where zero is outside the class, they are added to its simplest member.
-    base = [int(c.positive)] * n + [D.strict * (i == j) for i in range(n) for j in range(n)]
+    base = flattened((c.plainest(n, 0), D.plainest(n, 0)))
+    free = [
+        (k.places, (1, 2) if k.low == 0 else (-1, -2) if k.high == 0 else (1, -1))
+        for k in (*c.free(n, 0), *D.free(n, 0, first=n))
+    ]
     for count in range(len(free) + 1):
         for chosen in combinations(free, count):
             for values in product(*[options for _, options in chosen]):
                 entries = {k: value for (places, _), value in zip(chosen, values) for k in places}
-                yield tuple(entries.get(k, 0) + base[k] for k in range(n + n * n))
+                yield tuple(entries.get(k, 0) + entry for k, entry in enumerate(base))
 
 
 @cache
-def listed_costs(n: int, c: CostClass, D: CostClass) -> CostBatch:
+def listed_costs(n: int, c: Variable, D: Variable) -> CostBatch:
     # Wider matrices are too many for each to get more than the first few costs.
     tiny = islice(_tiny(n, c, D), _MAX_TINY if n <= 3 else _MAX_TINY // 10)
-    inside = [
-        row
-        for row in dict.fromkeys([*_patterns(n), *tiny])
-        if not (outside_class("c", (row[:n],), c) or outside_class("D", rows_of(row[n:], n), D))
-    ]
+    rows = dict.fromkeys([*_patterns(n), *tiny])
+    inside = [row for row in rows if not (c.why_not(row[:n]) or D.why_not(rows_of(row[n:], n)))]
     return CostBatch(np.array(inside))

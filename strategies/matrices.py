@@ -7,7 +7,7 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import reduce
 from itertools import chain, zip_longest
 from math import comb
-from operator import or_
+from operator import lt, or_
 from random import Random
 
 import numpy as np
@@ -32,14 +32,14 @@ def flaw(constraints: Constraints) -> str | None:
     """Why A belongs to no domain that has constraints, or None."""
     if not constraints.m:
         return "A has no rows"
-    if not constraints.is_unit:
-        return "A is not 0-1, or b is not all ones"
     for line, lines in (("row", constraints.A), ("column", zip(*constraints.A))):
         for place, entries in enumerate(lines, 1):
             if not any(entries):
                 return f"{line} {place} of A is zero"
     if constraints.kind == "partition" and not constraints.solution_set:
         return "no partition exists"
+    if constraints.kind == "cover" and any(map(lt, map(sum, constraints.A), constraints.b)):
+        return "no cover exists"
     return None
 
 

@@ -17,7 +17,6 @@ from qspcheck.problem.numbers import (
     Number,
     Vector,
     magnitude,
-    plain,
     ratio,
     ratios,
     rows_of,
@@ -53,7 +52,7 @@ class RandomValues:
             entries = entries[:1] * count
         elif way < 0.3:
             entries = [entry * (rng.random() < 0.5) for entry in entries]
-        return variable.shaped(list(map(plain, self._within(variable, entries))), p.n)
+        return variable.shaped(list(map(variable.clipped, self._within(variable, entries))), p.n)
 
     def _start(self, constraints: Constraints) -> Vector:
         if self._starts[0] is not constraints:

@@ -16,15 +16,15 @@ _STRETCHES = (1, 1, 1, 1, 2, Fraction(3, 2), Fraction(5, 4), 10, 1000, Fraction(
 
 def along_ray(constraints: Constraints, weights: Sequence[int], stretch: Number) -> Vector:
     """A multiple of `weights` for a cover or a pack: on the boundary, or `stretch` times inside."""
-    weights = list(weights)
+    weights, rows = list(weights), list(zip(constraints.A, constraints.b))
     if constraints.kind == "pack":
-        most = max(1, *[sum(map(mul, row, weights)) for row in constraints.A])
-        return ratios([w * stretch.denominator for w in weights], most * stretch.numerator)
-    for row in constraints.A:
-        if not any(map(mul, row, weights)):
-            weights[row.index(1)] = 1
-    least = min(sum(map(mul, row, weights)) for row in constraints.A)
-    return ratios([w * stretch.numerator for w in weights], least * stretch.denominator)
+        load = max(Fraction(sum(map(mul, row, weights)), bound) for row, bound in rows) * stretch
+    else:
+        for row in constraints.A:
+            if not any(map(mul, row, weights)):
+                weights[row.index(max(row))] = 1
+        load = min(Fraction(sum(map(mul, row, weights)), bound) for row, bound in rows) / stretch
+    return ratios([w * load.denominator for w in weights], load.numerator or 1)
 
 
 def vertex(constraints: Constraints, objective: Sequence[int]) -> Vector:

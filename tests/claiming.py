@@ -6,11 +6,15 @@ from pathlib import Path
 from types import FunctionType
 
 from qspcheck import Case, claim, worst_case
+from qspcheck.domain import sizes_of
+from qspcheck.engines.driver import examine
 from qspcheck.engines.explain import describe, explain
-from qspcheck.engines.pipeline import examine
-from qspcheck.engines.tester import Tester
+from qspcheck.engines.goal import Stage
+from qspcheck.engines.refutation import Refutation
+from qspcheck.engines.scheduler import Way, schedule
+from qspcheck.engines.simplifier import Simplifier
 from qspcheck.evidence.verdict import merge
-from qspcheck.predicate.judge import Judge
+from qspcheck.predicate.judge import FAILS, Judge
 from qspcheck.running.discovery import claims_in
 from qspcheck.settings import ENGINES, Settings, Share
 from strategies import covering
@@ -53,8 +57,26 @@ def settings_of(engines=ENGINES, effort="quick", **settings):
     return Settings(effort, tuple(engines), **settings)
 
 
-def make_tester(predicate, domain):
-    return Tester(Judge(claim_of(predicate, domain), 10))
+def judge_of(predicate, domain):
+    return Judge(claim_of(predicate, domain), 10)
+
+
+def goal_of(predicate, domain, **settings):
+    return Refutation(judge_of(predicate, domain), settings_of(**settings))
+
+
+def looked(goal, look, sizes=None, seed=0, budget=float("inf"), ceiling=float("inf")):
+    """The witness that one way of looking finds alone, and whether it was cut off."""
+    goal.sizes = sizes or sizes_of(goal.domain)
+    stage, way = Stage(["alone"], str(seed), 1, is_first=True), Way("alone", look, budget, ceiling)
+    is_cut_off = goal.judge.session(lambda: schedule(goal, stage, [way]))
+    return goal.witness and goal.judge.session(lambda: goal.judge.confirm(goal.witness)), is_cut_off
+
+
+def simplified(judge, case, how="simpler"):
+    domain = judge.claim.domain
+    simplifier = Simplifier(domain, lambda k: judge.run(k).outcome is FAILS, case)
+    return judge.session(getattr(simplifier, how))
 
 
 def imported(path):

@@ -1,1 +1,1 @@
-"""The pipeline, and a folder for each of its jobs: search, prove and minimise."""
+"""A goal, the ways of looking for it, and one scheduler."""

@@ -1,23 +1,26 @@
 """From a failing case, and a claim, to the plain data that is stored and shown."""
 
-from dataclasses import replace
-
 from qspcheck.evidence import checker
 from qspcheck.evidence.certificate import answers, certify
-from qspcheck.evidence.finding import Finding
 from qspcheck.evidence.phrases import in_words
 from qspcheck.evidence.witness import Description, Witness, kind_of
-from qspcheck.predicate.judge import TOO_LARGE, Judge, Outcome
+from qspcheck.predicate.judge import FAILS, HOLDS, UNMET, Judge
 from qspcheck.predicate.one_instance import completions
 from qspcheck.predicate.violation import find_violation
 from qspcheck.problem.instance import Case
 from qspcheck.problem.numbers import to_json
-from qspcheck.problem.variables import mismatch
-from qspcheck.statement import Claim
+from qspcheck.problem.variables import PATTERN, mismatch
+from qspcheck.statement import Claim, WorstCase
 
 
 def describe(claim: Claim) -> Description:
     domain = claim.domain
+    *_, A, b = domain.blocks
+    unknowns = ["costs"]
+    if A is not PATTERN:
+        unknowns.append("weights")
+    if not b.wanted.unit:
+        unknowns.append("b")
     return Description(
         claim.name,
         claim.statement,
@@ -25,17 +28,14 @@ def describe(claim: Claim) -> Description:
         repr(domain),
         claim.expect,
         domain.max_rows,
-        max_columns=domain.max_columns,
+        claim.sense if isinstance(claim, WorstCase) else None,
+        domain.max_columns,
+        " and ".join(", ".join(unknowns).rsplit(", ", 1)),
     )
 
 
-def _graded(witness: Witness, judge: Judge) -> Witness:
+def graded(witness: Witness, judge: Judge) -> Witness:
     return witness._replace(exact=judge.floats is None, floats=judge.floats)
-
-
-def graded(finding: Finding, judge: Judge) -> Finding:
-    witness = finding.witness and _graded(finding.witness, judge)
-    return replace(finding, witness=witness, exact=judge.floats is None, caveats=judge.caveats)
 
 
 def with_lps(judge: Judge, witness: Witness) -> Witness:
@@ -43,7 +43,8 @@ def with_lps(judge: Judge, witness: Witness) -> Witness:
     for entry in (*witness.worst["cases"], *witness.worst["sizes"]) if witness.worst else ():
         if points := find_violation(judge, Case.from_json(entry["instance"])).points:
             entry["points"] = {code: to_json(x) for code, x in points.items()}
-    return witness._replace(lps=answers(witness.case, find_violation(judge, witness.case).seen.lps))
+    solved = answers(witness.case, find_violation(judge, witness.case).seen.lps)
+    return graded(witness._replace(lps=solved), judge)
 
 
 def why_no_witness(judge: Judge, case: Case) -> str | None:
@@ -51,11 +52,9 @@ def why_no_witness(judge: Judge, case: Case) -> str | None:
     domain = judge.claim.domain
     if reason := mismatch(domain.variables, case.variables) or domain.why_not(case):
         return reason
-    doubt, outcome = judge.doubt, judge(judge.admitted(case))
-    if judge.was_too_large or judge.doubt is not doubt:
-        return TOO_LARGE if judge.was_too_large else "it is too close to call"
-    outcomes = {Outcome.HOLDS: "the statement is true of it", Outcome.UNMET: "it fails a premise"}
-    return outcomes.get(outcome)
+    run = judge.run(judge.admitted(case))
+    reasons = {HOLDS: "the statement is true of it", UNMET: "it fails a premise", FAILS: None}
+    return run.left_out or (run.outcome and reasons[run.outcome])
 
 
 def explain(judge: Judge, case: Case, found_by: str | None = None) -> Witness:
@@ -69,7 +68,7 @@ def explain(judge: Judge, case: Case, found_by: str | None = None) -> Witness:
     certificate, solved = certify(case, seen.runs, seen.lps), answers(case, seen.lps)
     witness = Witness(instance, certificate, text, found_by, words=words, lps=solved)
     checker.check(witness._asdict())
-    return _graded(witness, judge)
+    return graded(witness, judge)
 
 
 def published_witness(judge: Judge) -> Case | None:

@@ -5,8 +5,8 @@ from dataclasses import replace
 from functools import partial
 
 from qspcheck.domain import Domain
+from qspcheck.engines.driver import examine
 from qspcheck.engines.explain import describe, why_no_witness
-from qspcheck.engines.pipeline import examine
 from qspcheck.evidence.order import simplicity
 from qspcheck.evidence.verdict import Verdict, merge
 from qspcheck.evidence.witness import Witness

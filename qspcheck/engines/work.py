@@ -60,12 +60,20 @@ Z3_STALL = 1_000
 
 # The search. Its unit is one call of a function, which takes about a third of a microsecond.
 
-EXAMPLE = 160
-"""What one of the sweep's instances may cost. Most predicates make under 100 calls."""
+CALLS_A_UNIT = 3_000
+"""Of the prover's work."""
+DRAW = 8_000
+"""A case that Hypothesis draws."""
+SWEPT = 15
+"""Making and counting one of the sweep's instances."""
+VARIABLE = 60
+"""Drawing a further variable for it."""
 SWEPT_MATRIX = 200
+TESTS_A_MATRIX = 30
+"""Drawing a matrix of a class takes about this many tests of membership."""
 OWN_TEST = 100
 """Asking a user's function whether a matrix is in the domain."""
-SURVEYED_ENTRY = 25
+LISTED_ENTRY = 25
 """Listing a matrix, for each of its entries."""
 VISIT = 60
 VISITED_ENTRY = 4

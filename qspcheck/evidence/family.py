@@ -5,21 +5,11 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from qspcheck.problem.instance import Case, assemble, constraints_of
-from qspcheck.problem.numbers import Number, Vector, from_numeral, numeral, plain, rows_of, to_json
+from qspcheck.problem.instance import Case
+from qspcheck.problem.layout import entries_of, with_entries
+from qspcheck.problem.numbers import Number, Vector, from_numeral, numeral, to_json
 
 _TERM = re.compile(r"(-?)(?:(\d+(?:/[1-9]\d*)?)\*?)?(t|/t)?")
-
-
-def entries_of(case: Case) -> Vector:
-    """c, then D row by row, then the entries of the further variables."""
-    return tuple(entry for row in (case.p.c, *case.p.D, case.further) for entry in row)
-
-
-def with_entries(case: Case, entries: Sequence[Number]) -> Case:
-    n, entries = case.p.n, list(map(plain, entries))
-    p = assemble(constraints_of(case.p), tuple(entries[:n]), rows_of(entries[n : n + n * n], n))
-    return case.with_instance(p).with_further(entries[n + n * n :])
 
 
 def written_sum(terms: Sequence[tuple[Number, str]]) -> str:
@@ -56,30 +46,38 @@ class Family(NamedTuple):
 
     def to_json(self) -> dict[str, Any]:
         """An instance whose entries may be strings in t, such as "1 + 2*t"."""
-        unit, data = "/t" if self.is_reciprocal else "t", self.base.to_json()
+        unit, ones = "/t" if self.is_reciprocal else "t", [1] * self.base.p.m
         entries = (
             written_sum([(a, ""), (b, unit)]) if b else to_json(a)
             for a, b in zip(entries_of(self.base), self.step)
         )
-        return _with_parts(data, lambda _: next(entries))
+        data = _with_entries(self.base.to_json(), lambda _: next(entries))
+        return {key: part for key, part in data.items() if key != "b" or part != ones}
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> "Family":
-        def part(unit: str) -> Case:
-            return Case.from_json(_with_parts(data, lambda entry: _parsed(entry).get(unit, 0)))
+        terms: list[dict[str, Number]] = []
 
-        base, steps = part(""), {unit: entries_of(part(unit)) for unit in ("t", "/t")}
-        if len(units := [unit for unit in steps if any(steps[unit])]) != 1:
+        def read(entry: Any) -> int:
+            terms.append(_parsed(entry))
+            return 1
+
+        # Neither the base nor the step need be an instance, so ones stand in for the shape.
+        shape = Case.from_json(_with_entries(data, read))
+        base, *steps = (tuple(k.get(unit, 0) for k in terms) for unit in ("", "t", "/t"))
+        if any(steps[0]) == (is_reciprocal := any(steps[1])):
             raise ValueError("a family has entries in t or in 1/t, and the shape of an instance")
-        return cls(base, steps[units[0]], units[0] == "/t")
+        return cls(with_entries(shape, base), steps[is_reciprocal], is_reciprocal)
 
 
-def _with_parts(data: dict[str, Any], change: Callable[[Any], Any]) -> dict[str, Any]:
+def _with_entries(data: dict[str, Any], change: Callable[[Any], Any]) -> dict[str, Any]:
     """An instance's data with each entry changed, in the order of `entries_of`."""
 
     def changed(part: Any) -> Any:
         if isinstance(part, dict):
-            return {name: changed(item) for name, item in part.items()}
+            return {name: changed(part[name]) for name in sorted(part)}
         return [changed(item) for item in part] if isinstance(part, list) else change(part)
 
-    return data | {key: changed(data[key]) for key in ("c", "D", "start", "forall") if key in data}
+    data = {**data, "b": data.get("b", [1] * len(data["A"]))}
+    keys = ("c", "D", "start", "forall", "A", "b")
+    return data | {key: changed(data[key]) for key in keys if key in data}

@@ -4,13 +4,13 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from qspcheck.problem.numbers import IntMatrix
+from qspcheck.problem.numbers import Matrix
 
 ANY_ROWS = -1
 _MODULUS = 2**61 - 1
 
 
-def digest(matrices: Iterable[IntMatrix]) -> int:
+def digest(matrices: Iterable[Matrix]) -> int:
     """The digests of a list's parts add up to that of the whole, in any process."""
     return sum(hash((len(A), A)) ** 3 + 1 for A in matrices) % _MODULUS
 

@@ -46,7 +46,7 @@ def fingerprint(case: Case) -> int:
     """The same in every process. Two instances that collide are counted once, never twice."""
     p = case.p
     costs = cost_key(*to_integers([entry for row in (p.c, *p.D) for entry in row]))
-    return hash((hash(p.A), costs, further_key(case)))
+    return hash((hash((p.A, p.b)), costs, further_key(case)))
 
 
 class Tally:
@@ -65,7 +65,7 @@ class Tally:
     def add(self, cases: Sequence[Case], keys: Sequence[int], size: Size) -> None:
         """Cases on one matrix."""
         self.fingerprints[size].extend(keys)
-        if self._matrices[-1:].tolist() != [matrix := hash(cases[0].p.A)]:
+        if self._matrices[-1:].tolist() != [matrix := hash((cases[0].p.A, cases[0].p.b))]:
             self._matrices.append(matrix)
         every = self._sample_every
         for key in [key for key in keys if key % every == 0]:
@@ -76,9 +76,6 @@ class Tally:
 
     def matrix_count(self) -> int:
         return len(np.unique(np.frombuffer(self._matrices, np.int64)))
-
-    def calls(self) -> int:
-        return sum(map(len, self.fingerprints.values()))
 
     def sizes(self) -> dict[Size, int]:
         """The number of distinct instances of each size."""

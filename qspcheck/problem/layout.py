@@ -10,18 +10,16 @@ from functools import lru_cache
 from qspcheck.problem.constraints import Constraints
 from qspcheck.problem.instance import Case, assemble, constraints_of
 from qspcheck.problem.numbers import Number, Vector, plain
+from qspcheck.problem.variables import PATTERN as PATTERN
 from qspcheck.problem.variables import Free, Value, Variable, flattened, shaped_like
 
 Blocks = tuple[Variable, ...]
-
-PATTERN = Variable(("rows", "columns"), name="A")
-"""A 0-1 matrix. It comes from a list of matrices, and so has no free numbers."""
 
 
 def parts_of(case: Case) -> tuple[Value, ...]:
     """The value of each block."""
     p = case.p
-    return p.c, p.D, *case.variables.values(), p.A, getattr(p, "b", (1,) * p.m)
+    return p.c, p.D, *case.variables.values(), p.A, p.b
 
 
 def with_parts(case: Case, parts: Sequence[Value]) -> Case:
@@ -29,9 +27,16 @@ def with_parts(case: Case, parts: Sequence[Value]) -> Case:
     c, D, *values, A, b = parts
     constraints = constraints_of(case.p)
     # The old constraints know their solutions already.
-    if (len(c), A, b) != (constraints.n, constraints.A, parts_of(case)[-1]):
-        constraints = Constraints(constraints.kind, A, len(c))
+    if (len(c), A, b) != (constraints.n, constraints.A, constraints.b):
+        constraints = Constraints(constraints.kind, A, len(c), b)
     return Case.of(assemble(constraints, c, D), dict(zip(case.variables, values)))
+
+
+def with_part(case: Case, k: int, value: Value) -> Case:
+    """With another value for the k-th block."""
+    parts = list(parts_of(case))
+    parts[k] = value
+    return with_parts(case, parts)
 
 
 def entries_of(case: Case) -> Vector:
@@ -60,10 +65,14 @@ class Layout:
         """For each block, its free numbers."""
         first = 0
         for block in blocks:
-            self.free_in.append([] if block is PATTERN else list(block.free(n, m, first)))
+            self.free_in.append(list(block.free(n, m, first)))
             self.places.append(range(first, first := first + block.count(n, m)))
         self.free = [free for of_block in self.free_in for free in of_block]
         self.length = first
+        self.costs = range(self.places[1].stop)
+        """The entries of c and D."""
+        self.constraints = range(self.places[-2].start, first)
+        """The entries of A and b."""
 
     def numbers(self, case: Case) -> list[Number]:
         """The value of each free number."""

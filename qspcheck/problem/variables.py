@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import chain
+from itertools import chain, islice
 from math import prod
 from typing import Any, NamedTuple
 
@@ -24,7 +24,6 @@ from qspcheck.problem.numbers import (
 
 # A number, a tuple of numbers, or a tuple of rows.
 Value = Any
-Bounds = tuple[Number | None, Number | None]
 
 _ANY = CostClass()
 
@@ -33,13 +32,17 @@ def flattened(value: Value) -> Vector:
     """The entries of a value, or of a tuple of values, in one row."""
     if type(value) is not tuple:
         return (value,)
-    return tuple([entry for part in value for entry in flattened(part)])
+    if tuple not in map(type, value):
+        return value
+    return sum(map(flattened, value), ())
 
 
 def shaped_like(value: Value, entries: Iterator[Any]) -> Value:
     """The next entries, in the shape of the value."""
     if type(value) is not tuple:
         return next(entries)
+    if tuple not in map(type, value):
+        return tuple(islice(entries, len(value)))
     return tuple([shaped_like(part, entries) for part in value])
 
 
@@ -133,7 +136,7 @@ class Variable:
         Definiteness, and the region of a start, ask for more than these bounds.
         """
         wanted = self.wanted
-        for k in range(0 if wanted.zero or wanted.unit else self.count(n, m)):
+        for k in range(0 if wanted.zero or wanted.unit or self is PATTERN else self.count(n, m)):
             i, j = divmod(k, n) if len(self.axes) == 2 else (k, k)
             if i != j and (wanted.diagonal or (wanted.symmetric and j < i)):
                 continue
@@ -146,6 +149,9 @@ class Variable:
                 yield Free(filled, low, high, wanted.positive, self.integer)
 
     def clipped(self, entry: Number) -> Number:
+        """An entry near this one, for a number or a vector."""
+        if self.wanted.unit:
+            return 1
         return Free((), self.low, self.high, self.wanted.positive, self.integer).clipped(entry)
 
     def plainest(self, n: int, m: int) -> Value:
@@ -181,18 +187,15 @@ class Variable:
                 what = f"entry {k} of {self.name}" if self.axes else self.name
                 if self.integer and entry.denominator != 1:
                     return f"{what} is not a whole number"
-                if entry != (end := self.clipped(entry)):
-                    return f"{what} is {'below' if entry < end else 'above'} {written(end)}"
+                if self.low is not None and entry < self.low:
+                    return f"{what} is below {written(self.low)}"
+                if self.high is not None and entry > self.high:
+                    return f"{what} is above {written(self.high)}"
         return outside_class(self.name, rows, self.wanted)
 
-    def bounds(self, n: int, m: int) -> list[Bounds]:  # MOVED
-        found: list[Bounds] = [(k, k) for k in flattened(self.plainest(n, m))]
-        for free in self.free(n, m):
-            for place in free.places:
-                found[place] = free.low, free.high
-        return found
 
-
+PATTERN = Variable(("rows", "columns"), low=0, high=1, name="A", integer=True)
+"""A 0-1 matrix. It comes from a list of matrices, and so has no free numbers."""
 START = Variable(("columns",), low=0, name="start")
 """It must also lie in the relaxation's region."""
 

@@ -7,8 +7,8 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from qspcheck.engines.driver import examine
 from qspcheck.engines.explain import explain, published_witness, why_no_witness
-from qspcheck.engines.worst.pipeline import measure
 from qspcheck.errors import InputError
 from qspcheck.evidence import checker
 from qspcheck.evidence.store import Store, Stored, read_stored
@@ -161,7 +161,7 @@ class Catalogue:
 def replayed(claim: Claim, witness: Witness) -> Entry:
     """The witness, certified and explained afresh, or a note of why it is one no longer."""
     if isinstance(claim, WorstCase):
-        finding = measure(claim, Settings(), witness, widths=0)
+        finding = examine(claim, Settings(engines=()), stored=witness)
         trouble = finding.error and f"The function is broken: {finding.error}"
         stale = finding.stale and f"It has changed: {finding.stale}. Run it with pytest again."
         return Entry(describe(claim), finding.witness, note=trouble or stale)

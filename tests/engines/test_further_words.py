@@ -8,12 +8,10 @@ import pytest
 from hypothesis import assume
 
 from qspcheck import Case, Instance, check, claim, worst_case
-from qspcheck.engines.minimise.simplifier import Simplifier
-from qspcheck.engines.minimise.values import shorten
-from qspcheck.engines.tester import Tester as Trier
+from qspcheck.engines.simplifier import shorten
 from qspcheck.predicate.judge import Judge
 from qspcheck.strategies import covering, matrix, number, unconstrained, vector
-from tests.claiming import CASES, claims_of, verdict_on
+from tests.claiming import CASES, claims_of, simplified, verdict_on
 
 CLAIMS = claims_of(CASES / "further_words.py")
 TRUE = [name for name, made in CLAIMS.items() if made.expect == "holds"]
@@ -89,11 +87,6 @@ def test_with_no_rows_a_proof_goes_further_and_speaks_of_columns_alone():
     assert not any(word in verdict.evidence for word in ("x0", "row", "matri"))
 
 
-def simplified(made, case):
-    trier = Trier(Judge(made, 10))
-    return trier.judge.session(Simplifier(made.domain, trier.is_witness, case).simpler)
-
-
 def test_variables_lose_the_rows_and_columns_that_the_witness_loses():
     @claim(covering(), forall={"u": vector("rows"), "v": vector(), "Q": matrix()})
     def false(p, u, v, Q):
@@ -102,7 +95,9 @@ def test_variables_lose_the_rows_and_columns_that_the_witness_loses():
 
     p = Instance("cover", [[1, 1, 0], [0, 1, 1], [1, 0, 1]], [4, 5, 6])
     Q = [[91, 92, 93], [94, 95, 96], [97, 98, 99]]
-    found = simplified(false, Case(p, forall={"u": [71, 72, 73], "v": [81, 82, 83], "Q": Q}))
+    found = simplified(
+        Judge(false, 10), Case(p, forall={"u": [71, 72, 73], "v": [81, 82, 83], "Q": Q})
+    )
     assert (found.size, found.forall) == ((1, 1), {"Q": ((99,),), "u": (72,), "v": (83,)})
 
 
@@ -113,7 +108,7 @@ def test_huge_entries_and_long_fractions_become_plain():
         return x[0] ** 2 + 3 * x[0] * x[1] + x[1] ** 2 >= 0
 
     values = {"t": "1048577/1048576", "x": [189618315758, -348455988489]}
-    found = simplified(false, Case(Instance("cover", [], [0, 0]), forall=values))
+    found = simplified(Judge(false, 10), Case(Instance("cover", [], [0, 0]), forall=values))
     assert (found.forall["t"], sorted(found.forall["x"])) == (Fraction(1002, 1001), [-1, 1])
 
 

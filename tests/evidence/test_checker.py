@@ -16,7 +16,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from qspcheck import Case, Instance
-from qspcheck.engines.search.batches import prepare
+from qspcheck.engines.search.sampling import prepare
 from qspcheck.evidence import checker
 from qspcheck.evidence.certificate import certify
 from qspcheck.problem.numbers import from_json, to_json

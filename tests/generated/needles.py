@@ -11,8 +11,7 @@ from math import ceil, floor
 from random import Random
 from typing import NamedTuple
 
-from qspcheck.engines.prove.prover import Prover
-from qspcheck.engines.tester import Tester
+from qspcheck.engines.refutation import Refutation
 from qspcheck.evidence.proof import join
 from qspcheck.predicate.judge import BrokenClaim, Judge
 from qspcheck.settings import Settings, Share
@@ -146,11 +145,11 @@ def proof_of(text, workers=1, effort="quick", may_raise=False):
     """
     made, proofs, is_found = loaded(text, f"needle {hash(text)}"), [], False
     for k in range(workers):
-        judge = Judge(made, 60)
-        prover = Prover(Tester(judge), Settings(effort), Share(k, workers))
-        proofs.append(prover.proof)
+        goal = Refutation(Judge(made, 60), Settings(effort), Share(k, workers))
+        proofs.append(goal.prover.proof)
         try:
-            is_found |= judge.session(prover.prove) is not None
+            goal.judge.session(lambda goal=goal: list(goal.prover.prove()))
+            is_found |= goal.witness is not None
         except BrokenClaim as broken:
             require(may_raise and "IndexError" in str(broken), f"a needless error: {broken}", text)
             is_found = True

@@ -57,10 +57,10 @@ def test_the_lost_share_is_caught(monkeypatch):
         with monkeypatch.context() as dealing:
             if up_to_order:
                 dealing.setattr(listing, "_is_owned", is_owned_up_to_order)
-            return decide(self, size, share, up_to_order)
+            return (yield from decide(self, size, share, up_to_order))
 
     def is_decided(self, size, *given, is_decided=Prover._is_decided, **named):
-        return size in self.done or is_decided(self, size, *given, **named)
+        return size in self.done or (yield from is_decided(self, size, *given, **named))
 
     def every_share_is_done(rolls, add_up=proof.add_up):
         rolls = list(rolls)

@@ -12,9 +12,8 @@ import pytest
 
 from qspcheck import claim
 from qspcheck.engines.search.sweep import sweep
-from qspcheck.settings import WHOLE
 from strategies import covering
-from tests.claiming import CASES, make_tester, settings_of, verdict_of
+from tests.claiming import CASES, goal_of, looked, verdict_of
 
 SMALL = covering("nonnegative", "zero", max_rows=1, max_columns=2)
 RATE = 0.1
@@ -48,10 +47,10 @@ def test_the_original_is_untouched_while_the_copy_runs():
             during.append((third.__code__, sys.stdout, RATE, set(globals())))
 
     # Copying reads LOOP until Python's stack is full, which can end a profile.
-    tester = make_tester(lambda p: third(RATE) * 30 == 1, SMALL)
+    goal = goal_of(lambda p: third(RATE) * 30 == 1, SMALL, examples=5)
     sys.setprofile(profile)
     try:
-        assert tester.judge.session(lambda: sweep(tester, settings_of(examples=5), WHOLE)) is None
+        assert looked(goal, sweep)[0] is None
     finally:
         sys.setprofile(None)
     assert during and all(seen == before and type(seen[2]) is float for seen in during)

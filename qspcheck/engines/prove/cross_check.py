@@ -7,7 +7,7 @@ from qspcheck.engines.prove.logic.formulas import conjuncts, holds
 from qspcheck.engines.prove.logic.lemmas import geometric_lemmas
 from qspcheck.engines.prove.symbolic.path import Path
 from qspcheck.errors import NotConvexError
-from qspcheck.predicate.caller import OUR_ERROR, BrokenClaim
+from qspcheck.predicate.run import OUR_ERROR, BrokenClaim
 from qspcheck.problem.instance import Case
 
 

@@ -11,12 +11,12 @@ from itertools import chain
 
 from qspcheck.domain import Domain, Size, matrix_count
 from qspcheck.engines import work
-from qspcheck.engines.prove.budget import Meter, OutOfWork
+from qspcheck.engines.prove.budget import Meter, OutOfWork, Task
 from qspcheck.engines.prove.explorer import Exploration
 from qspcheck.engines.prove.reduced import ReducedMatrices
 from qspcheck.evidence.roll import ANY_ROWS, Roll, add_up, digest
 from qspcheck.problem.constraints import Constraints
-from qspcheck.problem.numbers import IntMatrix
+from qspcheck.problem.numbers import Matrix
 from qspcheck.settings import Share
 
 _SEES_MORE = "the predicate tells apart matrices that have the same region"
@@ -33,7 +33,7 @@ class Listing:
         self,
         domain: Domain,
         meter: Meter,
-        explore: Callable[[Constraints], Exploration],
+        explore: Callable[[Constraints], Task[Exploration]],
         rolls: list[Roll],
     ) -> None:
         """A roll is added to `rolls` for each list of which the share has decided its part."""
@@ -43,8 +43,6 @@ class Listing:
         self.reads: dict[int, set[str]] = {}
         """All that was read at each width."""
         self._rolls = rolls
-        self.gives_up = False
-        """Whether a list is left, a quarter into the budget, if it is set to need twice as much."""
 
     def _views(self, A: Constraints) -> Iterator[tuple[object, ...]]:
         """What a run may have seen of A, other than A itself."""
@@ -56,12 +54,12 @@ class Listing:
     def _stands_for_others(self, A: Constraints) -> bool:
         return not self._settled.isdisjoint(self._views(A))
 
-    def settle(self, A: Constraints) -> str | None:
+    def settle(self, A: Constraints) -> Task[str | None]:
         """Why this matrix is not decided; None if it is."""
         self._meter.spend(work.MATRIX)
         if (A.n, A.A) in self._settled or self._stands_for_others(A):
             return None
-        gap, reads = self._explore(A)
+        gap, reads = yield from self._explore(A)
         self.reads.setdefault(A.n, set()).update(reads)
         if gap is None:
             seen = (A.vertices,) if "region" in reads else (A.n, A.solution_set)
@@ -75,19 +73,19 @@ class Listing:
         heading: tuple[int, int, bool, bool],
         matrices: Iterable[Constraints],
         share: Share,
-        decide: Callable[[Constraints], str | None],
+        decide: Callable[[Constraints], Task[str | None]],
         length: int = 0,
-    ) -> str | None:
+    ) -> Task[str | None]:
         """Decide this share's part of a list, and note both it and the whole."""
-        listed, decided, allowed = list[IntMatrix](), list[IntMatrix](), self._meter.left
+        listed, decided, allowed = list[Matrix](), list[Matrix](), self._meter.left
         for A in matrices:
             spent = allowed - self._meter.left
-            if self.gives_up and 4 * spent > allowed and spent * length > 2 * allowed * len(listed):
+            if 4 * spent > allowed and spent * length > 2 * allowed * len(listed):
                 raise OutOfWork
             listed.append(A.A)
             # All shares run the first, and so learn alike what the function reads.
             is_owned = _is_owned(A, share)
-            if (is_owned or len(listed) == 1) and (gap := decide(A)):
+            if (is_owned or len(listed) == 1) and (gap := (yield from decide(A))):
                 return gap
             decided += [A.A] * is_owned
         n, m, up_to_order, is_reduced = heading
@@ -97,39 +95,46 @@ class Listing:
         self._rolls.append(roll := Roll(*heading, digest(listed), digest(decided)))
         return None if share.total > 1 or add_up([roll]) else MISSING
 
-    def _settle_with_others(self, A: Constraints) -> str | None:
-        return self.settle(A) or (None if self._stands_for_others(A) else _SEES_MORE)
+    def _settle_with_others(self, A: Constraints) -> Task[str | None]:
+        gap = yield from self.settle(A)
+        return gap or (None if self._stands_for_others(A) else _SEES_MORE)
 
     def is_reduced(self, n: int) -> bool:
         """Whether matrices with idle rows can be left out, as far as is known."""
         return not self._domain.restricts_A and "A" not in self.reads.get(n, ())
 
-    def decide(self, size: Size, share: Share, up_to_order: bool = False) -> str | None:
+    def decide(self, size: Size, share: Share, up_to_order: bool = False) -> Task[str | None]:
         """Why this share of the size is not decided; None if it is."""
         domain, (n, m), pay = self._domain, size, self._meter.spend
         if self.is_reduced(n):
             few = list(self._reduced.padded(n, m, up_to_order))
             heading = n, m, up_to_order, True
-            gap = self._call_roll(heading, few, share, self._settle_with_others, len(few))
+            gap = yield from self._call_roll(
+                heading, few, share, self._settle_with_others, len(few)
+            )
             if gap != _SEES_MORE:
                 return gap
+        matrices: Iterable[Constraints]
         if up_to_order:
             classes = domain.matrices_up_to_order(n, m, partial(pay, work.CANONICAL_FORM))
-            few = [Constraints(domain.kind, A, n) for A in classes]
-            return self._call_roll((n, m, True, False), few, share, self.settle, len(few))
-        matrices = domain.all_matrices(n, m, partial(pay, work.MATRIX / 4))
-        length = 0 if domain.restricts_A or domain.kind == "partition" else matrix_count(n, m)
-        return self._call_roll((n, m, False, False), matrices, share, self.settle, length)
+            matrices = few = [Constraints(domain.kind, A, n) for A in classes]
+            length = len(few)
+        else:
+            matrices = domain.all_matrices(n, m, partial(pay, work.MATRIX / 4))
+            length = 0 if domain.restricts_A or domain.kind == "partition" else matrix_count(n, m)
+        heading = n, m, up_to_order, False
+        return (yield from self._call_roll(heading, matrices, share, self.settle, length))
 
-    def decide_any_rows(self, n: int, share: Share) -> bool:
+    def decide_any_rows(self, n: int, share: Share) -> Task[bool]:
         """Whether this share of the width is decided for every number of rows."""
 
         def sees_more() -> str | None:
             return _SEES_MORE if self.reads.get(n, set()) & {"A", "m"} else None
 
+        def decide(A: Constraints) -> Task[str | None]:
+            return (yield from self.settle(A)) or sees_more()
+
         if self._domain.restricts_A or sees_more():
             return False
         matrices, heading = chain.from_iterable(self._reduced.levels(n)), (n, ANY_ROWS, False, True)
-        return not self._call_roll(
-            heading, matrices, share, lambda A: self.settle(A) or sees_more()
-        )
+        return not (yield from self._call_roll(heading, matrices, share, decide))

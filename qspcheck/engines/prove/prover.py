@@ -1,72 +1,83 @@
 """Decides a claim for all real costs: first with A unknown, then one size of A after another.
 
-docs/proofs.md says why each step is sound.
+docs/internals/proofs.md says why each step is sound.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from contextlib import suppress
 from functools import cached_property
 
 import numpy as np
 
-from qspcheck.domain import Size, sizes_of
-from qspcheck.engines.prove.budget import BUDGETS, Meter, OutOfWork
+from qspcheck.domain import Size, growing, sizes_of
+from qspcheck.engines import work
+from qspcheck.engines.goal import Goal, Steps
+from qspcheck.engines.prove.budget import Meter, OutOfWork, Task
 from qspcheck.engines.prove.listing import Listing
 from qspcheck.engines.prove.logic.families import Families
 from qspcheck.engines.prove.paths import PathJudge, Refuted
-from qspcheck.engines.tester import Tester
 from qspcheck.evidence.phrases import size_in_words
 from qspcheck.evidence.proof import Proof
 from qspcheck.evidence.roll import ANY_ROWS
-from qspcheck.problem.constraints import Constraints
-from qspcheck.problem.instance import Case
-from qspcheck.settings import WHOLE, Settings, Share
+from qspcheck.settings import EFFORTS, WHOLE, Share
 
-_AIMED_AT_LEAST = 24
-_UNSETTLED_PRICE = 3
+# Budgets at default effort.
+_UNKNOWN_A = 5_000
+_SHORT_LISTS = 30_000
+"""For 3x3 in every order, 4x4 up to order, and 4 columns by regions."""
+_LONG_LISTS = 700
+_BELOW_A_WITNESS = 6_000
+# An unknown A is cheap, so it goes past the limit on columns, unless the user has set one.
+_COLUMNS = {"quick": 5, "default": 8, "deep": 9}
+ONLY_SEARCHED = "weights and b are only searched"
 
 
-def growing(sizes: Iterable[Size]) -> list[Size]:
-    """In an order that fills ever larger squares."""
-    return sorted(sizes, key=lambda size: (max(size), size))
+def as_steps(task: Task[object], meter: Meter, goal: Goal) -> Steps:
+    """The task as a way of looking."""
+    before = meter.spent
+    for earned in task:
+        goal.work += (meter.spent - before) * work.CALLS_A_UNIT
+        yield earned
+        before = meter.spent
 
 
 class Prover:
-    def __init__(self, tester: Tester, settings: Settings, share: Share = WHOLE) -> None:
-        self._tester, self._domain, self._share = tester, tester.domain, share
-        self._budget, self._meter = BUDGETS[settings.effort], Meter()
+    """One share of one proof. A witness that it meets goes to the goal."""
+
+    def __init__(self, goal: Goal, share: Share = WHOLE) -> None:
+        self._goal, self._domain, self._share = goal, goal.domain, share
+        self._effort, self._meter = EFFORTS[goal.settings.effort], Meter()
         self.proof = Proof()
-        tester.proofs.append(self.proof)
         self.done: set[Size] = set()
         """The sizes of which this share has decided its part. It steers, and proves nothing."""
         self._any_rows = 0
+        self._gaps: dict[tuple[Size, bool], str | None] = {}
+        """For each list that was tried, why it is not decided. None is tried twice."""
 
     @cached_property
     def _paths(self) -> PathJudge:
-        return PathJudge(self._tester, self._meter, self.proof)
+        return PathJudge(self._goal, self._meter, self.proof)
 
     @cached_property
     def _listing(self) -> Listing:
         return Listing(self._domain, self._meter, self._paths.explore, self.proof.rolls)
 
-    def _witness_of(self, action: Callable[[], object]) -> Case | None:
-        try:
-            with suppress(OutOfWork):
-                action()
-        except Refuted as refuted:
-            return refuted.witness
-        return None
+    def _allow(self, budget: float) -> None:
+        self._meter.left = budget * self._effort / self._share.total
 
-    def _with_unknown_A(self, columns: int, work: float) -> None:
-        self._meter.left = work
-        with suppress(OutOfWork):
-            for n in range(self._any_rows + 1, columns + 1):
-                if self._paths.explore(Families(self._domain.kind, n, self._meter)).gap:
-                    return
-                self._any_rows = n
-                self.done.update(sizes := [k for k in sizes_of(self._domain) if k[0] == n])
-                self.proof.with_unknown_A += [(n, ANY_ROWS), *sizes]
-                self.proof.unseen += self._unseen(n)
+    def _with_unknown_A(self, n: int) -> Task[bool]:
+        """Whether the width is decided for every number of rows."""
+        try:
+            if (yield from self._paths.explore(Families(self._domain.kind, n, self._meter))).gap:
+                return False
+        except OutOfWork:
+            return False
+        self._any_rows = n
+        self.done.update(sizes := [size for size in sizes_of(self._domain) if size[0] == n])
+        self.proof.with_unknown_A += [(n, ANY_ROWS), *sizes]
+        self.proof.unseen += self._unseen(n)
+        yield 1
+        return True
 
     def _unseen(self, n: int) -> list[Size]:
         """An unknown A stands for more than the domain, which may have nothing of some sizes."""
@@ -75,103 +86,96 @@ class Prover:
             return []
         heights = sorted({*domain.row_counts, n})
         unseen = [(n, m) for m in heights if not next(domain.random_matrices(n, m, rng), None)]
-        return unseen + [(n, ANY_ROWS)] * (len(unseen) == len(heights))
+        return [*unseen, (n, ANY_ROWS)] if len(unseen) == len(heights) else unseen
 
-    def _is_decided(self, size: Size, share: Share, up_to_order: bool = False) -> bool:
-        # Another share may have got only as far as the list up to order.
-        is_needed = size not in self.done or (up_to_order and share != WHOLE)
-        if size in self.proof.with_unknown_A or not is_needed:
+    def _is_decided(self, size: Size, up_to_order: bool = False) -> Task[bool]:
+        if size[0] <= self._any_rows and size[1]:
             return True
-        try:
-            gap = self._listing.decide(size, share, up_to_order)
-        except OutOfWork:
-            gap = f"the budget ran out at {size_in_words(size)}, {self._paths.hardship()}"
+        # What fails on one matrix of each shape fails on all of them.
+        gap = self._gaps.get((size, True))
+        if gap is None and (size, up_to_order) not in self._gaps:
+            try:
+                gap = yield from self._listing.decide(size, self._share, up_to_order)
+            except OutOfWork:
+                gap = f"the budget ran out at {size_in_words(size)}, {self._paths.hardship()}"
+        gap = self._gaps.setdefault((size, up_to_order), gap)
+        if gap is None and not up_to_order:
+            self.done.add(size)
         if not up_to_order:
-            self.done.update([size] * (gap is None))
-            self.proof.stopped = gap or self.proof.stopped
+            self.proof.stopped = self.proof.stopped or gap
+        yield gap is None
         return gap is None
 
-    def _prove_without_rows(self) -> None:
-        """Each width has one matrix, so all of the work goes into more columns."""
-        domain, budget = self._domain, self._budget
-        columns = domain.max_columns if domain.has_own_width else budget.any_rows_columns + 2
-        self._meter.left = budget.any_rows + budget.small / 2
-        all(self._is_decided((n, 0), self._share) for n in range(1, columns + 1))
+    def _decide_all(self, sizes: Iterable[Size], up_to_order: bool = False) -> Task[None]:
+        """As far as the first that is not decided."""
+        for size in sizes:
+            if not (yield from self._is_decided(size, up_to_order)):
+                return
 
-    def _decide_all(self, sizes: Iterable[Size], work: float, up_to_order: bool = False) -> float:
-        """As far as the first that is not decided. Gives the work that this took."""
-        self._meter.left = work / self._share.total
-        all(self._is_decided(size, self._share, up_to_order) for size in sizes)
-        return work - self._meter.left * self._share.total
-
-    def _prove(self) -> None:
-        domain, budget, share = self._domain, self._budget, self._share
+    def _prove(self) -> Task[None]:
+        domain, sizes = self._domain, growing(sizes_of(self._domain))
+        columns = _COLUMNS[self._goal.settings.effort] + (0 if domain.max_rows else 2)
+        widths = range(1, 1 + (domain.max_columns if domain.has_own_width else columns))
         if not domain.max_rows:
-            return self._prove_without_rows()
-        # An unknown A is cheap, so it goes past the limit unless the user has set one.
-        columns = domain.max_columns if domain.has_own_width else budget.any_rows_columns
-        self._with_unknown_A(columns, budget.any_rows)
-        sizes, left = growing(sizes_of(domain)), float(budget.small)
-        left -= self._decide_all([size for size in sizes if max(size) <= 3], left / 2)
-        left -= self._decide_all([size for size in sizes if max(size) <= 4], left, True)
+            # Each width has one matrix, so all of the work goes into more columns.
+            self._allow(_UNKNOWN_A + _SHORT_LISTS / 2)
+            return (yield from self._decide_all((n, 0) for n in widths))
+        self._meter.left = _UNKNOWN_A * self._effort
+        for n in widths:
+            if not (yield from self._with_unknown_A(n)):
+                break
+        self._allow(_SHORT_LISTS)
+        for size in sizes:
+            if max(size) > 4:
+                break
+            is_decided = yield from self._is_decided(size, up_to_order=True)
+            if max(size) <= 3 and self.proof.stopped is None:
+                yield from self._is_decided(size)
+            if not is_decided:
+                break
         if self.proof.stopped is None and self._listing.is_reduced(4):
-            self._decide_all([size for size in sizes if size[0] <= 4], left)
-        if self.proof.stopped is None:
-            self._decide_all(sizes, budget.large)
-        self._meter.left = budget.up_to_order / share.total
+            yield from self._decide_all(size for size in sizes if size[0] <= 4)
+        self._allow(_LONG_LISTS)
+        yield from self._decide_all(sizes)
+        self._allow(_LONG_LISTS)
         with suppress(OutOfWork):
             # At a width that is decided for `max_rows`, few regions are left.
             while (n := self._any_rows + 1, domain.max_rows) in self.done:
-                if not self._listing.decide_any_rows(n, share):
+                if not (yield from self._listing.decide_any_rows(n, self._share)):
                     break
                 self._any_rows = n
-        self._decide_all(sizes, self._meter.left * share.total, True)
+        yield from self._decide_all(sizes, up_to_order=True)
 
-    def prove(self) -> Case | None:
-        """A witness, if it meets one. `proof` says what was decided."""
-        if self._tester.judge.floats:
-            return None
-        self._listing.gives_up = True
-        try:
-            return self._witness_of(self._prove)
-        finally:
-            self._listing.gives_up = False
+    def _exclude(self) -> Task[None]:
+        """The order of its work does not hang on the witness, so a later run ends as this does."""
+        goal, budget = self._goal, _BELOW_A_WITNESS * self._effort
+        for_unknown_A, left = budget / 4, budget
+        for size in list(goal.sizes):
+            if size in goal.sizes and size[1] and size[0] == self._any_rows + 1 and for_unknown_A:
+                self._meter.left, for_unknown_A = for_unknown_A, 0
+                # A witness on an unknown A may have too many rows to be of use.
+                with suppress(Refuted):
+                    if (yield from self._with_unknown_A(size[0])):
+                        for_unknown_A = self._meter.left
+                yield 0
+            if size in goal.sizes:
+                # Past a gap the witness cannot be called smallest, but a smaller one may be found.
+                self._meter.left = allowed = left if self.proof.stopped is None else left / 2
+                is_decided = yield from self._is_decided(size)
+                left -= allowed - self._meter.left
+                left = left if is_decided else min(left, budget / 16)
 
-    def _aim(self, matrices: Iterable[Constraints], work: float) -> None:
-        allowed = self._budget.aim / _AIMED_AT_LEAST
-        for constraints in matrices:
-            if work <= 0:
-                return
-            self._meter.left = allowed
-            try:
-                is_settled = self._listing.settle(constraints) is None
-                spent = allowed - self._meter.left
-            except OutOfWork:
-                is_settled, spent, allowed = False, allowed, min(2 * allowed, self._budget.aim / 4)
-            # Where the prover cannot finish a matrix, it is of little use to go on for long.
-            work -= spent * (1 if is_settled else _UNSETTLED_PRICE)
+    def _steps(self, task: Task[None]) -> Steps:
+        if self._domain.is_weighted:
+            self.proof.stopped = ONLY_SEARCHED
+        elif not self._goal.judge.floats:
+            with suppress(Refuted):
+                yield from as_steps(task, self._meter, self._goal)
 
-    def aim(self, matrices: Iterable[Constraints], scale: float = 1) -> Case | None:
-        """Solve for costs that refute the claim on single matrices. Finding none proves nothing."""
-        work = scale * self._budget.aim / self._share.total
-        return self._witness_of(lambda: self._aim(matrices, work))
+    def prove(self) -> Steps:
+        """As far as the budget goes. `proof` says what was decided."""
+        return self._steps(self._prove())
 
-    def _exclude(self, sizes: list[Size]) -> None:
-        work: float = self._budget.exclude
-        try:
-            self._with_unknown_A(max((n for n, m in sizes if m), default=0), work / 2)
-        except Refuted as refuted:
-            # At the last width, it may have too many rows to be of use.
-            if refuted.witness.size <= max(sizes):
-                raise
-        for size in sizes:
-            # No one size may use up the work, since a later one may hold a witness.
-            self._meter.left = allowed = work / 2
-            is_decided = self._is_decided(size, WHOLE)
-            work -= allowed - self._meter.left
-            # Past a gap the witness cannot be called smallest, so there is less to gain.
-            work = work if is_decided else min(work, self._budget.exclude / 8)
-
-    def exclude(self, sizes: list[Size]) -> Case | None:
-        """Decide each size in the order given, or find a witness. `proof` lists the outcome."""
-        return self._witness_of(lambda: self._exclude(sizes))
+    def exclude(self) -> Steps:
+        """Decide the goal's sizes, smallest first."""
+        return self._steps(self._exclude())

@@ -1,22 +1,19 @@
-"""Hypothesis draws instances, and shrinks one that fails."""
+"""Hypothesis draws a new claim's first instances, and shrinks one that fails."""
 
 from contextlib import suppress
+from itertools import count
 
 import hypothesis
 from hypothesis.errors import Flaky, Unsatisfiable
 
-from qspcheck.engines.search.margin import Margins
-from qspcheck.engines.tester import Tester
-from qspcheck.predicate.hypothesis_context import HYPOTHESIS_SETTINGS
-from qspcheck.predicate.judge import BrokenClaim, Outcome
+from qspcheck.engines import work
+from qspcheck.engines.goal import Goal, Stage, Steps
+from qspcheck.predicate.judge import FAILS, HYPOTHESIS_SETTINGS, UNMET, BrokenClaim
 from qspcheck.problem.instance import Case
-from qspcheck.settings import Settings, Share
 from qspcheck.watchdog import Hang
 
-# Draws are made in blocks with seeds of their own, so that workers can share them.
-_BLOCK = 250
-# With no sweep to follow it, the search has the time to draw this many times as much.
-_ALONE = 10
+_BLOCK = 20
+_SHRINKS = 30
 
 
 class _Shrink(Exception):
@@ -27,24 +24,22 @@ class _Stop(BaseException):
     """Ends the shrinking, which Hypothesis itself bounds only by time."""
 
 
-def _search_block(tester: Tester, seed: str, draws: int, shrinks_left: int) -> Case | None:
+def _draw_a_block(goal: Goal, seed: str) -> None:
     errors: list[BrokenClaim] = []
-    margins = Margins(tester.judge)
+    shrinks = count()
 
     @hypothesis.seed(seed)
-    @hypothesis.settings(HYPOTHESIS_SETTINGS, max_examples=draws)
-    @hypothesis.given(tester.domain.cases())
+    @hypothesis.settings(HYPOTHESIS_SETTINGS, max_examples=_BLOCK)
+    @hypothesis.given(goal.domain.cases())
     def attempt(case: Case) -> None:
-        nonlocal shrinks_left
-        shrinks_left -= bool(tester.simplest_failure or errors)
-        if shrinks_left < 0:
+        if (goal.is_met or errors) and next(shrinks) >= _SHRINKS:
             raise _Stop
         try:
             # Unmet premises are not passed on: Hypothesis would make up for them without bound.
-            margins.reset()
-            if (outcome := tester.test(case)) is Outcome.HOLDS:
-                hypothesis.target(margins.score, label="margin")
-            if outcome is not Outcome.FAILS:
+            run = goal.run(case, with_margin=True)
+            if run.outcome is not UNMET and run.margin is not None:
+                goal.offer(case, run.margin)
+            if run.outcome is not FAILS:
                 return
         except BrokenClaim as broken:
             errors.append(broken)
@@ -52,23 +47,16 @@ def _search_block(tester: Tester, seed: str, draws: int, shrinks_left: int) -> C
                 raise _Stop from None
         raise _Shrink
 
-    with suppress(_Shrink, _Stop, Flaky, Unsatisfiable), tester.judge.using(margins.copy):
+    with suppress(_Shrink, _Stop, Flaky, Unsatisfiable):
         attempt()
     if errors:
         raise errors[-1]
-    return tester.simplest_failure
 
 
-def search(tester: Tester, settings: Settings, share: Share) -> Case | None:
-    draws = settings.limits.draws * (1 if "sweep" in settings.engines else _ALONE)
-    for block, drawn in enumerate(range(0, draws, _BLOCK)):
-        if share.owns(block):
-            witness = _search_block(
-                tester,
-                f"{settings.seed}/{block}",
-                min(_BLOCK, draws - drawn),
-                settings.limits.shrinks,
-            )
-            if witness is not None:
-                return witness
-    return None
+def draws(goal: Goal, stage: Stage) -> Steps:
+    for block in count():
+        if not (stage.is_first and goal.sizes):
+            return
+        _draw_a_block(goal, f"{stage.seed}/{block}")
+        goal.work += _BLOCK * work.DRAW
+        yield 0

@@ -1,50 +1,22 @@
-"""Random steps from a case to its neighbours: in the costs, in A, or in a further variable.
+"""Random steps from a case to its neighbours: in one block of its numbers, or in its shape."""
 
-A step may leave the domain. Whoever takes it checks that.
-"""
-
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cache, partial
-from random import Random
+from operator import mul
 
-import numpy as np
-
-from qspcheck.engines.search.batches import ReadyCost, prepare, random_costs
-from qspcheck.errors import NotConvexError
+from qspcheck.engines.search.sampling import Sampler
 from qspcheck.predicate.judge import Judge
-from qspcheck.problem.constraints import Constraints
-from qspcheck.problem.instance import Case, assemble, constraints_of
-from qspcheck.problem.neighbours import altered, restricted
-from qspcheck.problem.numbers import IntMatrix, Matrix, Number, magnitude, plain, rows_of
-from qspcheck.problem.variables import START, Variable, flattened
+from qspcheck.problem.instance import Case, constraints_of
+from qspcheck.problem.layout import parts_of, restricted, with_part, with_parts
+from qspcheck.problem.neighbours import altered
+from qspcheck.problem.numbers import Matrix, Number, Vector, magnitude, plain
+from qspcheck.problem.variables import START, Free, flattened
 
 _LARGEST = 10**12
-_BATCH = 16
+_A, _B = -2, -1
 
 Move = Callable[[Case], Case]
-
-
-def at_relaxed_optimum(case: Case) -> Case:
-    """The case with the relaxation's optimum as its start, if there is one."""
-    try:
-        return case.with_variable("start", case.p.relaxation().x or case.start)
-    except NotConvexError:
-        return case
-
-
-def _with_costs(case: Case, c: Sequence[Number], D: Sequence[Number]) -> Case:
-    """D is given as one list."""
-    rows = rows_of(list(map(plain, D)), case.p.n)
-    return case.with_instance(assemble(constraints_of(case.p), tuple(map(plain, c)), rows))
-
-
-def _with_matrix(case: Case, A: IntMatrix) -> Case:
-    return case.with_instance(assemble(Constraints(case.p.kind, A, case.p.n), case.p.c, case.p.D))
-
-
-def _flat(case: Case) -> list[Number]:
-    return [entry for row in case.p.D for entry in row]
 
 
 def _apart(D: Matrix, twin: int) -> Matrix:
@@ -52,189 +24,143 @@ def _apart(D: Matrix, twin: int) -> Matrix:
     return (*[(*row, 0) for row in D], (*[0] * len(D), D[twin][twin]))
 
 
-class Moves:
-    def __init__(self, judge: Judge, rng: Random) -> None:
-        self._judge, self._rng = judge, rng
-        self._domain = domain = judge.claim.domain
-        self._generator = np.random.default_rng(rng.getrandbits(64))
-        self._costs = cache(self._drawn_costs)
-        self._value = domain.random_values(self._generator, judge.inspection.constants)
-        has_rows = bool(domain.max_rows)
-        has_c, has_D = not (domain.c_class.zero or domain.c_class.unit), not domain.D_class.zero
-        self.in_numbers: list[Move] = [
-            *[self._step_in_c] * 5 * has_c,
-            *[self._redraw_c] * has_c,
-            *[self._step_in_D, self._step_in_D, self._add_square] * 2 * has_D,
-            *[self._redraw_D] * has_D,
-            *[self._redraw_start, self._redraw_start, at_relaxed_optimum] * domain.start,
-        ]
-        for variable in domain.variables[domain.start :]:
-            steps = [self._step_in] * (2 + 2 * len(variable.axes)) + [self._redraw] * 2
-            self.in_numbers += [partial(step, variable) for step in steps]
-        in_rows = [*[self.alter_A] * 3, self.add_row, self.drop_row] * has_rows
-        in_columns = [self._add_column, self._drop_column, self._reorder]
-        self._moves: list[Move] = [*in_rows, *in_columns, *self.in_numbers]
+class Moves(Sampler):
+    def __init__(self, judge: Judge, seed: str) -> None:
+        super().__init__(judge, seed)
+        self._blocks = blocks = self._domain.blocks
+        self._free = cache(lambda k, n, m: list(blocks[k].free(n, m)))
+        self.in_numbers: list[Move] = []
+        for k, block in enumerate(blocks):
+            if block.is_start:
+                self.in_numbers += [partial(self._redraw, k)] * 3
+            elif self._free(k, 2, 1):
+                self.in_numbers += [partial(self._step, k)] * 5 + [partial(self._redraw, k)]
+            if block.axes == ("columns", "columns") and not block.wanted.zero:
+                self.in_numbers += [partial(self._add_square, k)] * 2
+        if self._domain.is_weighted:
+            self.in_numbers += [self._fit] * 3
+        self.wider: list[Move] = [self.add_column]
+        self._moves = [self.add_column, self._drop_column, self._reorder, *self.in_numbers]
+        if self._domain.max_rows:
+            self._moves += [self.alter_A] * 3 + [self.add_row, self.drop_row]
 
     def __call__(self, case: Case, among: Sequence[Move] = ()) -> Case | None:
         """A neighbour within the domain, or None if this step left it."""
-        moved = self._rng.choice(among or self._moves)(case)
+        moved = self.rng.choice(among or self._moves)(case)
         constraints = constraints_of(moved.p)
         if moved.start is not None and constraints.violation(moved.start):
             if not self._domain.admits(constraints):
                 return None
-            moved = self._redraw_start(moved)
+            moved = moved.with_variable("start", self.value(START, moved.p))
         return None if self._domain.why_not(moved) else moved
 
-    def drawn(self, constraints: Constraints) -> Case:
-        """Random costs and further variables, on one matrix."""
-        c, D, *_ = next(self._costs(constraints.n))
-        case = Case(assemble(constraints, c, D))
-        for variable in self._domain.variables:
-            case = self._redraw_start(case) if variable.is_start else self._redraw(variable, case)
-        return case
+    # Steps in the numbers
 
-    def _restricted(self, case: Case, rows: Sequence[int], columns: Sequence[int]) -> Case:
-        return restricted(case, rows, columns, self._domain.variables)
-
-    def _drawn_costs(self, n: int) -> Iterator[ReadyCost]:
-        while True:
-            batch = random_costs(self._judge, n, _BATCH, self._generator)
-            yield from prepare(batch, n, tabulate=False)
-
-    def _step(self, entries: Sequence[Number]) -> int:
+    def _length(self, entries: Vector) -> int:
         """From 1 up to the size of the entries, with each number of digits as likely."""
         size = min(2 + int(max(map(magnitude, entries))), _LARGEST)
-        return self._rng.choice((-1, 1)) * int(size ** self._rng.random())
+        return self.rng.choice((-1, 1)) * int(size ** self.rng.random())
 
-    def _clipped(self, c: list[Number]) -> list[Number]:
-        wanted = self._domain.c_class
-        return [max(entry, int(wanted.positive)) for entry in c] if wanted.nonnegative else c
+    def _step(self, k: int, case: Case) -> Case:
+        """One free number, two or all of them move by the same amount."""
+        rng, frees = self.rng, self._free(k, *case.size)
+        entries, free = flattened(parts_of(case)[k]), rng.choice(frees)
+        step: Number = self._length(entries)
+        if free.low is not None and free.high is not None:
+            step = (free.high - free.low) * Fraction(rng.choice((-1, 1)), 2 ** rng.randrange(8))
+        elif rng.random() < 0.1:
+            step = -entries[free.places[0]] or step
+        elif k > 1 and rng.random() < 0.2:
+            # Costs can be scaled to whole numbers, and others may have to lie between them.
+            to_a_cost = rng.choice(case.p.c) - entries[free.places[0]]
+            step = rng.choice((Fraction(step, 2), Fraction(step, 4), to_a_cost))
+        moving: list[Free] = rng.choice([[free], [free], [free], [free, rng.choice(frees)], frees])
+        moved = list(entries)
+        for free in moving:
+            for place in free.places:
+                moved[place] = free.clipped(entries[place] + step)
+        return with_part(case, k, self._blocks[k].shaped(moved, case.p.n))
 
-    def _step_in_c(self, case: Case) -> Case:
-        c, n, step = list(case.p.c), case.p.n, self._step(case.p.c)
-        i, j = self._rng.randrange(n), self._rng.randrange(n)
-        for k in self._rng.choice([{j}, {j}, {j}, {i, j}, range(n)]):
-            c[k] += step
-        return _with_costs(case, self._clipped(c), _flat(case))
+    def _add_square(self, k: int, case: Case) -> Case:
+        """A term vv' can keep a matrix definite."""
+        D = parts_of(case)[k]
+        step, v = self._length(flattened(D)), self.rng.choices((-1, 0, 0, 1), k=case.p.n)
+        rows = [tuple([d + step * a * b for d, b in zip(row, v)]) for row, a in zip(D, v)]
+        return with_part(case, k, tuple(rows))
 
-    def _redraw_c(self, case: Case) -> Case:
-        """Premises that bind some parts often leave others free."""
-        c, j = next(self._costs(case.p.n))[0], self._rng.randrange(2 * case.p.n)
-        if j < case.p.n:
-            c = (*case.p.c[:j], c[j], *case.p.c[j + 1 :])
-        return _with_costs(case, c, _flat(case))
+    def _redraw(self, k: int, case: Case) -> Case:
+        """Premises that bind some blocks often leave others free."""
+        if k < 2:
+            return with_part(case, k, next(self.costs(case.p.n))[k])
+        if k < len(self._blocks) + _A:
+            return with_part(case, k, self.value(self._blocks[k], case.p))
+        other = self.weighted(constraints_of(case.p))
+        return with_parts(case, [*parts_of(case)[:_A], other.A, other.b])
 
-    def _redraw_D(self, case: Case) -> Case:
-        D = next(self._costs(case.p.n))[1]
-        return case.with_instance(assemble(constraints_of(case.p), case.p.c, D))
+    def _fit(self, case: Case) -> Case:
+        """Some columns fill one row exactly, or just miss."""
+        p, i, x = case.p, self.rng.randrange(case.p.m), self.rng.choices((0, 1), k=case.p.n)
+        load = sum(map(mul, p.A[i], x)) + self.rng.choice((0, 0, 1, -1))
+        return with_part(case, _B, (*p.b[:i], self._blocks[_B].clipped(plain(load)), *p.b[i + 1 :]))
 
-    def _step_in_D(self, case: Case) -> Case:
-        D, n, wanted = _flat(case), case.p.n, self._domain.D_class
-        i, step = self._rng.randrange(n), self._step(D)
-        j = i if wanted.diagonal else self._rng.randrange(n)
-        step = -D[n * i + j] if self._rng.random() < 0.15 and D[n * i + j] else step  # type: ignore[assignment]
-        for k in {n * i + j, n * j + i} if wanted.symmetric else {n * i + j}:
-            D[k] += step
-        return _with_costs(case, case.p.c, D)
-
-    def _add_square(self, case: Case) -> Case:
-        D, n, step = _flat(case), case.p.n, self._step(_flat(case))
-        v = [self._rng.choice([-1, 0, 0, 1]) for _ in range(n)]
-        return _with_costs(
-            case, case.p.c, [a + step * v[k // n] * v[k % n] for k, a in enumerate(D)]
-        )
-
-    def _redraw_start(self, case: Case) -> Case:
-        if self._rng.random() < 0.5:
-            return case.with_variable("start", self._rng.choice(case.p.solutions()))
-        return self._redraw(START, case)
-
-    def _redraw(self, variable: Variable, case: Case) -> Case:
-        return case.with_variable(variable.name, self._value(variable, case.p))
-
-    def _step_in(self, variable: Variable, case: Case) -> Case:
-        entries, n, rng = list(flattened(case.forall[variable.name])), case.p.n, self._rng
-        k = rng.randrange(len(entries))
-        step: Number = Fraction(self._step(entries))
-        if variable.low is not None and variable.high is not None:
-            step = (variable.high - variable.low) * Fraction(
-                rng.choice((-1, 1)), 2 ** rng.randrange(8)
-            )
-        elif rng.random() < 0.3:
-            # Between whole numbers, to zero, or to a cost.
-            step = rng.choice(
-                (
-                    Fraction(step, 2),
-                    Fraction(step, 4),
-                    -entries[k],
-                    rng.choice(case.p.c) - entries[k],
-                )
-            )
-        weights = [int(place == k) for place in range(len(entries))]
-        if variable.wanted.definite and rng.random() < 0.5:
-            v = [rng.choice([-1, 0, 0, 1]) for _ in range(n)]
-            weights = [a * b for a in v for b in v]
-        elif variable.wanted.symmetric:
-            weights[k % n * n + k // n] = 1
-        elif rng.random() < 0.2:
-            weights = [1] * len(entries)
-        moved = [plain(variable.clipped(a + step * w)) for a, w in zip(entries, weights)]
-        return case.with_variable(variable.name, variable.shaped(moved, n))
+    # Steps in the shape
 
     def alter_A(self, case: Case) -> Case:
-        return _with_matrix(case, altered(case.p.A, self._rng))
+        return with_part(case, _A, altered(case.p.A, self.rng))
 
-    def _like(self, lines: Sequence[Sequence[int]]) -> list[int]:
+    def _like(self, lines: Matrix) -> list[Number]:
         """A new row or column: one of the old in another order, or with one entry changed."""
-        line, way = list(self._rng.choice(lines)), self._rng.random()
+        line, way = list(self.rng.choice(lines)), self.rng.random()
         if way < 0.7:
-            self._rng.shuffle(line)
+            self.rng.shuffle(line)
         if way > 0.5:
-            line[self._rng.randrange(len(line))] ^= 1
+            place = self.rng.randrange(len(line))
+            line[place] = int(not line[place])
         return line
 
     def add_row(self, case: Case) -> Case:
-        (n, m), A, i = case.size, case.p.A, self._rng.randint(0, case.p.m)
-        taller = self._restricted(case, [*range(i), i % m, *range(i, m)], range(n))
-        return _with_matrix(taller, (*A[:i], tuple(self._like(A)), *A[i:]))
+        (n, m), A, i = case.size, case.p.A, self.rng.randint(0, case.p.m)
+        taller = restricted(case, [*range(i), i % m, *range(i, m)], range(n), self._blocks)
+        return with_part(taller, _A, (*A[:i], tuple(self._like(A)), *A[i:]))
 
     def replace_row(self, case: Case) -> Case:
         return self.add_row(self.drop_row(case))
 
     def drop_row(self, case: Case) -> Case:
-        rows = self._rng.sample(range(case.p.m), max(1, case.p.m - 1))
+        rows = self.rng.sample(range(case.p.m), max(1, case.p.m - 1))
         used = [j for j in range(case.p.n) if any(case.p.A[i][j] for i in rows)]
-        return self._restricted(case, sorted(rows), used)
+        return restricted(case, sorted(rows), used, self._blocks)
 
-    def _add_column(self, case: Case) -> Case:
-        """It has the costs of an old one. It joins some rows, or comes with rows of its own."""
-        p, rng = case.p, self._rng
-        twin, way = rng.randrange(p.n), rng.randrange(4) if p.m else 0
-        column = self._like(list(zip(*p.A))) if way == 0 and p.m else [0] * p.m
+    def add_column(self, case: Case) -> Case:
+        """It has the numbers of an old one. It joins some rows, or comes with rows of its own."""
+        p, rng = case.p, self.rng
+        twin, way = rng.randrange(p.n), rng.randrange(4) if p.m < self._domain.max_rows else 0
+        column = self._like(tuple(zip(*p.A))) if way == 0 and p.m else [0] * p.m
         rows = [(*row, entry) for row, entry in zip(p.A, column)]
-        copies = [(*row[:twin], 0, *row[twin + 1 :], 1) for row in p.A if row[twin]]
+        copies = [(*row[:twin], 0, *row[twin + 1 :], row[twin]) for row in p.A if row[twin]]
         pair = tuple(int(j in (twin, p.n)) for j in range(p.n + 1))
-        rows += [[], [pair], copies, [*copies, pair]][way]
-        wider = self._restricted(case, [i % p.m for i in range(len(rows))], [*range(p.n), twin])
-        if rng.random() < 0.5 or self._domain.D_class.diagonal or self._domain.D_class.strict:
-            wider = _with_costs(wider, wider.p.c, flattened(_apart(p.D, twin)))
-        for variable in self._domain.variables:
-            if variable.wanted.diagonal or variable.wanted.strict:
-                wider = wider.with_variable(variable.name, _apart(case.forall[variable.name], twin))
-        return _with_matrix(wider, tuple(rows))
+        rows += (copies if way > 1 else []) + ([pair] if way % 2 else [])
+        wider = restricted(
+            case, [i % p.m for i in range(len(rows))], [*range(p.n), twin], self._blocks
+        )
+        for k, (block, part) in enumerate(zip(self._blocks, parts_of(case))):
+            has_no_twins = block.wanted.diagonal or block.wanted.strict
+            if block.axes == ("columns", "columns") and (has_no_twins or rng.random() < 0.5):
+                wider = with_part(wider, k, _apart(part, twin))
+        return with_part(wider, _A, tuple(rows))
 
     def _drop_column(self, case: Case) -> Case:
-        p, dropped = case.p, self._rng.randrange(case.p.n)
-        with_its_rows = self._rng.random() < 0.5
+        p, dropped = case.p, self.rng.randrange(case.p.n)
+        with_its_rows = self.rng.random() < 0.5
         rows = [
             i
             for i, row in enumerate(p.A)
-            if not row[dropped] or (sum(row) > 1 and not with_its_rows)
+            if not row[dropped] or (sum(row) > row[dropped] and not with_its_rows)
         ]
         used = [j for j in range(p.n) if j != dropped and (not p.m or any(p.A[i][j] for i in rows))]
-        return self._restricted(case, rows, used) if used else case
+        return restricted(case, rows, used, self._blocks) if used else case
 
     def _reorder(self, case: Case) -> Case:
         """Ties are broken by order."""
-        (n, m), rng = case.size, self._rng
-        return self._restricted(case, rng.sample(range(m), m), rng.sample(range(n), n))
+        (n, m), rng = case.size, self.rng
+        return restricted(case, rng.sample(range(m), m), rng.sample(range(n), n), self._blocks)

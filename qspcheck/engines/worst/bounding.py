@@ -3,27 +3,26 @@
 from collections import defaultdict
 from functools import partial
 from itertools import islice, permutations
-from math import inf
-from typing import Any
 
 from qspcheck.engines import work
 from qspcheck.engines.prove.arguments import case_at
-from qspcheck.engines.prove.budget import Meter
+from qspcheck.engines.prove.budget import Task
 from qspcheck.engines.prove.cross_check import Sampler, disagreement, true_model
-from qspcheck.engines.prove.explorer import Exploration, Explorer
+from qspcheck.engines.prove.explorer import Exploration
 from qspcheck.engines.prove.feasibility import narrowed, pinned
 from qspcheck.engines.prove.logic.forms import Model, combine, evaluate, scaled
 from qspcheck.engines.prove.logic.formulas import Comparison, Formula, comparison, every, holds
 from qspcheck.engines.prove.symbolic.path import Path
-from qspcheck.engines.prove.symbolic.symbol import Quotient, quotient_of
+from qspcheck.engines.prove.symbolic.symbol import Quotient
 from qspcheck.engines.worst.directions import try_directions
 from qspcheck.engines.worst.fractional import supremum
+from qspcheck.engines.worst.limits import value_on
 from qspcheck.engines.worst.record import Record
-from qspcheck.evidence.family import Family, entries_of
-from qspcheck.predicate.judge import Outcome
+from qspcheck.evidence.family import Family
+from qspcheck.predicate.judge import UNMET, Run
 from qspcheck.problem.constraints import Constraints
 from qspcheck.problem.instance import Case
-from qspcheck.problem.neighbours import restricted
+from qspcheck.problem.layout import entries_of, restricted
 from qspcheck.problem.numbers import Number
 
 _ROUNDS = 24
@@ -36,29 +35,28 @@ class _Unbounded(Exception):
 
 
 class Bounder:
-    def __init__(self, record: Record, explorer: Explorer, meter: Meter) -> None:
-        self._record, self._explorer, self._meter = record, explorer, meter
+    def __init__(self, record: Record) -> None:
+        self._record, self._explorer, self._meter = record, record.explorer, record.meter
         self._samplers: defaultdict[int, Sampler] = defaultdict(Sampler)
 
-    def explore(self, A: Constraints) -> Exploration:
+    def explore(self, A: Constraints, first: Case | None = None) -> Task[Exploration]:
         """With no gap, no costs on this matrix score above the record as it then stands."""
         try:
-            return self._explorer.explore(A, self._record.symbolic_value, partial(self._settle, A))
+            return (yield from self._explorer.explore(A, partial(self._settle, A), first))
         except _Unbounded:
             return Exploration(None, set())
 
-    def _settle(self, A: Constraints, path: Path, value: Any) -> str | None:
-        if value is Outcome.UNMET:
+    def _settle(self, A: Constraints, path: Path, run: Run | None) -> str | None:
+        if run and run.outcome is UNMET:
             return None
-        if value is None:
+        if (value := value_on(path, run)) is None:
             reason = self._explorer.feasibility(path).rule_out(path, partial(self._try, A, path))
         else:
-            top, bottom = quotient_of(path, value)
-            score = scaled(self._record.sign, top), bottom
+            score = scaled(self._record.sign, value[0]), value[1]
             if not (self._explorer.obstacle or path.doubt) and self._samplers[A.n].picks():
                 self._cross_check(A, path, score)
             reason = self._bound(A, path, score)
-        if (worst := self._record.worst(A.n)) and worst.score == inf:
+        if self._record.is_unbounded(A.n):
             raise _Unbounded
         return reason
 
@@ -75,7 +73,8 @@ class Bounder:
         real, (top, bottom) = self._record.score(case), (evaluate(form, model) for form in score)
         if real is None or real * bottom != top:
             raise disagreement(case, "it expected another value")
-        self._explorer.weigh(self._record.judge.value, case)
+        self._record.consider(case, real)
+        self._explorer.weigh(case)
 
     def _bound(self, A: Constraints, path: Path, score: Quotient) -> str | None:
         feasibility = self._explorer.feasibility(path)
@@ -104,7 +103,6 @@ class Bounder:
         if (piece := self._piece(path, model)) is not None:
             self._optimise(A, path, score, *piece)
         if is_record:
-            self._meter.spend(work.TEST * A.n**2)
             try_directions(record, case_at(path, A, model))
         return record.worst(A.n) is not before
 
@@ -143,10 +141,10 @@ class Bounder:
 
     def _try_other_orders(self, limit: Case) -> None:
         """A limit that a tie rule keeps out of reach may be attained with the columns reordered."""
-        (n, m), variables = limit.size, self._record.domain.variables
+        (n, m), blocks = limit.size, self._record.domain.blocks
         for order in islice(permutations(range(n)), _ORDERS_TRIED):
             self._meter.spend(work.TEST / 4)
-            case = restricted(limit, range(m), order, variables)
+            case = restricted(limit, range(m), order, blocks)
             if self._record.offer(self._record.confirmed(case)):
                 return
 

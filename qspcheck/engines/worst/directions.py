@@ -2,48 +2,61 @@
 
 from collections.abc import Iterator
 from itertools import permutations, product
-from math import inf
 
 from qspcheck.engines.prove.logic.unknowns import short_vectors
 from qspcheck.engines.worst.record import MILLION, Record
-from qspcheck.evidence.family import Family, entries_of, with_entries
+from qspcheck.evidence.family import Family
 from qspcheck.problem.instance import Case
-from qspcheck.problem.numbers import Number, Vector
+from qspcheck.problem.layout import Layout, entries_of, layout_of, with_entries
+from qspcheck.problem.numbers import Vector, magnitude, plain
+
+_COARSENESS = (1, 2, 3, 4, 6)
 
 
-def _steps(case: Case) -> Iterator[Vector]:
-    """One cost or entry of a variable, a term vv' of D, all of c, or all of D."""
-    n, entries = case.p.n, entries_of(case)
-    places, costs = range(len(entries)), range(n + n * n)
-    yield from (tuple(int(k == place) for k in places) for place in places)
+def _steps(entries: Vector, layout: Layout) -> Iterator[Vector]:
+    """One free number, a term vv' of D, all of c, or all of D."""
+    n, places, (c, D, *_) = layout.n, range(layout.length), layout.places
+    yield from (tuple(int(k in free.places) for k in places) for free in layout.free)
     # A term that is zero at no 0-1 point can part the relaxation from the optimum.
     uneven = [
         [1 if j == a else -2 * (j == b) for j in range(n)] for a, b in permutations(range(n), 2)
     ]
-    for v in (*short_vectors(n, most_nonzero=2)[n:], *uneven):
-        yield (*[0] * n, *[a * b for a, b in product(v, v)], *[0] * (len(entries) - len(costs)))
-    for part in (costs[:n], costs[n:]):
-        yield tuple(entries[k] * (k in part) for k in places)
+    for v in (*short_vectors(n, most_nonzero=2)[n:], *uneven) if layout.free_in[1] else ():
+        square = dict(zip(D, [a * b for a, b in product(v, v)]))
+        yield tuple(square.get(k, 0) for k in places)
+    for part in (c, D):
+        yield tuple(entries[k] if k in part else 0 for k in places)
 
 
-def _families(case: Case) -> Iterator[Family]:
-    for step, sign in product(_steps(case), (1, -1)):
-        yield Family(case, tuple(sign * entry for entry in step))
+def _coarsened(case: Case, part: range) -> Iterator[Family]:
+    """These entries grow in the plain proportions that they are near. The remainders stay."""
+    entries = entries_of(case)
+    largest = max(magnitude(entries[k]) for k in part)
+    for unit in dict.fromkeys(max(1, round(largest / k)) for k in _COARSENESS):
+        step = [round(v / unit) if k in part else 0 for k, v in enumerate(entries)]
+        base = [plain(v - unit * k) for v, k in zip(entries, step)]
+        yield Family(with_entries(case, base), tuple(step))
+
+
+def _families(case: Case, layout: Layout) -> Iterator[Family]:
+    entries = entries_of(case)
+    for step in _steps(entries, layout):
+        yield from (Family(case, tuple(sign * entry for entry in step)) for sign in (1, -1))
     # Or all costs grow, but for some that stay behind.
-    entries, n = entries_of(case), case.p.n
-    for step in _steps(case):
-        moved: list[Number] = [0 if b else a for a, b in zip(entries[: n + n * n], step)]
-        yield Family(with_entries(case, entries), (*moved, *[0] * (len(entries) - len(moved))))
+    for step in _steps(entries, layout):
+        moved = (v if k in layout.costs and not step[k] else 0 for k, v in enumerate(entries))
+        yield Family(case, tuple(moved))
+    if any(layout.free_in[-2:]):
+        yield from _coarsened(case, layout.constraints)
 
 
 def try_directions(record: Record, case: Case) -> None:
     """Follow each family on which a far member is worse than all that is known, or huge."""
-    for family in _families(case):
-        far, known = family.at(MILLION**2), record.worst(case.p.n)
-        if known is not None and known.score == inf:
+    for family in _families(case, layout_of(record.domain.blocks, *case.size)):
+        if record.is_unbounded(case.p.n):
             return
-        if not any(family.step) or record.domain.why_not(far):
-            continue
-        value = record.value(far)
-        if value is not None and (known is None or record.sign * value > min(known.score, MILLION)):
+        record.meter.spend(0)
+        score = record.score(family.at(MILLION**2)) if any(family.step) else None
+        known = record.worst(case.p.n)
+        if score is not None and (known is None or score > min(known.score, MILLION)):
             record.offer(record.followed(family))

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from qspcheck.domain import Domain
 from qspcheck.engines import work
 from qspcheck.engines.prove.budget import Meter
-from qspcheck.engines.prove.explorer import Call, Explorer
+from qspcheck.engines.prove.explorer import Explorer
 from qspcheck.engines.prove.logic.forms import ONE, Form, combine, factors, minus, scaled
 from qspcheck.engines.prove.logic.formulas import Comparison, Formula, Junction, comparison, every
 from qspcheck.engines.prove.logic.objective import Objective
@@ -23,13 +23,14 @@ from qspcheck.engines.prove.symbolic.instance import SymbolicInstance
 from qspcheck.engines.prove.symbolic.matrix import KnownMatrix
 from qspcheck.engines.prove.symbolic.path import Path
 from qspcheck.engines.prove.symbolic.replay import entries
-from qspcheck.engines.prove.symbolic.symbol import numbers, quotient_of
+from qspcheck.engines.prove.symbolic.symbol import Quotient, Symbol, numbers, quotient_of
 from qspcheck.engines.worst import polynomials
 from qspcheck.engines.worst.polynomials import Polynomial
-from qspcheck.evidence.family import Family, entries_of
-from qspcheck.predicate.judge import Outcome
+from qspcheck.evidence.family import Family
+from qspcheck.predicate.judge import HOLDS, Run
 from qspcheck.problem.definite import is_psd_symmetric, rank_of_rows
 from qspcheck.problem.instance import constraints_of
+from qspcheck.problem.layout import entries_of, layout_of
 from qspcheck.problem.numbers import Number, plain
 from qspcheck.problem.variables import shaped_like
 
@@ -127,12 +128,20 @@ def _stays_in_domain(path: _EventualPath, family: Family, forms: list[Form]) -> 
     return True
 
 
-def course_of(
-    family: Family, domain: Domain, explorer: Explorer, meter: Meter, call: Call
-) -> Course | None:
+def value_on(path: Path, run: Run | None) -> Quotient | None:
+    """What the function returned on unknowns, if that is an exact number."""
+    if run is None or run.outcome is not HOLDS or type(run.value) not in (int, Fraction, Symbol):
+        return None
+    return quotient_of(path, run.value)
+
+
+def course_of(family: Family, domain: Domain, explorer: Explorer, meter: Meter) -> Course | None:
     """None if the family leaves the domain or the premises, or the function cannot be followed."""
     p, n = family.base.p, family.base.p.n
-    pairs = zip(entries_of(family.base), family.step)
+    first = layout_of(domain.blocks, n, p.m).constraints.start
+    if any(family.step[first:]):
+        return None
+    pairs = zip(entries_of(family.base), family.step[:first])
     forms = [combine([(a, {ONE: 1}), (b, {_U: 1})]) for a, b in pairs]
     path = _EventualPath(Unknowns(domain, n), meter, family.is_reciprocal)
     if not _stays_in_domain(path, family, forms):
@@ -144,8 +153,8 @@ def course_of(
         further = shaped_like(family.base.arguments[1:], iter(numbers(path, forms[n + n * n :])))
         return SymbolicInstance(path, matrix, Objective(c, rows)), *further
 
-    value = explorer.run(path, arguments, call)
-    if value is None or value is Outcome.UNMET or path.doubt:
+    value = value_on(path, explorer.run(path, arguments))
+    if value is None or path.doubt:
         return None
-    top, bottom = path.eventually.in_t(*quotient_of(path, value))
+    top, bottom = path.eventually.in_t(*value)
     return Course(*polynomials.lowest_terms(top, bottom), path.eventually.since)

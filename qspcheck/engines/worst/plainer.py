@@ -1,17 +1,15 @@
 """Makes a worst instance, or a family, as plain as it can be while it stays as bad."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from fractions import Fraction
 from itertools import product
 from typing import Any
 
-from qspcheck.engines.minimise.simplifier import Simplifier
+from qspcheck.engines.simplifier import Simplifier
 from qspcheck.engines.worst.record import Extreme, Record
-from qspcheck.evidence.family import Family, entries_of, with_entries
-from qspcheck.problem.instance import Case
-from qspcheck.problem.neighbours import restricted
+from qspcheck.evidence.family import Family
+from qspcheck.problem.layout import Layout, entries_of, layout_of, restricted, with_entries
 from qspcheck.problem.numbers import Number, magnitude, plain, to_integers
-from qspcheck.problem.variables import Variable
 
 
 def _complexity(family: Family) -> tuple[Any, ...]:
@@ -24,14 +22,14 @@ def _with_parts(family: Family, base: list[Number], step: list[Number]) -> Famil
     return family._replace(base=with_entries(family.base, base), step=tuple(map(plain, step)))
 
 
-def _variations(family: Family, variables: Sequence[Variable]) -> Iterator[Family]:
+def _variations(family: Family, layout: Layout) -> Iterator[Family]:
     base, step, (n, m) = list(entries_of(family.base)), list(family.step), family.base.size
     for dropped in range(m if m > 1 else 0):
         rows = [i for i in range(m) if i != dropped]
         parts = (family.base, with_entries(family.base, step))
-        shorter, steps = (restricted(part, rows, range(n), variables) for part in parts)
+        shorter, steps = (restricted(part, rows, range(n), layout.blocks) for part in parts)
         yield family._replace(base=shorter, step=entries_of(steps))
-    costs = n + n * n
+    costs = layout.costs.stop
     if family.is_reciprocal and not any(step[costs:]):
         # All costs times t.
         swapped = _with_parts(family, step[:costs] + base[costs:], base[:costs] + step[costs:])
@@ -49,10 +47,10 @@ def _variations(family: Family, variables: Sequence[Variable]) -> Iterator[Famil
             [*base[:costs], *x, *base[costs + n :]],
             [*step[:costs], *[0] * n, *step[costs + n :]],
         )
-    pairs = [{n + n * i + j, n + n * j + i} for i in range(n) for j in range(i + 1)]
+    free = [set(free.places) for free in layout.free]
     for part, other in ((base, step), (step, base)):
         tied = [{k for k in range(costs) if magnitude(part[k]) == magnitude(v)} for v in part if v]
-        groups = [set(range(costs)), *tied, *pairs, *({k} for k in range(len(part)))]
+        groups = [set(range(costs)), *tied, *free]
         for group, size in product(groups, (0, 1, 2, 3)):
             moved = [size * ((v > 0) - (v < 0)) if k in group else v for k, v in enumerate(part)]
             yield _with_parts(family, *((moved, other) if part is base else (other, moved)))
@@ -61,11 +59,8 @@ def _variations(family: Family, variables: Sequence[Variable]) -> Iterator[Famil
 def plainer_families(record: Record, extreme: Extreme) -> Iterator[Extreme]:
     """Ever plainer ones, each of them as bad."""
     while family := extreme.family:
-        simpler = (
-            f
-            for f in _variations(family, record.domain.variables)
-            if _complexity(f) < _complexity(family)
-        )
+        varied = _variations(family, layout_of(record.domain.blocks, *family.base.size))
+        simpler = (other for other in varied if _complexity(other) < _complexity(family))
         as_bad = (k for k in map(record.followed, simpler) if k and k.rank >= extreme.rank)
         if (found := next(as_bad, None)) is None:
             return
@@ -73,9 +68,5 @@ def plainer_families(record: Record, extreme: Extreme) -> Iterator[Extreme]:
 
 
 def plainest_instance(record: Record, extreme: Extreme) -> Extreme:
-    def is_as_bad(case: Case) -> bool:
-        value = None if record.domain.why_not(case) else record.value(case)
-        return value is not None and record.sign * value == extreme.score
-
-    simplest = Simplifier(record.domain, is_as_bad, extreme.case).simpler()
-    return record.confirmed(simplest) or extreme
+    simplifier = Simplifier(record.domain, lambda k: record.score(k) == extreme.score, extreme.case)
+    return record.confirmed(simplifier.simpler()) or extreme

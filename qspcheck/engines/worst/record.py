@@ -3,23 +3,19 @@
 A score is the function's value, negated if its infimum is wanted, so that higher is always worse.
 """
 
-from fractions import Fraction
 from math import inf
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from qspcheck.engines import work
 from qspcheck.engines.prove.budget import Meter
 from qspcheck.engines.prove.cross_check import disagreement
 from qspcheck.engines.prove.explorer import Explorer
-from qspcheck.engines.prove.symbolic.path import Path
-from qspcheck.engines.prove.symbolic.symbol import Symbol
 from qspcheck.engines.worst import polynomials
 from qspcheck.engines.worst.limits import Course, course_of
 from qspcheck.evidence.family import Family
-from qspcheck.predicate.exact.estimate import Estimate
-from qspcheck.predicate.exact.ranges import Range
-from qspcheck.predicate.judge import BrokenClaim, Judge, Outcome
+from qspcheck.predicate.judge import UNMET, Judge
 from qspcheck.problem.instance import Case
-from qspcheck.problem.numbers import Number, plain
+from qspcheck.problem.numbers import Number
 from qspcheck.problem.variables import mismatch
 
 MILLION = 10**6
@@ -40,52 +36,37 @@ class Extreme(NamedTuple):
 
 
 class Record:
-    def __init__(self, judge: Judge, sign: int, explorer: Explorer, meter: Meter) -> None:
-        self.judge, self.sign, self._explorer, self._meter = judge, sign, explorer, meter
-        self.domain = judge.claim.domain
+    def __init__(self, judge: Judge, sign: int) -> None:
+        self.judge, self.domain, self.sign, self.meter = judge, judge.claim.domain, sign, Meter()
+        self.explorer = Explorer(judge, self.meter)
         self.by_width: dict[int, Extreme] = {}
         self.proved: dict[int, Number | float] = {}
         """For some widths, a score that no instance was proved to exceed."""
-        self.checked = 0
 
     def worst(self, columns: int) -> Extreme | None:
         """Up to this width. Of equals, the narrowest."""
         known = [self.by_width[n] for n in sorted(self.by_width) if n <= columns]
         return max(known, key=lambda extreme: extreme.rank, default=None)
 
-    def value(self, case: Case) -> Number | None:
-        """The function on a case of the domain; None if that fails a premise."""
-        value = self.judge.value(case)
-        if value is Outcome.UNMET:
+    def score(self, case: Case) -> Number | None:
+        """Of any case; None if it is outside the domain, or fails a premise."""
+        if mismatch(self.domain.variables, case.variables) or self.domain.why_not(case):
             return None
-        self.checked += 1
-        if type(value) not in (int, Fraction):
-            path, line = self.judge.claim.location
-            what = "the rounded number " * (type(value) in (Range, Estimate, float))
-            raise BrokenClaim(
-                f"{path}:{line}: {self.judge.claim.name}: it returned {what}{value!r:.60}, but a "
-                "worst case must return an exact number: an int or a Fraction",
-                case,
-            )
-        return plain(value)
-
-    def symbolic_value(self, _: Path, arguments: tuple[Any, ...]) -> Any:
-        value = self.judge.evaluate(arguments)
-        return value if value is Outcome.UNMET or type(value) in (int, Fraction, Symbol) else None
+        run = self.judge.run(case)
+        self.meter.charge((work.MOVE + self.judge.work(case, run)) / work.CALLS_A_UNIT)
+        return None if run.outcome is UNMET else self.sign * run.value
 
     def confirmed(self, case: Case) -> Extreme | None:
         """The case, built again from its bare numbers, with its score."""
-        fresh = case.rebuilt()
-        if mismatch(self.domain.variables, fresh.variables) or self.domain.why_not(fresh):
+        if self.domain.why_not(case) or (score := self.score(fresh := case.rebuilt())) is None:
             return None
-        value = self.value(fresh)
-        return None if value is None else Extreme(self.sign * value, fresh)
+        return Extreme(score, fresh)
 
     def followed(self, family: Family) -> Extreme | None:
         """The family with its limit, and a member that is close to that."""
-        if self._explorer.obstacle or self.judge.floats or not any(family.step):
+        if self.explorer.obstacle or self.judge.floats or not any(family.step):
             return None
-        course = course_of(family, self.domain, self._explorer, self._meter, self.symbolic_value)
+        course = course_of(family, self.domain, self.explorer, self.meter)
         if course is None:
             return None
         limit, t = polynomials.limit(course.top, course.bottom), 1
@@ -120,14 +101,14 @@ class Record:
         self.by_width[n] = extreme
         return True
 
-    def score(self, case: Case) -> Number | None:
-        """For a search: the score of a case of the domain, which is kept if it is a record."""
-        if (value := self.value(case)) is None:
-            return None
+    def consider(self, case: Case, score: Number) -> None:
+        """A case that was just run. It is run again, and kept, if it is a record."""
         known = self.worst(case.p.n)
-        if known is None or (self.sign * value, True) > known.rank:
+        if known is None or (score, True) > known.rank:
             again = self.confirmed(case)
-            if again is None or again.score != self.sign * value:
-                raise BrokenClaim(f"{self.judge.claim.name} gave two values for one instance", case)
+            if again is None or again.score != score:
+                raise self.judge.unrepeatable(case)
             self.offer(again)
-        return self.sign * value
+
+    def is_unbounded(self, columns: int) -> bool:
+        return (worst := self.worst(columns)) is not None and worst.score == inf

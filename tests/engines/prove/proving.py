@@ -1,19 +1,18 @@
 """Short ways to run the prover alone, with no minimiser or probe to come to its aid."""
 
-from qspcheck.engines.minimise.minimiser import trimmed
-from qspcheck.engines.prove.budget import Meter
+from qspcheck.engines.prove.budget import Meter, finish
 from qspcheck.engines.prove.paths import PathJudge
-from qspcheck.engines.prove.prover import Prover
+from qspcheck.engines.refutation import Refutation
 from qspcheck.evidence.proof import Proof, decided_by, join
 from qspcheck.problem.instance import constraints_of
 from qspcheck.settings import Share
-from tests.claiming import make_tester, settings_of
+from tests.claiming import goal_of, judge_of, settings_of, simplified
 
 
 def bare_proof(predicate, domain, share=(0, 1), **settings):
-    tester = make_tester(predicate, domain)
-    prover = Prover(tester, settings_of(**settings), Share(*share))
-    return prover, tester.judge.session(prover.prove)
+    goal = Refutation(judge_of(predicate, domain), settings_of(**settings), Share(*share))
+    goal.judge.session(lambda: list(goal.prover.prove()))
+    return goal.prover, goal.witness
 
 
 def proved(true, domain, **settings):
@@ -32,15 +31,14 @@ def witness_size(false, domain, effort="default"):
     prover, witness = bare_proof(false, domain, effort=effort)
     assert witness is not None, prover.proof
     assert domain.why_not(witness) is None
-    tester = make_tester(false, domain)
     # With A unknown, the witness may come with rows that it does not need.
-    witness = tester.judge.session(lambda: trimmed(tester, witness))
+    witness = simplified(judge_of(false, domain), witness, "smaller")
     assert not decided_by([prover.proof]).covers(witness.size)
     return witness.size
 
 
 def gap_on(p, predicate, domain):
     """Why the claim is not proved on the matrix of p; None if it is."""
-    tester = make_tester(predicate, domain)
-    paths = PathJudge(tester, Meter(10**4), Proof())
-    return tester.judge.session(lambda: paths.explore(constraints_of(p)).gap)
+    goal = goal_of(predicate, domain)
+    paths = PathJudge(goal, Meter(10**4), Proof())
+    return goal.judge.session(lambda: finish(paths.explore(constraints_of(p))).gap)

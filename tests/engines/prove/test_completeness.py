@@ -9,12 +9,9 @@ from qspcheck.engines.prove.branches import Branches, Decision
 from qspcheck.engines.prove.explorer import UNCLOSED
 from qspcheck.engines.prove.paths import PathJudge
 from qspcheck.engines.prove.symbolic.path import Path
-from qspcheck.engines.worst.pipeline import measure
-from qspcheck.evidence import worst
 from qspcheck.evidence.finding import Finding
 from qspcheck.evidence.proof import Proof
 from qspcheck.evidence.verdict import merge
-from qspcheck.settings import Settings
 from strategies import covering
 from strategies import listing as lists
 from tests.claiming import CASES, claim_of, claims_of, verdict_of, verdict_on, witness_of
@@ -58,8 +55,7 @@ def test_a_forgotten_branch_leaves_no_proof(monkeypatch):
 
 
 def lost_subtree():
-    made = FALSE_PROOFS["lost_subtree"]
-    return worst.merge(describe(made), [measure(made, Settings())]).entries[-1]
+    return verdict_on(FALSE_PROOFS["lost_subtree"], effort="default").entries[-1]
 
 
 def test_a_restart_loses_no_subtree():

@@ -7,24 +7,23 @@ from operator import gt, or_
 import pytest
 from hypothesis import assume
 
-from qspcheck.engines.prove.budget import Meter
+from qspcheck.engines.prove.budget import Meter, finish
 from qspcheck.engines.prove.explorer import Explorer
-from qspcheck.engines.prove.logic.solver import Solver
 from qspcheck.evidence.roll import ANY_ROWS
 from qspcheck.problem.constraints import Constraints
 from strategies import covering
-from tests.claiming import CASES, claims_of, make_tester
+from tests.claiming import CASES, claims_of, judge_of
 from tests.engines.prove.proving import assert_proved, bare_proof, proved, witness_size
 
 LINEAR = covering(D="zero", max_rows=1, max_columns=3)
 
 
 def paths_on_five_columns(predicate):
-    judge = make_tester(predicate, covering(D="zero")).judge
-    explorer, A = Explorer(judge, Solver(Meter(10**4))), Constraints("cover", ((1,) * 5,))
+    judge = judge_of(predicate, covering(D="zero"))
+    explorer, A = Explorer(judge, Meter(10**4)), Constraints("cover", ((1,) * 5,))
     paths = []
-    call, settle = lambda _, given: judge.call(given), lambda path, _: paths.append(path)
-    assert judge.session(lambda: explorer.explore(A, call, settle)).gap is None
+    exploring = explorer.explore(A, lambda path, _: paths.append(path))
+    assert judge.session(lambda: finish(exploring)).gap is None
     return len(paths)
 
 

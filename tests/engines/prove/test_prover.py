@@ -15,7 +15,7 @@ from qspcheck.engines.prove.logic.solver import Answer, Solver
 from qspcheck.engines.prove.prover import Prover
 from qspcheck.evidence.proof import decided_by
 from strategies import covering, packing, partitioning
-from tests.claiming import make_tester, settings_of, value_of, verdict_of
+from tests.claiming import goal_of, value_of, verdict_of
 from tests.engines.prove.proving import bare_proof, witness_size
 
 LINEAR = covering(c="nonnegative", D="zero", max_rows=3, max_columns=3)
@@ -215,17 +215,22 @@ def test_a_model_outside_the_domain_is_no_witness():
     assert all(p in domain for p in seen if type(p) is Instance)
 
 
+def excluded(predicate, domain, sizes):
+    goal = goal_of(predicate, domain)
+    goal.sizes, prover = sizes, Prover(goal)
+    goal.judge.session(lambda: list(prover.exclude()))
+    return prover.proof, goal.witness
+
+
 def test_excluding_sizes_finds_a_witness_among_them():
-    tester = make_tester(lambda p: p.m < 2 or p.optimum() != 123456, covering())
-    prover = Prover(tester, settings_of())
-    assert tester.judge.session(lambda: prover.exclude([(1, 1), (1, 2)])).size == (1, 2)
+    _, witness = excluded(lambda p: p.m < 2 or p.optimum() != 123456, covering(), [(1, 1), (1, 2)])
+    assert witness.size == (1, 2)
 
 
 def test_excluding_sizes_goes_on_past_a_gap():
-    tester = make_tester(lambda p: p.n > 1 or int(p.c[0]) >= 0, covering("nonnegative", "zero"))
-    prover = Prover(tester, settings_of())
-    assert tester.judge.session(lambda: prover.exclude([(1, 1), (1, 2), (3, 1)])) is None
-    assert prover.proof.decided == [(3, 1)]
+    domain, sizes = covering("nonnegative", "zero"), [(1, 1), (1, 2), (3, 1)]
+    proof, witness = excluded(lambda p: p.n > 1 or int(p.c[0]) >= 0, domain, sizes)
+    assert (proof.decided, witness) == ([(3, 1)], None)
 
 
 def test_a_vacuous_proof_is_not_reported():

@@ -7,13 +7,12 @@ from hypothesis import assume
 
 from qspcheck import Case, Instance
 from qspcheck.domain import CostBatch
-from qspcheck.engines.search.batches import prepare
+from qspcheck.engines.search.sampling import prepare
 from qspcheck.engines.search.sweep import sweep
 from qspcheck.evidence.tally import fingerprint
 from qspcheck.problem.constraints import points
-from qspcheck.settings import WHOLE
 from strategies import covering, packing, partitioning
-from tests.claiming import make_tester, settings_of, verdict_of
+from tests.claiming import goal_of, looked, verdict_of
 from tests.strategies.test_listing import orbit_name
 from tests.support import naive_value
 
@@ -47,7 +46,6 @@ def test_checks_exactly_that_many_distinct_instances_of_the_domain(domain):
     assert all(case in domain for case in seen)
     assert verdict.sizes == Counter(case.size for case in seen)
     assert sum(case.p.n >= 5 for case in seen) >= 1500 / 4
-    assert [case.size for case in seen] == sorted(case.size for case in seen)
 
 
 def test_values_from_batches_are_exact():
@@ -66,7 +64,7 @@ def test_a_batch_never_wraps_and_has_the_fingerprints_of_single_instances(entry,
     assert [*c, *D[0], *D[1]] == [Fraction(e, denominator) for e in row]
     p = Instance("cover", [[1, 1]], c, D)
     assert not table or [Fraction(v, table[1]) for v in table[0]] == [p.value(x) for x in points(2)]
-    assert fingerprint(Case(p)) == hash((hash(p.A), key, ()))
+    assert fingerprint(Case(p)) == hash((hash((p.A, p.b)), key, ()))
 
 
 def test_every_small_matrix_is_met_and_in_more_than_one_order():
@@ -77,13 +75,13 @@ def test_every_small_matrix_is_met_and_in_more_than_one_order():
     assert len(matrices) > 2 * len(classes)
 
 
-def test_the_seed_decides_the_instances_and_sharing_does_not():
+def test_the_seed_decides_the_instances_and_shares_divide_them():
     domain = covering(max_rows=3, max_columns=3)
     alone = swept(domain, 900, seed=1)[0]
     shared, verdict = swept(domain, 900, seed=1, shares=3)
     assert alone == swept(domain, 900, seed=1)[0] != swept(domain, 900, seed=2)[0]
-    assert Counter(shared) == Counter(alone)
-    assert verdict.checked == 900
+    assert {case.size for case in shared} == {case.size for case in alone}
+    assert verdict.checked == len(shared) == 900
 
 
 def test_an_instance_that_two_engines_meet_is_counted_once():
@@ -133,16 +131,14 @@ def gap_below_two(p):
     ],
 )
 def test_finds_what_chance_alone_would_not(false, domain):
-    tester = make_tester(false, domain)
-    witness = tester.judge.session(lambda: sweep(tester, settings_of(examples=10_000), WHOLE))
+    witness, _ = looked(goal := goal_of(false, domain, examples=10_000), sweep)
     assert witness in domain
-    assert not tester.judge.claim(*witness.arguments)
+    assert not goal.judge.claim(*witness.arguments)
 
 
 def test_a_dear_predicate_gets_fewer_examples_by_a_count_of_its_calls():
     def checked(predicate, D="zero"):
         return verdict_of(predicate, covering(D=D), ["sweep"]).checked
 
-    assert checked(lambda p: p.optimum() <= p.best(p.primes())) == pytest.approx(12_000, rel=0.02)
-    assert checked(lambda p: p.n < 1 or bool(p.relaxation), "psd") == pytest.approx(1500, rel=0.02)
-    assert 500 < checked(lambda p: all(abs(k) >= 0 for k in range(1000))) < 2000
+    cheap = checked(lambda p: p.optimum() <= p.best(p.primes()))
+    assert cheap > 3 * checked(lambda p: all(abs(k) >= 0 for k in range(1000))) > 100

@@ -1,0 +1,75 @@
+"""The way of one claim or worst case: a goal, the ways of looking, and the scheduler."""
+
+import time
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+
+from qspcheck.engines.goal import Goal
+from qspcheck.engines.refutation import Refutation
+from qspcheck.engines.scheduler import Way, schedule
+from qspcheck.engines.search.climbing import hill_climbing
+from qspcheck.engines.search.concolic.search import concolic_search
+from qspcheck.engines.search.draws import draws
+from qspcheck.engines.search.enumeration import enumeration
+from qspcheck.engines.search.sweep import sweep
+from qspcheck.engines.worst.measurement import Measurement
+from qspcheck.evidence.finding import Finding
+from qspcheck.evidence.witness import Witness
+from qspcheck.predicate.judge import BrokenClaim, Judge
+from qspcheck.settings import WHOLE, Settings, Share
+from qspcheck.statement import Claim, WorstCase
+
+WAYS = (
+    Way("search", draws, budget=400_000),
+    Way("prove", lambda goal, stage: goal.prove(stage)),
+    Way("search", enumeration, budget=1_000_000, ceiling=4_000_000),
+    Way("sweep", sweep),
+    Way("search", hill_climbing, budget=700_000, ceiling=4_000_000),
+    Way("search", concolic_search, budget=1_000_000, ceiling=100_000_000),
+)
+_MORE_EFFORT = {
+    "quick": ", so try --claims-effort default",
+    "default": ", so try --claims-effort deep",
+}
+
+
+def examine(
+    claim: Claim,
+    settings: Settings,
+    share: Share = WHOLE,
+    stored: Witness | None = None,
+    keep: Callable[[Finding], None] = lambda _: None,
+    show_progress: Callable[[str], None] | None = None,
+    all_stored: Callable[[], Iterable[Witness]] = tuple,
+) -> Finding:
+    """Do one share of the work. `keep` is told what is known at each stage, and on Ctrl-C."""
+    began, judge = time.perf_counter(), Judge(claim, settings.timeout)
+
+    def so_far() -> Finding:
+        finding = goal.so_far()
+        return replace(finding, exact=not judge.floats, caveats=judge.caveats + finding.caveats)
+
+    def run() -> Finding:
+        for stage in goal.stages():
+            if not stage.is_first:
+                keep(so_far())
+            if schedule(goal, stage, WAYS):
+                advice = _MORE_EFFORT.get(settings.effort, "")
+                goal.finding.caveats = [f"the search was cut off while it still gained{advice}"]
+        return so_far()
+
+    goal: Goal
+    if isinstance(claim, WorstCase):
+        goal = Measurement(judge, settings, claim.sense, stored, all_stored, show_progress)
+    else:
+        goal = Refutation(judge, settings, share, stored, show_progress)
+    try:
+        finding = judge.session(run)
+    except BrokenClaim as broken:
+        instance = broken.case and broken.case.to_json()
+        finding = Finding(error=str(broken), error_instance=instance, exact=not judge.floats)
+    except KeyboardInterrupt:
+        keep(replace(judge.session(so_far), tally=goal.tally.pack()))
+        raise
+    seconds = time.perf_counter() - began
+    return replace(finding, complete=True, tally=goal.tally.pack(), seconds=seconds)

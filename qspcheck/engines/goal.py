@@ -1,0 +1,142 @@
+"""What all ways of looking work for. It runs their cases, and keeps the count and the pool."""
+
+import time
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+from qspcheck.domain import Domain, Size
+from qspcheck.engines import work
+from qspcheck.engines.pool import Pool
+from qspcheck.engines.premises import is_ruled_out
+from qspcheck.evidence.finding import Finding
+from qspcheck.evidence.tally import Tally, fingerprint
+from qspcheck.predicate.judge import UNMET, Judge, Run
+from qspcheck.predicate.run import TIE
+from qspcheck.problem.constraints import Constraints
+from qspcheck.problem.instance import Case, constraints_of
+from qspcheck.settings import WHOLE, Settings, Share
+
+Steps = Iterator[float]
+"""A way of looking. It yields after each small piece of work, with the work that this earned."""
+
+_SECONDS_A_STATUS = 1.0
+
+
+class Stage(NamedTuple):
+    """One run of the scheduler."""
+
+    engines: Sequence[str]
+    seed: str
+    effort: float
+    """For the search. The prover has that of the settings."""
+    share: Share = WHOLE
+    is_first: bool = False
+    """Whether nothing is known yet of a claim, and all of its sizes are open."""
+
+
+class Goal(ABC):
+    def __init__(
+        self, judge: Judge, settings: Settings, show_progress: Callable[[str], None] | None = None
+    ) -> None:
+        self.judge, self.settings = judge, settings
+        self.domain: Domain = judge.claim.domain
+        self.finding, self.tally, self.pool = Finding(), Tally(), Pool()
+        self.sizes: list[Size] = []
+        """Those at which a case would be news, smallest first. A proof closes a size."""
+        self.work = 0.0
+        """What the way whose turn it is has spent, in calls of functions."""
+        self.is_met = False
+        """Whether the stage has found what it looked for."""
+        self._ruled_out: dict[tuple[object, ...], bool] = {}
+        self._show_progress, self._next_status = show_progress, 0.0
+
+    @abstractmethod
+    def stages(self) -> Iterator[Stage]:
+        """Each is run before the next is asked for. `sizes` says where it is to look."""
+
+    @abstractmethod
+    def prove(self, stage: Stage) -> Steps:
+        """The prover's work on this goal."""
+
+    @abstractmethod
+    def review(self, engine: str, spent: float) -> None:
+        """Called after each slice, with the engine that did it and the work that it took."""
+
+    @abstractmethod
+    def so_far(self) -> Finding:
+        """All that is known, confirmed and certified."""
+
+    @abstractmethod
+    def _note(self, case: Case, run: Run) -> None:
+        """A case that met the premises. Of a batch on a claim, only the last is given."""
+
+    @abstractmethod
+    def _status(self) -> str: ...
+
+    def show_status(self, at_once: bool = False) -> None:
+        if self._show_progress and (at_once or time.monotonic() > self._next_status):
+            self._next_status = time.monotonic() + _SECONDS_A_STATUS
+            self._show_progress(self._status())
+
+    def is_within_limits(self, case: Case) -> bool:
+        return case.p.n <= self.domain.max_columns and case.p.m <= self.domain.max_rows
+
+    def run(self, case: Case, with_margin: bool = False) -> Run:
+        """A plain run on a case of the domain."""
+        run, (n, m) = self.judge.run(case, with_margin), case.size
+        self.work += work.VISIT + work.VISITED_ENTRY * n * (n + m) + self.judge.work(case, run)
+        if run.outcome is UNMET:
+            self.tally.unmet += 1
+        else:
+            # One instance past the limits must not read as a search up to its size.
+            if self.is_within_limits(case):
+                self.tally.add([case], [fingerprint(case)], (n, m))
+            self._note(case, run)
+        return run
+
+    def run_all(self, cases: Sequence[Case], keys: Sequence[int]) -> int:
+        """The same for cases on one matrix, with their fingerprints. How many met the premises."""
+        runs = self.judge.run_all(cases)
+        met = [k for k, run in enumerate(runs) if run.outcome is not UNMET]
+        self.tally.unmet += len(runs) - len(met)
+        if len(met) < len(runs):
+            k = next(k for k, run in enumerate(runs) if run.outcome is UNMET)
+            self.work += (len(runs) - len(met)) * self.judge.work(cases[k], runs[k])
+        if met:
+            self.work += len(met) * self.judge.work(cases[met[0]], runs[met[0]])
+            self.tally.add([cases[k] for k in met], [keys[k] for k in met], cases[0].size)
+        for k in met if self.judge.claim.expect == "measured" else met[-1:]:
+            self._note(cases[k], runs[k])
+        return len(met)
+
+    def is_ruled_out(self, constraints: Constraints, ask: bool = False) -> bool:
+        """Whether a premise on A alone rejects this matrix. Without `ask`, as far as is known."""
+        key = constraints.n, constraints.A, constraints.b
+        if ask and key not in self._ruled_out:
+            self._ruled_out[key] = is_ruled_out(self.judge, constraints)
+        return self._ruled_out.get(key, False)
+
+    def is_open(self, case: Case) -> bool:
+        """Whether a case of the domain is worth a run."""
+        return case.size in self.sizes and not self.is_ruled_out(constraints_of(case.p))
+
+    def offer(self, case: Case, score: float, is_special: bool = False) -> float:
+        """Each size is a niche, and so is each special matrix. Gives the gain at the size."""
+        # A tie may be one step from failure, or a dead end such as 0 <= 0. It is kept apart.
+        is_tie = score == TIE
+        if is_special or case.p.A in self.pool.leads[case.p.n]:
+            self.pool.offer(case.p.A, -1 if is_tie else score, case)
+        return self.pool.offer((case.p.m, is_tie), score, case)
+
+    def score(self, case: Case, is_special: bool = False) -> float | None:
+        """Run a case of the domain, and offer it to the pool. Higher is nearer to the goal."""
+        if not self.is_open(case):
+            self.work += work.MOVE
+            return None
+        run = self.run(case, with_margin=True)
+        if run.outcome is UNMET or run.margin is None:
+            self.is_ruled_out(constraints_of(case.p), ask=True)
+            return None
+        self.offer(case, run.margin, is_special)
+        return run.margin

@@ -1,1 +1,0 @@
-"""Makes a witness smallest."""

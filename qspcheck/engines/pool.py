@@ -1,0 +1,50 @@
+"""The promising cases that all ways of looking share: the best one in each niche."""
+
+from collections import defaultdict
+from collections.abc import Collection, Hashable
+from dataclasses import dataclass
+from math import inf
+from random import Random
+
+from qspcheck.domain import Size
+from qspcheck.problem.instance import Case
+
+GAIN = 0.005
+"""A smaller gain is only creeping towards a limit."""
+_MOST_RIVALS = 24
+
+
+@dataclass
+class Lead:
+    score: float
+    case: Case
+    picks: int = 0
+    """How often it was started from, since it last gained."""
+
+
+class Pool:
+    """A niche lies within one width. It keeps its lead however good those of others are."""
+
+    def __init__(self) -> None:
+        self.leads: defaultdict[int, dict[Hashable, Lead]] = defaultdict(dict)
+
+    def offer(self, niche: Hashable, score: float, case: Case) -> float:
+        """By how much the case beats the niche's lead. One that ties takes its place too."""
+        leads = self.leads[case.p.n]
+        gain = score - leads[niche].score if niche in leads else inf
+        if gain >= 0:
+            leads[niche] = Lead(score, case, 0 if gain > GAIN else leads[niche].picks)
+        return gain
+
+    def within(self, n: int, sizes: Collection[Size]) -> list[Lead]:
+        return [lead for lead in self.leads[n].values() if lead.case.size in sizes]
+
+    def pick(self, n: int, sizes: Collection[Size], rng: Random) -> Lead | None:
+        """A tournament, which heeds no scale of scores. Those seldom picked enter it most."""
+        if not (leads := self.within(n, sizes)):
+            return None
+        count = int(min(len(leads), _MOST_RIVALS) ** rng.random())
+        rivals = rng.choices(leads, [1 / (1 + lead.picks) for lead in leads], k=count)
+        winner = max(rivals, key=lambda lead: lead.score)
+        winner.picks += 1
+        return winner

@@ -1,0 +1,161 @@
+"""The goal for a claim: a case on which it fails, and then one at a smaller size."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from itertools import islice
+from math import inf
+
+from qspcheck.domain import DEFAULT_LIMIT, Size, sizes_of
+from qspcheck.engines.explain import explain, published_witness, why_no_witness
+from qspcheck.engines.goal import Goal, Stage, Steps
+from qspcheck.engines.prove.prover import Prover
+from qspcheck.engines.search.concolic.search import cell_of
+from qspcheck.engines.search.sampling import Sampler
+from qspcheck.engines.simplifier import Simplifier, deletions
+from qspcheck.evidence.finding import Finding
+from qspcheck.evidence.order import simplicity
+from qspcheck.evidence.proof import decided_by, join
+from qspcheck.evidence.verdict import IN_A_PROOF
+from qspcheck.evidence.witness import Witness
+from qspcheck.predicate.judge import FAILS, BrokenClaim, Judge, Run
+from qspcheck.problem.instance import Case
+from qspcheck.settings import EFFORTS, WHOLE, Settings, Share
+
+# The search gets more where a user has raised the limits, up to this many times.
+_MOST_SCALE = 3
+# A stored witness has been minimised before, and gets this part of the work.
+_SECOND_LOOK = 1 / 8
+# Not the run's seed, so that the size arrived at hangs on it as little as can be.
+_MINIMISING_SEED = "0"
+# In calls of functions. It is the same at every effort, so that the store does not churn.
+_SIMPLIFYING = 16_000_000
+_MANY_TRIES = 2_000
+_PROBES_A_SIZE = 2
+
+
+class Refutation(Goal):
+    def __init__(
+        self,
+        judge: Judge,
+        settings: Settings,
+        share: Share = WHOLE,
+        stored: Witness | None = None,
+        show_progress: Callable[[str], None] | None = None,
+    ) -> None:
+        super().__init__(judge, settings, show_progress)
+        self._share, self._stored = share, stored
+        self.witness: Case | None = None
+        """The simplest case that has failed."""
+        self._found_by: str | None = "search"
+        self.prover, self._excluder = Prover(self, share), Prover(self)
+        self._excluding = self._excluder.exclude()
+        self.finding.proof = self.prover.proof
+        area = self.domain.max_columns * self.domain.max_rows / DEFAULT_LIMIT**2
+        self._effort = EFFORTS[settings.effort] * min(max(1, area), _MOST_SCALE)
+        self._is_minimising = False
+
+    def stages(self) -> Iterator[Stage]:
+        judge, settings, stored, share = self.judge, self.settings, self._stored, self._share
+        if stored and (reason := why_no_witness(judge, stored.case)):
+            self.finding.stale = f"it no longer refutes the claim, since {reason}"
+        elif stored and share.number > 0:
+            # The verdict is known, and one worker is enough to look for a smaller witness.
+            return
+        elif stored:
+            self.witness, self._found_by = stored.case, stored.found_by
+        example = published_witness(judge)
+        if self.witness is None:
+            self.sizes, seed = sizes_of(self.domain), f"{settings.seed}/{share.number}"
+            yield Stage(settings.engines, seed, self._effort / share.total, share, is_first=True)
+        if self.witness is None and example is not None:
+            self.witness, self._found_by = example, "example"
+        if self.witness is not None:
+            self.finding.caveats = []
+            yield from self.minimising(self.witness)
+            self.finding.example = example and explain(judge, example)
+        elif judge.doubt:
+            raise judge.doubt
+
+    def minimising(self, witness: Case) -> Iterator[Stage]:
+        """To fewest columns, then fewest rows, and then the simplest entries."""
+        self.witness, self._is_minimising = self.judge.confirm(witness), True
+        self.show_status(at_once=True)
+        self._probe()
+        self.is_met, engines = True, {*self.settings.engines, "search", "sweep"}
+        while self.is_met:
+            trimmed = Simplifier(self.domain, self._fails, self.witness).smaller()
+            self.sizes, self.is_met = self._smaller_sizes(), False
+            # What is left after a deletion is often a few steps from being a witness.
+            for case in deletions(trimmed, self.domain.blocks):
+                if not self.domain.why_not(case):
+                    self.score(case, is_special=True)
+            yield Stage(tuple(engines), _MINIMISING_SEED, min(self._effort, 5) * self._novelty)
+        self.finding.caveats = []
+        self._simplify(self.witness)
+        self.finding.smallest = not self._smaller_sizes()
+
+    def _simplify(self, witness: Case) -> None:
+        """A function that is too slow for many tries has the first of them made within its cell."""
+        price = max(1, self.judge.work(witness, self.judge.run(witness)))
+        tries = _SIMPLIFYING * self._novelty / price
+        if tries < _MANY_TRIES and self._novelty == 1:
+            cell = cell_of(self.judge, witness)
+            guess = Simplifier(self.domain, cell.__contains__, witness).simpler()
+            witness = guess if self._fails(guess) else witness
+        Simplifier(self.domain, self._fails, witness, tries).simpler()
+
+    @property
+    def _novelty(self) -> float:
+        is_stored = self._stored and not self.finding.stale and self._stored.case == self.witness
+        return _SECOND_LOOK if is_stored else 1
+
+    def _probe(self) -> None:
+        """A claim that raises at some other size is broken, though a witness came first."""
+        sampler = Sampler(self.judge, _MINIMISING_SEED)
+        for size in sizes_of(self.domain):
+            for constraints in islice(sampler.matrices(*size), _PROBES_A_SIZE):
+                self.run(sampler.on(constraints))
+
+    def _fails(self, case: Case) -> bool:
+        return self.run(case).outcome is FAILS
+
+    def _smaller_sizes(self) -> list[Size]:
+        """Those below the witness's that the prover has not excluded."""
+        assert self.witness is not None
+        (n, m), decided = self.witness.size, decided_by([self._excluder.proof])
+        # A stored witness may be larger than the domain's limits now are.
+        rows = sorted({*self.domain.row_counts, *range(1, m + 1)})
+        sizes = ((k, i) for k in range(1, n + 1) for i in rows)
+        return [size for size in sizes if size < (n, m) and not decided.covers(size)]
+
+    def prove(self, stage: Stage) -> Steps:
+        return self.prover.prove() if stage.is_first else self._excluding
+
+    def review(self, engine: str, spent: float) -> None:
+        if self.witness is not None and not self._is_minimising:
+            self._found_by = engine
+        if engine == "prove":
+            done = (self._excluder if self._is_minimising else self.prover).done
+            self.sizes = [size for size in self.sizes if size not in done]
+
+    def _note(self, case: Case, run: Run) -> None:
+        if run.outcome is not FAILS:
+            # It got past the premises, which is a start for other ways of looking.
+            self.pool.offer((case.p.m, False), -inf, case)
+            return
+        if any(decided_by([k.proof]).covers(case.size) for k in (self.prover, self._excluder)):
+            raise BrokenClaim(IN_A_PROOF, case)
+        self.is_met |= self.witness is None or case.size < self.witness.size
+        self.witness = min(self.witness or case, case, key=simplicity)
+
+    def so_far(self) -> Finding:
+        witness = self.witness and explain(self.judge, self.witness, self._found_by)
+        return replace(self.finding, witness=witness)
+
+    def _status(self) -> str:
+        if self.witness is not None:
+            return "refuted at {}x{}, making it smaller".format(*self.witness.size)
+        proved = join([self.prover.proof])
+        if (proved.any_rows or 0) >= (proved.size or (1, 0))[0]:
+            return f"proved to {proved.any_rows} columns, searching"
+        return "proved to {}x{}, searching".format(*proved.size) if proved.size else "searching"

@@ -1,0 +1,70 @@
+"""Shares the work among the ways of looking. It counts work and reads no clock, so seeds repeat."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from math import inf
+from typing import NamedTuple
+
+from qspcheck.engines.goal import Goal, Stage, Steps
+
+_SLICE = 30_000
+# A way that has just paid gets up to this many times the work of one that has not.
+_FAVOUR = 4
+
+
+class Way(NamedTuple):
+    engine: str
+    """The value of `--claims-engines` that turns it on."""
+    look: Callable[[Goal, Stage], Steps]
+    budget: float = inf
+    """Its work at default effort if it earns none. Without a budget it must end by itself."""
+    ceiling: float = inf
+    """The most that it can earn its way to."""
+
+
+@dataclass
+class _Account:
+    engine: str
+    steps: Steps
+    budget: float
+    ceiling: float
+    spent: float = 0
+    last_paid: float = 0
+
+    @property
+    def load(self) -> float:
+        return self.spent + (_FAVOUR - 1) * (self.spent - self.last_paid)
+
+    def run_a_slice(self, goal: Goal) -> bool:
+        """Whether there is more for it to do."""
+        goal.work, end = self.spent, self.spent + _SLICE
+        for earned in self.steps:
+            self.spent = goal.work
+            if earned:
+                self.budget, self.last_paid = max(self.budget, self.spent + earned), self.spent
+            if self.spent >= min(self.budget, self.ceiling):
+                return False
+            if self.spent >= end or goal.is_met:
+                return True
+        return False
+
+
+def schedule(goal: Goal, stage: Stage, ways: Sequence[Way]) -> bool:
+    """Until the goal is met, or no way has work left. True if one was cut off while it gained.
+
+    The way with the least load goes next. So none runs long while a cheap one has not been tried.
+    """
+    accounts = [
+        _Account(engine, look(goal, stage), budget * stage.effort, ceiling * stage.effort)
+        for engine, look, budget, ceiling in ways
+        if engine in stage.engines
+    ]
+    live, goal.is_met = list(accounts), False
+    while live and not goal.is_met:
+        account = min(live, key=lambda account: account.load)
+        before = account.spent
+        if not account.run_a_slice(goal):
+            live.remove(account)
+        goal.review(account.engine, account.spent - before)
+        goal.show_status()
+    return any(account.ceiling <= min(account.spent, account.budget) for account in accounts)

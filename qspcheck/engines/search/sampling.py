@@ -1,0 +1,149 @@
+"""Random cases of a domain. Costs come in numpy batches, with the heavy part in one product."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from functools import cache, lru_cache
+from itertools import compress, repeat
+from math import gcd
+from random import Random
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qspcheck.domain import CostBatch, Domain
+from qspcheck.errors import NotConvexError
+from qspcheck.evidence.tally import INT64_ENTRY, cost_key, key_weights
+from qspcheck.predicate.judge import GRAIN, Judge
+from qspcheck.problem.constraints import Constraints, points
+from qspcheck.problem.instance import Case, Instance, Table, assemble
+from qspcheck.problem.numbers import Matrix, Vector, ratio, ratios, rows_of, to_integers
+from qspcheck.problem.relaxation import AtVertex
+from qspcheck.problem.variables import Value, Variable
+
+_RELAXED_STARTS = 0.08
+# Past this width the product is slower than an Instance's own recurrence.
+_MAX_TABULATED_COLUMNS = 8
+# With more rows, or for fewer costs, finding the vertices takes longer than the simplex method.
+_MAX_ROWS = 10
+_FEW = 8
+_SMALL_VERTEX = 2**12
+
+
+# c, D, the table of values, and the key of the costs.
+ReadyCost = tuple[Vector, Matrix, Table | None, int]
+
+
+@cache
+def _monomials(n: int) -> NDArray[np.int64]:
+    """A column for each 0-1 vector x: its entries, then those of xx'."""
+    x = np.array(points(n), dtype=np.int64)
+    return np.hstack([x, (x[:, :, None] * x[:, None, :]).reshape(len(x), -1)]).T.copy()
+
+
+def prepare(batch: CostBatch, n: int, tabulate: bool = True) -> list[ReadyCost]:
+    rows, denominator = batch
+    fits = rows.dtype == np.int64 and rows.min() > -INT64_ENTRY and rows.max() < INT64_ENTRY
+    tables: Iterable[Table | None] = repeat(None)
+    if fits and tabulate and n <= _MAX_TABULATED_COLUMNS:
+        tables = zip((rows @ _monomials(n)).tolist(), repeat(denominator))
+    if fits and denominator == 1:
+        keys = rows.astype(np.uint64) @ np.array(key_weights(n + n * n), dtype=np.uint64)
+        # Zipping the columns makes all the tuples without a loop in Python.
+        if not rows[:, n:].any():
+            costs = zip(*rows[:, :n].T.tolist())
+            return list(zip(costs, repeat(((0,) * n,) * n), tables, keys.tolist()))
+        columns = rows.T.tolist()
+        c, *D = (zip(*columns[k : k + n]) for k in range(0, n + n * n, n))
+        return list(zip(c, zip(*D), tables, keys.tolist()))
+    ready = []
+    for row, table in zip(rows.tolist(), tables):
+        common, entries = gcd(denominator, *row), ratios(row, denominator)
+        key = cost_key([entry // common for entry in row], denominator // common)
+        ready.append((entries[:n], rows_of(entries[n:], n), table, key))
+    return ready
+
+
+@lru_cache(maxsize=12)
+def listed_costs(domain: Domain, n: int) -> list[ReadyCost]:
+    return prepare(domain.listed_costs(n), n)
+
+
+def _relax_together(constraints: Constraints, made: Sequence[Instance]) -> None:
+    """For a fixed A the vertices serve all costs, so linear relaxations are one matrix product."""
+    vertices, rays, numerators, denominator = constraints.region
+    if not vertices or max(denominator, *map(max, numerators + rays)) > _SMALL_VERTEX:
+        return
+    c, scales = np.array([p.c for p in made]), [denominator] * len(made)
+    if c.dtype != np.int64 or max(int(c.max()), -int(c.min())) >= INT64_ENTRY // _SMALL_VERTEX:
+        whole = [to_integers(p.c) for p in made]
+        c, scales = (
+            np.array([k for k, _ in whole], dtype=object),
+            [denominator * k for _, k in whole],
+        )
+    products = c @ np.array(numerators + rays, dtype=c.dtype).T
+    minimised = constraints.sign * products
+    # The first of the best, as the vertices are in lexicographic order.
+    chosen = minimised[:, : len(vertices)].argmin(axis=1)
+    bounded = (minimised[:, len(vertices) :] >= 0).all(axis=1).tolist()
+    values = products[np.arange(len(made)), chosen].tolist()
+    for p, k, value, scale in compress(zip(made, chosen.tolist(), values, scales), bounded):
+        p._relaxation = AtVertex(ratio(value, scale), vertices[k], constraints, p._c)
+
+
+def instances(constraints: Constraints, costs: Sequence[ReadyCost], relax: bool) -> list[Instance]:
+    """With `relax`, which is only for D = 0, most come with their relaxation solved."""
+    made = [assemble(constraints, c, D, table) for c, D, table, _ in costs]
+    if (
+        relax
+        and len(made) > _FEW
+        and constraints.n <= _MAX_TABULATED_COLUMNS
+        and constraints.m <= _MAX_ROWS
+    ):
+        _relax_together(constraints, made)
+    return made
+
+
+class Sampler:
+    def __init__(self, judge: Judge, seed: str, batch: int = 32) -> None:
+        self._judge, self._batch = judge, batch
+        self._domain: Domain = judge.claim.domain
+        self.rng = Random(seed)
+        self._generator = np.random.default_rng(self.rng.getrandbits(64))
+        self._values = self._domain.random_values(self._generator, judge.inspection.constants)
+        self.costs = cache(self._costs)
+        """For each width, a stream."""
+        self.matrices = cache(self._matrices)
+        """For each size, a stream. It ends if no member of the domain turns up."""
+
+    def _costs(self, n: int) -> Iterator[ReadyCost]:
+        judge, constants = self._judge, self._judge.inspection.constants
+        tabulate = not judge.inspection.solves_lps or self._domain.D_class.zero
+        while True:
+            rows, below = self._domain.random_costs(n, self._batch, self._generator, constants)
+            if judge.floats:
+                # Floating point is given only the numbers on which it is reliable.
+                is_small = (abs(rows) <= judge.small).all(axis=1) & (GRAIN % below == 0)
+                rows = rows[is_small].astype(np.int64)
+            if len(rows):
+                yield from prepare(CostBatch(rows, below), n, tabulate)
+
+    def _matrices(self, n: int, m: int) -> Iterator[Constraints]:
+        return map(self.weighted, self._domain.random_matrices(n, m, self._generator))
+
+    def weighted(self, pattern: Constraints) -> Constraints:
+        return self._domain.with_weights(pattern, self.rng, self._judge.inspection.constants)
+
+    def value(self, variable: Variable, p: Instance) -> Value:
+        # A premise may ask for this start, as the paper's does. Chance would not give it.
+        if variable.is_start and self.rng.random() < _RELAXED_STARTS:
+            with suppress(NotConvexError):
+                return p.relaxation().x or self._values(variable, p)
+        return self._values(variable, p)
+
+    def beside(self, p: Instance) -> Case:
+        """The instance, with random further variables."""
+        return Case.of(p, {v.name: self.value(v, p) for v in self._domain.variables})
+
+    def on(self, constraints: Constraints) -> Case:
+        """Random costs and further variables, on one matrix."""
+        return self.beside(assemble(constraints, *next(self.costs(constraints.n))[:3]))

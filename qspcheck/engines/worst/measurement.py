@@ -1,0 +1,205 @@
+"""The goal for a worst case: to beat the record, at one width after another."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from itertools import product
+from math import inf
+
+from qspcheck.engines import work
+from qspcheck.engines.explain import with_lps
+from qspcheck.engines.goal import Goal, Stage, Steps
+from qspcheck.engines.prove.budget import OutOfWork, Task, finish
+from qspcheck.engines.prove.listing import Listing
+from qspcheck.engines.prove.prover import ONLY_SEARCHED, as_steps
+from qspcheck.engines.search.moves import Moves
+from qspcheck.engines.worst.bounding import Bounder
+from qspcheck.engines.worst.directions import try_directions
+from qspcheck.engines.worst.plainer import plainer_families, plainest_instance
+from qspcheck.engines.worst.record import Record
+from qspcheck.engines.worst.stored import FAMILY_WORK, Stored
+from qspcheck.evidence.finding import Finding
+from qspcheck.evidence.phrases import counted
+from qspcheck.evidence.witness import Witness
+from qspcheck.predicate.judge import Judge, Run
+from qspcheck.problem.constraints import Constraints
+from qspcheck.problem.instance import Case, assemble, constraints_of
+from qspcheck.problem.variables import mismatch
+from qspcheck.settings import EFFORTS, WHOLE, Settings
+
+# The prover's budgets for one width, at default effort.
+_UP_TO_ORDER = 10_000
+_EVERY_ORDER = 1_400
+_POLISHING = 300
+"""For the families and the paths around one case."""
+# Polishing may take this part of the work of all ways of looking.
+_POLISHING_SHARE = 0.3
+_POLISHED_LEADS = 4
+# A width of this many columns is searched as hard as a claim is.
+_FULL_WIDTH = 5
+_WIDENINGS = 30
+
+
+class Measurement(Goal):
+    """No budget hangs on the domain's limits, so raising them takes no work from a small size."""
+
+    def __init__(
+        self,
+        judge: Judge,
+        settings: Settings,
+        sense: str,
+        stored: Witness | None = None,
+        all_stored: Callable[[], Iterable[Witness]] = tuple,
+        show_progress: Callable[[str], None] | None = None,
+    ) -> None:
+        super().__init__(judge, settings, show_progress)
+        self._record = Record(judge, 1 if sense == "max" else -1)
+        self._meter, self._bounder = self._record.meter, Bounder(self._record)
+        self._listing = Listing(self.domain, self._meter, self._bounder.explore, [])
+        self._stored, self._all_stored = Stored(self._record, sense, stored), all_stored
+        self._effort, self._n = EFFORTS[settings.effort], 0
+        self._proofs: dict[int, str | None] = {}
+        self._rows_proved = list(self.domain.row_counts)
+        """The numbers of rows that were decided at every width so far."""
+        self._polished: set[Case] = set()
+        self._polishing_credit = 0.0
+
+    def stages(self) -> Iterator[Stage]:
+        record, settings = self._record, self.settings
+        self.finding.stale = self._stored.replay()
+        if not settings.engines:
+            return
+        starts = [case for other in self._all_stored() for case in _cases_of(other)]
+        starts += filter(None, [self._stored.example])
+        for self._n in range(1, self.domain.max_columns + 1):  # noqa: B020
+            n, seed = self._n, f"{settings.seed}/{self._n}"
+            if not record.is_unbounded(n):
+                self.sizes = [(n, m) for m in self.domain.row_counts]
+                for case in self._starts(dict.fromkeys(starts), Moves(self.judge, seed)):
+                    self.score(case, is_special=True)
+                yield Stage(settings.engines, seed, self._effort * min(1, n / _FULL_WIDTH) ** 2)
+                if not self._proofs.setdefault(n, None):
+                    self._polish_the_leads()
+            self._make_plain(n)
+            if record.is_unbounded(n):
+                self.finding.proof.stopped, self.finding.caveats = None, []
+
+    def _starts(self, others: Iterable[Case], moves: Moves) -> Iterator[Case]:
+        """The worst of the width before with one more column, and cases of other statements."""
+        domain = self.domain
+        if narrower := self._record.worst(self._n - 1):
+            yield from filter(None, (moves(narrower.case, moves.wider) for _ in range(_WIDENINGS)))
+        for other in others:
+            p = other.p
+            constraints = Constraints(domain.kind, p.A if domain.max_rows else (), p.n)
+            if domain.is_weighted and p.m:
+                constraints = Constraints(domain.kind, p.A, p.n, p.b)
+            if (p.n, constraints.m) not in self.sizes or not domain.admits(constraints):
+                continue
+            # Any part that the domain refuses is drawn anew.
+            drawn = moves.on(constraints)
+            owner = drawn if mismatch(domain.variables, other.variables) else other
+            for base, c, D in product((owner, drawn), (p.c, drawn.p.c), (p.D, drawn.p.D)):
+                if not domain.why_not(case := base.with_instance(assemble(constraints, c, D))):
+                    yield case
+                    break
+
+    def _note(self, case: Case, run: Run) -> None:
+        self._record.consider(case, self._record.sign * run.value)
+
+    def review(self, engine: str, spent: float) -> None:
+        self._polishing_credit += _POLISHING_SHARE * spent / work.CALLS_A_UNIT
+        best = self._record.by_width.get(self._n)
+        if best and self._polishing_credit > 0 and engine != "prove":
+            self._polish(best.case)
+        self.is_met = self._record.is_unbounded(self._n) or self._n in self._record.proved
+
+    def _polish(self, case: Case) -> None:
+        """From a case that chance found to the exact supremum near it, or to a family."""
+        if case in self._polished or self._record.is_unbounded(case.p.n):
+            return
+        self._polished.add(case)
+        meter, left, spent = self._meter, self._meter.left, self._meter.spent
+        c, D = (block.plainest(*case.size) for block in self.domain.blocks[:2])
+        # A family is easier to find from plain costs than from those that a climb has driven up.
+        plain = case.with_instance(assemble(constraints_of(case.p), c, D))
+        meter.left = FAMILY_WORK
+        with suppress(OutOfWork):
+            for origin in [case] if plain in self._polished else [plain, case]:
+                try_directions(self._record, origin)
+        self._polished.add(plain)
+        meter.left = _POLISHING * self._effort
+        if "prove" in self.settings.engines and not self.judge.floats:
+            with suppress(OutOfWork):
+                finish(self._bounder.explore(constraints_of(case.p), first=case))
+        # The proof that is under way keeps its own budget.
+        meter.left = left
+        self._polishing_credit -= meter.spent - spent
+
+    def _polish_the_leads(self) -> None:
+        leads = sorted(self.pool.leads[self._n].values(), key=lambda lead: -lead.score)
+        best = self._record.by_width.get(self._n)
+        for case in [*([best.case] if best else []), *(k.case for k in leads[:_POLISHED_LEADS])]:
+            self._polish(case)
+
+    def prove(self, stage: Stage) -> Steps:
+        if self.domain.is_weighted:
+            self.finding.proof.stopped = ONLY_SEARCHED
+        elif not self.judge.floats:
+            yield from as_steps(self._prove(self._n), self._meter, self)
+
+    def _decided(self, n: int, rows: list[int], up_to_order: bool) -> Task[list[int]]:
+        """Those of the numbers of rows that come before the first gap."""
+        self._meter.left = self._effort * (_UP_TO_ORDER if up_to_order else _EVERY_ORDER)
+        for k, m in enumerate(rows):
+            try:
+                gap = yield from self._listing.decide((n, m), WHOLE, up_to_order)
+            except OutOfWork:
+                gap = "the budget ran out"
+            if gap:
+                if up_to_order:
+                    self.finding.proof.stopped = self.finding.proof.stopped or gap
+                return rows[:k]
+            yield 1
+        return rows
+
+    def _prove(self, n: int) -> Task[None]:
+        """A size is tried if all smaller ones were decided. Even short of a proof, it may gain."""
+        rows = list(self.domain.row_counts)
+        self._rows_proved = yield from self._decided(n, self._rows_proved, up_to_order=True)
+        if self._rows_proved != rows:
+            return
+        # No width has a stronger proof than the one before it, whose instances it counts.
+        self._proofs[n] = "up to order"
+        if (
+            self._proofs.get(n - 1, "all") == "all"
+            and (yield from self._decided(n, rows, False)) == rows
+        ):
+            worst = self._record.worst(n)
+            self._proofs[n], self._record.proved[n] = "all", worst.score if worst else -inf
+
+    def _make_plain(self, n: int) -> None:
+        record, extreme = self._record, self._record.by_width.get(n)
+        if extreme is None or extreme in self._stored.replayed:
+            return
+        self._meter.left, plain = FAMILY_WORK, extreme
+        with suppress(OutOfWork):
+            for plain in plainer_families(record, extreme):  # noqa: B007
+                pass
+        plain = plain if plain.family else plainest_instance(record, plain)
+        del record.by_width[n]
+        record.offer(plain)
+
+    def so_far(self) -> Finding:
+        witness = self._stored.witness(self._proofs)
+        return replace(self.finding, witness=witness and with_lps(self.judge, witness))
+
+    def _status(self) -> str:
+        proved = max((n for n, proof in self._proofs.items() if proof), default=0)
+        searching = f"searching at {counted(self._n, 'column')}"
+        return f"proved to {counted(proved, 'column')}, {searching}" if proved else searching
+
+
+def _cases_of(witness: Witness) -> list[Case]:
+    entries = witness.worst["cases"] if witness.worst else ()
+    return [witness.case, *(Case.from_json(entry["instance"]) for entry in entries)]

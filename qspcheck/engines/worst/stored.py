@@ -1,0 +1,113 @@
+"""Between the record and the plain data of a worst case. docs/worst-cases.md has its format."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from math import inf
+
+from qspcheck.engines.prove.budget import OutOfWork
+from qspcheck.engines.worst.polynomials import written_quotient
+from qspcheck.engines.worst.record import Extreme, Record
+from qspcheck.evidence import checker
+from qspcheck.evidence.certificate import certify
+from qspcheck.evidence.family import Family
+from qspcheck.evidence.witness import Witness
+from qspcheck.evidence.worst import UNBOUNDED, Entry
+from qspcheck.predicate.judge import BrokenClaim
+from qspcheck.predicate.one_instance import completions
+from qspcheck.problem.instance import Case
+from qspcheck.problem.numbers import to_json
+
+FAMILY_WORK = 3_000
+"""For following families. It is the same at every effort, so that the store does not churn."""
+
+
+class Stored:
+    def __init__(self, record: Record, sense: str, witness: Witness | None) -> None:
+        self._record, self._domain, self._sense = record, record.domain, sense
+        self._known = (witness and witness.worst) or {"sense": sense, "cases": []}
+        self.replayed: list[Extreme] = []
+        self._set_aside: list[Entry] = list(self._known.get("set_aside", ()))
+        """Cases from when the domain, a premise or the sense was another. They may come back."""
+        self.example: Case | None = None
+
+    def _again(self, entry: Entry) -> Extreme | None:
+        record = self._record
+        member = record.confirmed(record.judge.admitted(Case.from_json(entry["instance"])))
+        record.meter.left = FAMILY_WORK
+        # Unless its member still applies, a family may not even have the domain's variables.
+        if member is not None and "family" in entry:
+            with suppress(OutOfWork):
+                return record.followed(Family.from_json(entry["family"])) or member
+        return member
+
+    def replay(self) -> str | None:
+        """No stored value is trusted: each instance or family is run again. Says what changed."""
+        stale = None
+        for entry in [*self._known["cases"], *self._set_aside]:
+            extreme, is_current = self._again(entry), entry not in self._set_aside
+            if is_current and (extreme is None or self._known["sense"] != self._sense):
+                stale = "a stored case no longer applies, and was set aside"
+                self._set_aside.append(entry)
+            elif is_current and extreme and self._entry(extreme)["value"] != entry["value"]:
+                stale = "a stored case no longer has its value"
+            if extreme is not None:
+                self.replayed.append(extreme)
+                self._record.offer(extreme)
+        if (example := self._record.judge.claim.example) is not None:
+            self._take_example(example)
+        return stale
+
+    def _take_example(self, example: Case) -> None:
+        """It counts whatever its size, as a claim's example does."""
+        record, judge = self._record, self._record.judge
+        reason = self._domain.why_not(example)
+        cases = [] if reason else list(map(judge.admitted, completions(self._domain, example)))
+        if not (met := list(filter(None, map(record.confirmed, cases)))):
+            if not reason:
+                run = judge.run(cases[-1])
+                reason = run.left_out or f"it fails `{run.why_unmet}`"
+            raise BrokenClaim(judge.at_definition(f"its example has no value: {reason}"), example)
+        worst = max(met, key=lambda extreme: extreme.rank)
+        self.example = worst.case
+        if worst not in self.replayed:
+            self.replayed.append(worst)
+        record.offer(worst, is_given=True)
+
+    def _entry(self, extreme: Extreme) -> Entry:
+        score, case, family, course, t = extreme
+        value = UNBOUNDED if isinstance(score, float) else to_json(self._record.sign * score)
+        entry = {"columns": case.p.n, "value": value, "attained": not family}
+        entry["instance"] = case.to_json()
+        if family and course:
+            along = {"from": course.since, "value": written_quotient(course.top, course.bottom)}
+            entry["family"] = {**family.to_json(), **along, "t": t}
+        return entry
+
+    def _sizes(self, proofs: Mapping[int, str | None]) -> Iterator[Entry]:
+        given = [self.example.p.n] if self.example else []
+        for n in sorted({*range(1, self._domain.max_columns + 1), *given}):
+            worst = self._record.worst(n)
+            if worst and (n in proofs or n in given or worst.score == inf):
+                # Nothing is worse than unbounded.
+                proof = "all" if worst.score == inf else proofs.get(n)
+                proof = None if self._record.judge.floats else proof
+                yield {**self._entry(worst), "columns": n, "proof": proof}
+
+    def witness(self, proofs: Mapping[int, str | None]) -> Witness | None:
+        """The worst instance, with every case to be stored. `proofs` has the finished widths."""
+        record, domain = self._record, self._domain
+        kept = [k for n in sorted(record.by_width) if (k := record.worst(n)) and k.case.p.n == n]
+        # One with more rows than the domain now allows does not count, but must not be lost.
+        kept += [k for k in self.replayed if k.case.p.m > domain.max_rows and k not in kept]
+        kept.sort(key=lambda extreme: extreme.case.size)
+        cases = [{**self._entry(k), "certificate": certify(k.case)} for k in kept]
+        for case in cases:
+            checker.check(case)
+        if not cases:
+            return None
+        _, worst = max(zip(kept, cases), key=lambda pair: pair[0].rank)
+        known = {"sense": self._sense, "cases": cases, "sizes": list(self._sizes(proofs))}
+        instances = [case["instance"] for case in cases]
+        if rest := [entry for entry in self._set_aside if entry["instance"] not in instances]:
+            known["set_aside"] = rest
+        return Witness(worst["instance"], worst["certificate"], "", worst=known)
