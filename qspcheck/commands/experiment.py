@@ -136,8 +136,8 @@ def _write_files(rows: "list[Row]", out: Path, log: "Console") -> None:
     try:
         save_plot(rows, out / "plot.png")
         written.append("plot.png")
-    except InputError as missing_extra:
-        log.print(str(missing_extra))
+    except ImportError:
+        log.print("the plot needs matplotlib; add the extra with: pip install 'qspcheck[plot]'")
     log.print(f"wrote {', '.join(written)} in {out}")
 
 

@@ -1,17 +1,16 @@
 """The Saxena-Arora algorithm in floating point, on sparse HiGHS."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass
 from hashlib import blake2b
-from time import monotonic, perf_counter
+from time import perf_counter
 from typing import Any
 
 import numpy as np
 
 from qspcheck.experiments.problem import Floats, Objective, Problem
-from qspcheck.experiments.solvers.attempt import Attempt, Watch
-from qspcheck.experiments.solvers.highs import linear_model, minimise_linear, set_costs, status_of
-from qspcheck.problem.numbers import Number
+from qspcheck.experiments.progress import Progress
+from qspcheck.experiments.solvers import highs
 
 VARIANTS = {"stated": "as stated, over x >= 0", "boxed": "with x <= 1 added"}
 STARTS = {
@@ -25,25 +24,24 @@ _DEVEX = 1
 
 
 @dataclass
-class Run:
+class Run(Progress):
+    """Its status is "feasible", "unbounded", "infeasible", "time_limit" or "failed"."""
+
     variant: str
-    status: str = "feasible"
-    """Or "unbounded", "infeasible", "time_limit" or "failed". It is never "optimal"."""
     ended: str | None = None
     """As in the exact algorithm: "unbounded", "binary" (Step 5) or "cuts" (Step 6)."""
     lps: int = 0
     relaxed: Floats | None = None
     """Step 4's point."""
     last_costs: Floats | None = None
-    x: Floats | None = None
-    value: Number | None = None
-    lp_seconds: float = 0.0
-    step_6_seconds: float = 0.0
-    notes: list[str] = field(default_factory=list)
 
     @property
     def seconds(self) -> float:
-        return self.lp_seconds + self.step_6_seconds
+        return self.seconds_since(self.began)
+
+    @property
+    def step_6_seconds(self) -> float:
+        return self.seconds_since(self.search_began)
 
 
 def lp_costs(objective: Objective, x: Floats) -> Floats:
@@ -73,91 +71,75 @@ def _solve_lp(model: Any, deadline: float) -> tuple[str, Floats]:
     model.run()
     x = np.array(model.getSolution().col_value)
     whole = np.rint(x) + 0.0
-    return status_of(model), np.where(np.abs(x - whole) < 10.0**-DECIMALS, whole, x)
+    return highs.status_of(model), np.where(np.abs(x - whole) < 10.0**-DECIMALS, whole, x)
 
 
-def _iterate(problem: Problem, x: Floats | None, run: Run, deadline: float) -> None:
-    model = linear_model(problem, 1.0 if run.variant == "boxed" else np.inf)
+def _iterate(problem: Problem, x: Floats | None, run: Run, deadline: float) -> str:
+    """Solve LPs until a vertex comes again. Returns the status."""
+    model = highs.linear_model(problem, 1.0 if run.variant == "boxed" else np.inf)
     # Both measured: presolve finds nothing to remove, and exact edge weights cost a solve a row.
     model.setOptionValue("presolve", "off")
     model.setOptionValue("simplex_dual_edge_weight_strategy", _DEVEX)
-    row_lengths = np.diff(problem.A.indptr)
-    if problem.kind != "pack" and not row_lengths.all():
-        run.status = "infeasible"
-        return
+    if problem.kind != "pack" and problem.has_empty_row:
+        return "infeasible"
+    status = "optimal"
     if x is None and problem.kind == "partition":
         status, x = _solve_lp(model, deadline)
-        if status != "optimal":
-            run.status = status
-            return
     elif x is None:
-        x = np.ones(problem.n) / (1 if problem.kind == "cover" else row_lengths.max(initial=1))
+        longest = np.diff(problem.A.indptr).max(initial=1)
+        x = np.ones(problem.n) / (1 if problem.kind == "cover" else longest)
     # The rays of the region are the columns that no row holds down. So signs decide whether an
     # LP is unbounded, whatever the solver's tolerances.
     rays = (problem.A.sum(axis=0) == 0) | (problem.kind == "cover")
     seen: set[bytes] = set()
-    while True:
+    while status == "optimal":
         costs = lp_costs(problem.objective, x)
         run.lps += 1
         if run.variant == "stated" and (costs[rays] < 0).any():
-            run.status = run.ended = "unbounded"
-            return
+            run.ended = "unbounded"
+            return "unbounded"
         # The last basis helps only while the costs point much the same way; after a swing the
         # dual simplex is about three times faster from scratch.
         if run.last_costs is not None and not _nearly_parallel(costs, run.last_costs):
             model.clearSolver()
-        run.last_costs = costs
-        set_costs(model, _tamed(costs))
+        run.last_costs = costs = _tamed(costs)
+        highs.set_costs(model, costs)
         status, x = _solve_lp(model, deadline)
-        if status != "optimal":
-            run.status = status
-            return
         vertex = blake2b(np.round(x, DECIMALS).tobytes()).digest()
-        if vertex in seen:
+        if status == "optimal" and vertex in seen:
             run.relaxed = x
-            return
+            return "feasible"
         seen.add(vertex)
+    return status
 
 
 def steps_1_to_4(problem: Problem, start: Floats | None, variant: str, time_limit: float) -> Run:
-    run, began = Run(variant), perf_counter()
-    _iterate(problem, start, run, began + time_limit)
-    run.lp_seconds = perf_counter() - began
+    run = Run(variant)
+    run.status = _iterate(problem, start, run, run.began + time_limit)
     if run.status == "time_limit":
         run.notes.append("the time limit came before Step 4 ended")
     elif run.status == "failed":
-        run.notes.append(f"HiGHS could not solve LP {run.lps}")
+        run.fail(f"HiGHS could not solve LP {run.lps}")
     return run
 
 
-def _step_6(
-    problem: Problem,
-    costs: Floats,
-    run: Run,
-    time_limit: float,
-    on_news: Callable[[Run], None] | None,
-) -> Floats | None:
+def _step_6(problem: Problem, run: Run, seconds: float, on_news: Callable[[Run], None]) -> None:
     """An integer solve of the last LP in place of Gomory cuts, and then the prime solution."""
-    began, x = perf_counter(), None
 
-    def report(attempt: Attempt) -> None:
-        points = [np.rint(point) for _, point in attempt.points[-1:]]
-        best = next((problem.to_prime(y) for y in points if problem.is_solution(y)), None)
-        if on_news:
-            on_news(replace(run, ended="cuts", x=best, step_6_seconds=perf_counter() - began))
+    def found(point: Floats, bound: float) -> None:
+        run.x = run.value = None  # The latest is the best for the LP, if not for the problem.
+        run.offer(problem, problem.to_prime(np.rint(point)))
+        on_news(run)
 
-    watch = Watch(monotonic() + time_limit, report) if on_news else None
-    attempt = minimise_linear(problem, _tamed(costs), time_limit, watch=watch)
-    if attempt.points:
-        x = problem.to_prime(np.rint(attempt.points[-1][1]))
-    run.ended, run.step_6_seconds = "cuts", perf_counter() - began
-    if attempt.status != "optimal":
-        run.status = attempt.status
-    if attempt.status == "time_limit":
+    run.status, run.ended, run.search_began = "time_limit", "cuts", perf_counter()
+    on_news(run)
+    status, detail, _ = highs.search(problem, None, lambda: seconds, found, run.last_costs)
+    if status == "failed":
+        run.fail(f"HiGHS could not solve Step 6: {detail}")
+    elif status == "time_limit":
         run.notes.append("Step 6 was stopped at its time limit")
-    elif attempt.status == "failed":
-        run.notes.append(f"HiGHS could not solve Step 6: {attempt.detail}")
-    return x
+    elif run.status != "failed":
+        run.status = "feasible" if status == "optimal" else status
 
 
 def saxena_arora(
@@ -166,7 +148,7 @@ def saxena_arora(
     variant: str = "stated",
     time_limit: float = 60.0,
     step_6_limit: float = np.inf,
-    on_news: Callable[[Run], None] | None = None,
+    on_news: Callable[[Run], None] = lambda run: None,
 ) -> Run:
     """Run "stated", "boxed", or "auto": as stated, and again boxed if an LP is unbounded.
 
@@ -178,18 +160,11 @@ def saxena_arora(
         note = f"as stated, LP {run.lps} is unbounded"
         run = steps_1_to_4(problem, start, "boxed", deadline - perf_counter())
         run.notes.insert(0, note)
-    if run.relaxed is None or run.last_costs is None:
-        return run
-
-    x: Floats | None = run.relaxed
-    if np.isin(run.relaxed, (0, 1)).all():
-        run.ended = "binary"
-    else:
-        remaining = max(deadline - perf_counter(), 0.0)
-        x = _step_6(problem, run.last_costs, run, min(step_6_limit, remaining), on_news)
-    if x is not None and problem.is_solution(x):
-        run.x, run.value = x, problem.value(x)
-    elif x is not None:
-        run.status = "failed"
-        run.notes.append("HiGHS returned an infeasible point")
+    if run.relaxed is not None:
+        if np.isin(run.relaxed, (0, 1)).all():
+            run.ended = "binary"
+            run.offer(problem, run.relaxed)
+        else:
+            _step_6(problem, run, min(step_6_limit, max(deadline - perf_counter(), 0.0)), on_news)
+    run.stopped = perf_counter()
     return run

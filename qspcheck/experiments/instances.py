@@ -93,15 +93,15 @@ def load(name: str, data: Path | None) -> Benchmark:
     file = file_name(name)
     if data is None or file is None or not (data / file).exists():
         return generated(name)
-    A, (m, n) = read_problem(data / file).problem.A, SHAPES[name]
-    if A.shape != (m, n):
+    problem, (m, n) = read_problem(data / file).problem, SHAPES[name]
+    if (problem.m, problem.n) != (m, n):
         raise InputError(
-            f"{data / file} has {A.shape[0]} rows and {A.shape[1]} columns, "
+            f"{data / file} has {problem.m} rows and {problem.n} columns, "
             f"but the benchmark {name} has {m} and {n}"
         )
-    if not np.diff(A.indptr).all():
+    if problem.has_empty_row:
         raise InputError(f"{data / file} has a row that no column covers, so it is not {name}")
-    return Benchmark(A, "file")
+    return Benchmark(problem.A, "file")
 
 
 def missing_files(data: Path) -> list[str]:

@@ -1,11 +1,12 @@
 """A greedy cover improved by single moves: a solver's start, and a yardstick for the algorithm."""
 
 import heapq
+from itertools import takewhile
 from time import perf_counter
 
 import numpy as np
 
-from qspcheck.experiments.problem import Floats, Integers, Problem
+from qspcheck.experiments.problem import Floats, Problem
 
 
 def _flip_costs(problem: Problem, Q: Floats, x: Floats) -> Floats:
@@ -25,13 +26,9 @@ def _completed(problem: Problem, x: Floats) -> Floats:
 
 def _linear_greedy(problem: Problem, deadline: float) -> Floats:
     """Take the column that is cheapest for each row that it newly covers, and so on."""
-    c, by_column = problem.objective.c, problem.A.tocsc()
+    c, rows_of = problem.objective.c, problem.rows_of
     x = (c <= 0).astype(np.float64)
     covers = problem.A @ x
-
-    def rows_of(j: int) -> Integers:
-        return np.asarray(by_column.indices[by_column.indptr[j] : by_column.indptr[j + 1]])
-
     gains, left = (covers == 0) @ problem.A, np.count_nonzero(covers == 0)
     useful = np.flatnonzero(gains)
     # A column's price only rises, so it is brought up to date only when it comes to the top.
@@ -47,25 +44,18 @@ def _linear_greedy(problem: Problem, deadline: float) -> Floats:
             x[j], left = 1, left - gain
             covers[rows_of(j)] += 1
     paid = np.flatnonzero(x * c > 0)
-    for j in paid[np.argsort(-c[paid], kind="stable")]:
-        if perf_counter() > deadline:
-            break
-        if (covers[rows_of(j)] > 1).all():
-            x[j] = 0
-            covers[rows_of(j)] -= 1
-    return _completed(problem, x)
+    dearest_first = paid[np.argsort(-c[paid], kind="stable")]
+    in_time = takewhile(lambda _: perf_counter() < deadline, dearest_first)
+    return _completed(problem, problem.to_prime(x, in_time))
 
 
-def _greedy(problem: Problem, Q: Floats, deadline: float) -> Floats | None:
+def _greedy(problem: Problem, Q: Floats, deadline: float) -> Floats:
     x = np.zeros(problem.n)
-    while (uncovered := problem.A @ x == 0).any():
+    while (uncovered := problem.A @ x == 0).any() and perf_counter() < deadline:
         gains = uncovered @ problem.A
-        if not len(useful := np.flatnonzero(gains)):
-            return None
-        if perf_counter() > deadline:
-            return _completed(problem, x)
+        useful = np.flatnonzero(gains)
         x[useful[np.argmin(_flip_costs(problem, Q, x)[useful] / gains[useful])]] = 1
-    return x
+    return _completed(problem, x)
 
 
 def _best_move(problem: Problem, Q: Floats, x: Floats) -> tuple[float, list[int]]:
@@ -84,32 +74,25 @@ def _best_move(problem: Problem, Q: Floats, x: Floats) -> tuple[float, list[int]
     return min((flips.min(), [int(flips.argmin())]), (swaps[i, k], [int(used[i]), int(k)]))
 
 
+def plain_solution(problem: Problem) -> Floats | None:
+    """A solution that takes no search: each row's cheapest column, or the empty pack."""
+    x = np.zeros(problem.n)
+    if problem.kind == "cover" and not problem.has_empty_row:
+        return _completed(problem, x)
+    return x if problem.kind == "pack" else None
+
+
 def local_search(problem: Problem, time_limit: float = np.inf) -> Floats | None:
-    """A cover that no single move improves. None unless this is a feasible quadratic cover."""
+    """A greedy cover. With quadratic costs, it is improved until no single move helps."""
     Q, deadline = problem.objective.Q, perf_counter() + time_limit
-    if problem.kind != "cover" or Q is None or (x := _greedy(problem, Q, deadline)) is None:
+    if problem.kind != "cover" or problem.has_empty_row:
         return None
-    noise = 1e-9 * np.abs(Q).max()
+    if Q is None:
+        return _linear_greedy(problem, deadline)
+    x, noise = _greedy(problem, Q, deadline), 1e-9 * np.abs(Q).max()
     while perf_counter() < deadline:
         change, flipped = _best_move(problem, Q, x)
         if change >= -noise:
             break
         x[flipped] = 1 - x[flipped]
     return x
-
-
-def plain_solution(problem: Problem) -> Floats | None:
-    """A solution that takes no search: each row's cheapest column, or the empty pack."""
-    if problem.kind == "pack":
-        return np.zeros(problem.n)
-    is_coverable = problem.kind == "cover" and np.diff(problem.A.indptr).all()
-    return _completed(problem, np.zeros(problem.n)) if is_coverable else None
-
-
-def first_solution(problem: Problem, time_limit: float) -> Floats | None:
-    """A good cover to start from, if this is a cover and has one."""
-    if problem.kind != "cover" or not np.diff(problem.A.indptr).all():
-        return None
-    if problem.D is None:
-        return _linear_greedy(problem, perf_counter() + time_limit)
-    return local_search(problem, time_limit)

@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import Any
 
 from qspcheck.experiments.rows import Row
-from qspcheck.experiments.solvers.attempt import import_extra
 from qspcheck.experiments.tables import TITLES
 
 _STYLES: dict[str, dict[str, Any]] = {
@@ -29,10 +28,11 @@ def _excesses(row: Row) -> list[float]:
 
 
 def save_plot(rows: Sequence[Row], path: Path) -> None:
-    figures = import_extra("matplotlib.figure", "plot", "the plot")
+    from matplotlib.figure import Figure
+
     tables = sorted({row.table for row in rows})
     longest = max(sum(row.table == table for row in rows) for table in tables)
-    figure = figures.Figure(figsize=(11, 2 + 0.22 * longest), layout="constrained")
+    figure = Figure(figsize=(11, 2 + 0.22 * longest), layout="constrained")
     for table, axes in zip(tables, figure.subplots(1, len(tables), squeeze=False)[0]):
         members = [row for row in rows if row.table == table]
         axes.set_xscale("symlog", linthresh=1)

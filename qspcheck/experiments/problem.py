@@ -1,6 +1,6 @@
 """A large instance: sparse constraints, exact costs, and their floating-point image."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csr_array
+from scipy.sparse import csc_array, csr_array
 
 from qspcheck.errors import InputError
 from qspcheck.problem.instance import Instance, constraints_of
@@ -144,6 +144,10 @@ class Problem:
         return -np.inf if self.kind == "pack" else 1.0, np.inf if self.kind == "cover" else 1.0
 
     @property
+    def has_empty_row(self) -> bool:
+        return not np.diff(self.A.indptr).all()
+
+    @property
     def negative_percent(self) -> float:
         return 0.0 if self.D is None else 100 * float(np.mean(self.D.numerators < 0))
 
@@ -166,14 +170,23 @@ class Problem:
             total += self.D.total(np.ix_(chosen, chosen))
         return plain(total)
 
-    def to_prime(self, x: Floats) -> Floats:
-        """Drop columns from a cover, or add them to a pack, first to last, until it is prime."""
-        x, counts, by_column = x.copy(), self.A @ x, self.A.tocsc()
-        low, high = self.row_range
+    @cached_property
+    def _by_column(self) -> csc_array:
+        return self.A.tocsc()
+
+    def rows_of(self, j: int) -> Integers:
+        A = self._by_column
+        return np.asarray(A.indices[A.indptr[j] : A.indptr[j + 1]])
+
+    def to_prime(self, x: Floats, order: Iterable[int] | None = None) -> Floats:
+        """Drop columns from a cover, or add them to a pack, until it is prime.
+
+        They are tried first to last, unless an `order` says which to try.
+        """
+        x, counts, (low, high) = x.copy(), self.A @ x, self.row_range
         spare, change = (1, -1) if self.kind == "cover" else (0, 1)
-        for j in np.flatnonzero(x == spare):
-            rows = by_column.indices[by_column.indptr[j] : by_column.indptr[j + 1]]
-            changed = counts[rows] + change
+        for j in np.flatnonzero(x == spare).tolist() if order is None else order:
+            changed = counts[rows := self.rows_of(j)] + change
             if ((low <= changed) & (changed <= high)).all():
                 x[j] += change
                 counts[rows] = changed

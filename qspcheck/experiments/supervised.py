@@ -12,8 +12,6 @@ from multiprocessing.connection import Connection
 from time import monotonic
 from typing import Any, Generic, Literal, Self, TypeVar
 
-from qspcheck.errors import InputError
-
 T = TypeVar("T")
 Ending = Literal["finished", "stopped", "died"]
 Job = Callable[[Callable[[T], None]], T]
@@ -51,15 +49,17 @@ def _work(job: Job[T], modules: Sequence[str], pipe: Connection) -> None:
     # Ctrl-C reaches the parent too, which ends this process.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     _end_with_the_parent()
+
+    def send(news: str, content: object = None) -> None:
+        pipe.send((monotonic(), news, content))
+
     try:
         for module in modules:
             import_module(module)
-        pipe.send(("began", monotonic()))
-        pipe.send(("finished", job(lambda best: pipe.send(("best", best)))))
-    except InputError as error:
-        pipe.send(("refused", str(error)))
+        send("began")
+        send("finished", job(lambda best: send("best", best)))
     except BaseException as error:
-        pipe.send(("died", f"{type(error).__name__}: {error}"))
+        send("died", f"{type(error).__name__}: {error}")
 
 
 class Supervised(Generic[T]):
@@ -70,7 +70,6 @@ class Supervised(Generic[T]):
         """The job's result, or the last that it reported, or the one given here."""
         self.cause = ""
         """Why it died."""
-        self.began = monotonic()
         self._seconds = seconds
         context: Any = multiprocessing.get_context(START_METHOD)
         self._pipe, theirs = context.Pipe(duplex=False)
@@ -87,25 +86,20 @@ class Supervised(Generic[T]):
         self._pipe.close()
 
     def wait(self) -> Ending:
-        deadline = self.began + _STARTUP_SECONDS
-        # What is in the pipe is read even when the time is up, but a stream of news must end too.
-        last_call = max(deadline + self._seconds, monotonic()) + GRACE_SECONDS
-        while (now := monotonic()) < last_call:
+        """What the job sent in time is read even when the time is up."""
+        sent, deadline = 0.0, monotonic() + _STARTUP_SECONDS
+        while sent < deadline:
             # In short waits, as the system's timers cannot count to every limit.
-            if not self._pipe.poll(min(max(deadline - now, 0), 60)):
-                if monotonic() < deadline:
-                    continue
-                break
+            if not self._pipe.poll(min(max(deadline - monotonic(), 0), 60)):
+                sent = monotonic()
+                continue
             try:
-                news, content = self._pipe.recv()
+                sent, news, content = self._pipe.recv()
             except (EOFError, OSError):
                 self._process.join(GRACE_SECONDS)
                 news, content = "died", f"its process ended with code {self._process.exitcode}"
             if news == "began":
-                self.began, deadline = content, content + self._seconds + GRACE_SECONDS
-                last_call = max(deadline, now) + GRACE_SECONDS / 2
-            elif news == "refused":
-                raise InputError(content)
+                deadline = sent + self._seconds + GRACE_SECONDS
             elif news == "died":
                 self.cause = content
                 return "died"

@@ -16,20 +16,24 @@ SCRIPT = """
 import ctypes, signal, sys, threading, time
 from qspcheck.cli import main
 from qspcheck.experiments import methods, rows, supervised
-from qspcheck.experiments.solvers.attempt import Attempt
+from qspcheck.experiments.solvers import checked, scip
 
 def hold_the_lock(*_):
     print("busy", flush=True)
     ctypes.PyDLL(None).sleep(3600)
 
-def announce(_):
-    # The timer's thread can speak only once the search has begun and has let go of the lock.
-    sys.setswitchinterval(3600)
-    threading.Timer(0.2, print, ["busy"], {"flush": True}).start()
+def search(problem, start, begin, found):
+    def announce():
+        # The timer's thread can speak only once the search has begun and has let go of the lock.
+        sys.setswitchinterval(3600)
+        threading.Timer(0.2, print, ["busy"], {"flush": True}).start()
+        return 3600
+
+    return scip.search(problem, start, announce, lambda *_: None)
 
 # A background job starts with SIGINT ignored, and its children inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
-Attempt.begin_search, Attempt.found = announce, lambda *_: None
+checked.SEARCHES["scip"] = search
 rows.relaxation_bound = lambda *_: 0.0
 %s
 sys.exit(main())

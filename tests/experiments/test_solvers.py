@@ -11,9 +11,9 @@ from qspcheck.experiments.local_search import local_search
 from qspcheck.experiments.methods import by_solver
 from qspcheck.experiments.problem import Problem
 from qspcheck.experiments.relaxation import relaxation_bound
-from qspcheck.experiments.solvers import scip
-from qspcheck.experiments.solvers.attempt import Attempt
-from qspcheck.experiments.solvers.checked import REFUSAL, check, solve
+from qspcheck.experiments.solvers import checked, scip
+from qspcheck.experiments.solvers.checked import REFUSAL, solve
+from qspcheck.experiments.solvers.interface import Ending
 from tests.support import KINDS, random_instances, random_matrix
 
 PAIR = Problem.of(Instance("cover", [[1, 1]], [2, 3], [[0, 0], [0, 0]]))
@@ -110,30 +110,48 @@ def test_an_unfinished_relaxation_is_not_reported():
 
 
 def test_local_search_ends_where_no_single_move_helps():
-    checked = 0
+    count = 0
     for p in random_instances(80, "cover", columns=7):
-        if (x := local_search(Problem.of(p))) is not None:
-            x, checked = tuple(map(int, x)), checked + 1
+        if any(map(any, p.D)) and (x := local_search(Problem.of(p))) is not None:
+            x, count = tuple(map(int, x)), count + 1
             steps = [np.subtract(y, x) for y in p.solutions()]
             near = [x + step for step in steps if abs(step).sum() <= 2 and abs(step.sum()) <= 1]
             assert x in p.solutions() and p.value(x) == p.best(near)
-    assert checked > 40
+    assert count > 40
 
 
-def test_an_infeasible_point_is_never_reported():
-    answer = check(PAIR, "highs", Attempt("optimal", bound=0, points=[(0, np.zeros(2))]))
-    assert (answer.status, answer.incumbents) == ("failed", [])
+@pytest.fixture
+def answer_to(monkeypatch):
+    """The answer for PAIR, if the solver finds these points, one a second, and ends so."""
+
+    def answer_to(points, ending):
+        def search(problem, start, begin, found):
+            begin()
+            for seconds, point in enumerate(points, 1):
+                monkeypatch.setattr(checked.Answer, "seconds", seconds)
+                found(np.array(point), -np.inf)
+            return ending
+
+        monkeypatch.setitem(checked.SEARCHES, "highs", search)
+        return solve(PAIR, "highs", 30)
+
+    return answer_to
+
+
+@pytest.mark.parametrize("points", [[], [(0, 0)]])
+def test_an_infeasible_point_is_never_reported(answer_to, points):
+    answer = answer_to(points, Ending("optimal", bound=0))
+    assert (answer.status, answer.x, answer.bound) == ("failed", None, -np.inf)
 
 
 @pytest.mark.parametrize("bound", [2, 4])
-def test_optimal_needs_a_bound_that_meets_the_value(bound):
-    answer = check(PAIR, "highs", Attempt("optimal", bound=bound, points=[(0, np.eye(2)[1])]))
+def test_optimal_needs_a_bound_that_meets_the_value(answer_to, bound):
+    answer = answer_to([(0, 1)], Ending("optimal", bound=bound))
     assert answer.status == "feasible" and answer.bound < 3
 
 
-def test_an_answer_counts_only_from_when_it_was_found():
-    points = [(2.0, np.eye(2)[0]), (1.0, np.ones(2)), (3.0, np.eye(2)[1])]
-    answer = check(PAIR, "scip", Attempt("time_limit", points=points))
+def test_an_answer_counts_only_from_when_it_was_found(answer_to):
+    answer = answer_to([(1, 1), (1, 0), (0, 1)], Ending("time_limit"))
     assert [answer.value_at(t) for t in (0.5, 1.5, 2.5, 3.5)] == [None, 5, 2, 2]
 
 
@@ -151,5 +169,5 @@ def test_scip_takes_over_where_cplex_refuses():
     if (alone := solve(problem, "cplex", 30)).status != "refused":
         pytest.skip("this CPLEX has no size limit")
     answer = solve(problem, "auto", 30)
-    assert REFUSAL in alone.notes and not alone.incumbents
+    assert REFUSAL in alone.notes and alone.x is None
     assert (answer.solver, answer.value_at(30), answer.notes) == ("scip", 2, [REFUSAL])

@@ -9,11 +9,11 @@ import pytest
 
 from qspcheck import Instance
 from qspcheck.experiments import heuristic, methods, supervised
-from qspcheck.experiments.local_search import first_solution, plain_solution
+from qspcheck.experiments.local_search import local_search, plain_solution
 from qspcheck.experiments.methods import by_algorithm, by_solver
 from qspcheck.experiments.problem import Problem
-from qspcheck.experiments.solvers import checked
-from qspcheck.experiments.solvers.attempt import Attempt, Watch
+from qspcheck.experiments.solvers import checked, highs
+from qspcheck.experiments.solvers.interface import Ending
 from tests.support import random_instances
 
 
@@ -53,11 +53,9 @@ def test_the_greedy_cover_is_the_answer_if_the_solver_never_gives_one(stand_in):
 
 @pytest.mark.parametrize(("ending", "status"), [(hang, "time_limit"), (os._exit, "failed")])
 def test_a_solvers_last_point_outlives_it(stand_in, ending, status):
-    def search(problem, time_limit, start, watch):
-        attempt = Attempt(solver="highs", watch=watch, bound=11)
-        attempt.begin_search()
-        attempt.found(np.eye(5)[0])
-        attempt.found(np.zeros(5))
+    def search(problem, start, begin, found):
+        begin()
+        found(np.eye(5)[0], 11)
         ending(9)
 
     stand_in(search)
@@ -66,17 +64,27 @@ def test_a_solvers_last_point_outlives_it(stand_in, ending, status):
     assert result["bound"] == (11 if status == "time_limit" else None)
 
 
+def test_an_infeasible_point_from_a_solver_that_hangs_is_not_the_answer(stand_in):
+    stand_in(lambda problem, start, begin, found: hang(found(np.zeros(5), 0)))
+    result = by_solver(TRAP, "auto", 0.2, relax=False)
+    assert (result["status"], result["value"], result["bound"]) == ("failed", 14, None)
+
+
 def test_a_solver_that_the_start_proves_wrong_is_not_believed(stand_in):
-    stand_in(lambda *_: Attempt("infeasible"))
+    def search(problem, start, begin, found):
+        found(np.ones(3), 6)
+        return Ending("optimal", bound=6)
+
+    stand_in(lambda *_: Ending("infeasible"))
     assert by_solver(TRIANGLE, "auto", 5, relax=False)["status"] == "failed"
-    stand_in(lambda *_: Attempt("optimal", bound=6, points=[(0, np.ones(3))]))
+    stand_in(search)
     result = by_solver(TRIANGLE, "auto", 5, relax=False)
     assert (result["status"], result["value"], result["bound"]) == ("feasible", 4, None)
 
 
-@pytest.mark.parametrize("stage", ["steps_1_to_4", "minimise_linear"])
+@pytest.mark.parametrize("stage", [(heuristic, "steps_1_to_4"), (highs, "search")])
 def test_the_algorithm_is_stopped_too(stand_in, monkeypatch, stage):
-    monkeypatch.setattr(heuristic, stage, hang)
+    monkeypatch.setattr(*stage, hang)
     result = by_algorithm(TRIANGLE, None, "stated", 0.2, relax=False)
     assert (result["status"], result["value"]) == ("time_limit", 4)
     assert "not its own" in result["notes"][0]
@@ -99,14 +107,13 @@ def test_without_fork_as_on_windows_and_macos(monkeypatch):
 def test_each_solver_hands_on_its_points_as_it_finds_them(quadratic_solver):
     problem = Problem.of(Instance("cover", [[1, 1]], [2, 3], [[2, 1], [1, 0]]))
     heard = []
-    watch = Watch(time.monotonic() + 30, lambda attempt: heard.extend(attempt.points[-1:]))
-    checked.solve(problem, quadratic_solver, 30, None, watch)
-    assert heard[-1][1].round().tolist() == [0, 1]
+    checked.solve(problem, quadratic_solver, 30, on_news=lambda answer: heard.append(answer.value))
+    assert (heard[0], heard[-1]) == (None, 3)
 
 
 @pytest.mark.parametrize("seconds", [0, 30])
 def test_the_start_is_a_cover_however_little_time_it_has(seconds):
     for p in random_instances(60, "cover"):
         for problem in (Problem.of(p), linear(p.A, p.c)):
-            for x in (plain_solution(problem), first_solution(problem, seconds)):
+            for x in (plain_solution(problem), local_search(problem, seconds)):
                 assert tuple(map(int, x)) in p.solutions() if p.solutions() else x is None

@@ -16,8 +16,9 @@ _NESTING = 8
 _SUBSCRIPT = r"\[(?:[^\n\[\]]|" * _NESTING + "(?!)" + r")*+\]" * _NESTING
 _LETTER = r"[^\s+\-*^/<>=:\[\]]"
 _NAME = rf"(?!\.?[0-9]){_LETTER}++(?:{_SUBSCRIPT}|/|{_LETTER}++)*+"
-_LABEL = rf"(?:(?P<label>(?:{_SUBSCRIPT}|[^\s:\[])++)\s*+:)?+\s*+"
+_LABEL = rf"(?:(?P<label>(?:[^\s:\[]++|{_SUBSCRIPT})++)\s*+:)?+\s*+"
 _VALUE = rf"[-+]?\s*+(?:{UNSIGNED}|(?i:inf(?:inity)?))(?!{_LETTER})"
+_SUM = rf"(?:[^<>=:\[]++|(?<![\s+\-:]){_SUBSCRIPT}|\[)*+"
 _RELATION = r"(?:[<>]=?|=[<>=]?)"
 _LEFT = rf"(?:(?P<left>{_VALUE})\s*+(?P<left_sign>{_RELATION})\s*+)?"
 _RIGHT = rf"(?P<right_sign>{_RELATION})\s*+(?P<right>{_VALUE})"
@@ -33,7 +34,7 @@ _HEADING = re.compile(
 # Each section is a series of statements.
 _STATEMENTS = {
     "objective": rf"{_LABEL}(?P<sum>(?s:.*))",
-    "rows": rf"{_LABEL}{_LEFT}(?P<sum>(?:(?<={_LETTER}){_SUBSCRIPT}|[^<>=:])*+){_RIGHT}",
+    "rows": rf"{_LABEL}{_LEFT}(?P<sum>{_SUM}){_RIGHT}",
     "bounds": rf"{_LEFT}(?P<name>{_NAME})\s*+(?:{_RIGHT}|(?P<free>(?i:free))(?!\S)|(?(left)|(?!)))",
     "binary": _NAME,
     "integer": _NAME,
@@ -44,6 +45,9 @@ _TERM = re.compile(
     rf"|(?={_LETTER})({UNSIGNED})?+(?:\s*+(?(4)\*?)\s*+({_NAME})"
     rf"(?:\s*+(?:(\^\s*+2)|\*\s*+({_NAME})))?)?)\s*+|(\S)"
 )
+# Nearly every row is of this form, which is read several times as fast.
+_PLAIN_NAME = re.compile(r"[A-Za-z_][^\s+\-*^/\[\]]*+")
+_PLAIN_SUM = re.compile(rf"(?:(?:\A|\+)\s*+(?:1 )?{_PLAIN_NAME.pattern}\s*+)++")
 # GLPK writes the objective's constant only in this comment.
 _CONSTANT = re.compile(r"\\\* constant term = (\S+) \*\\")
 # `qspcheck show --format lp` clears the denominators, and says so.
@@ -109,7 +113,11 @@ class _Reading(Model):
                 self._add_sum(statement.span("sum"), self.objective, self.scale)
             elif section == "rows":
                 _limit(row := self.add_row(statement["label"]), statement)
-                self._add_sum(statement.span("sum"), row)
+                if _PLAIN_SUM.fullmatch(statement["sum"]):
+                    for name in _PLAIN_NAME.findall(statement["sum"]):
+                        row.terms[self.variables[name]] += 1
+                else:
+                    self._add_sum(statement.span("sum"), row)
             elif section == "bounds":
                 _limit(x := self.variables[statement["name"]], statement)
                 if statement["free"]:

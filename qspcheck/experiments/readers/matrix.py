@@ -207,7 +207,7 @@ def _from_csv(text: str, comments: str, n: int, variables: Sequence[str]) -> Sca
                     numbers.append(_number(cell, mark, f"entry {j}"))
         except InputError as error:
             raise InputError(f"{line_at(text, place)}, {error}") from None
-        row[:] = list(map(code_of.get, cells))
+        row[:] = [code_of[cell] for cell in cells]
     return Scaled.of(numbers).at(codes)
 
 

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from dataclasses import dataclass, field
+from functools import lru_cache
 from math import inf
 
 import numpy as np
@@ -27,6 +28,7 @@ _KIND_BY_RANGE: dict[tuple[Bound, Bound], str] = {
 }
 
 
+@lru_cache
 def bound(word: str) -> Bound:
     return float(word) * inf if _INFINITY.fullmatch(word) else decimal(word)
 
@@ -70,7 +72,8 @@ class Row:
         """Move the constants to the right side and drop the zeros. Returns what was moved."""
         terms = self.terms
         moved = sum(terms.pop(x) * constants[x] for x in terms.keys() & constants.keys())
-        self.terms = {x: number for x, number in terms.items() if number}
+        if not all(terms.values()):
+            self.terms = {x: number for x, number in terms.items() if number}
         self.low, self.high = self.low - moved, self.high - moved
         return moved
 

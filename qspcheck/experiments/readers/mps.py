@@ -245,9 +245,9 @@ class _Reading(Model):
             row.low = row.high = self.sides["RHS"].get(name, 0)
             width = self.sides["RANGES"].get(name, 0 if type == "E" else inf)
             if type == "L" or (type == "E" and width < 0):
-                row.low -= abs(width)
+                row.low -= max(width, -width)
             else:
-                row.high += abs(width)
+                row.high += max(width, -width)
         # To GLPK, the objective's right side is its constant. To the others, it is minus that.
         constant = -Fraction(self.objective.low)
         if constant and re.search(r"\* Format: +F\w+ MPS", comments) and not self.is_from_pyomo:

@@ -65,7 +65,7 @@ class Stream:
     def fault(self, place: int, message: str) -> Misfit:
         """An error that names the line of the number at `place`."""
         lines = re.compile(r"\S.*").finditer(self._text, self._start)
-        line = next(islice(lines, np.count_nonzero(self.opens_line[1 : place + 1]), None))
+        line = next(islice(lines, int(self.opens_line[1 : place + 1].sum()), None))
         misfit = Misfit(f"{line_at(self._text, line.start())}: {message}")
         misfit.place = place
         return misfit

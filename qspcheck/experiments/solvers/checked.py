@@ -1,50 +1,44 @@
 """Choosing a solver, and checking what it returns."""
 
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from importlib.util import find_spec
-from math import ceil, isfinite
-from typing import NamedTuple
-
-import numpy as np
+from math import ceil, inf, isfinite
+from time import perf_counter
 
 from qspcheck.errors import InputError
 from qspcheck.experiments.problem import Floats, Objective, Problem
+from qspcheck.experiments.progress import Progress
 from qspcheck.experiments.solvers import cplex, highs, scip
-from qspcheck.experiments.solvers.attempt import Attempt, Watch
 from qspcheck.problem.numbers import Number, plain
 
 SEARCHES = {"highs": highs.search, "scip": scip.search, "cplex": cplex.search}
 PACKAGES = {"highs": "highspy", "scip": "pyscipopt", "cplex": "cplex"}
 # Where costs were rounded, values may differ by less than the solvers can tell apart.
 _SOLVER_TOLERANCE = 0.01
+# Building a model may use up the whole limit, and a small one should still be solved.
+_LEAST_SECONDS = 0.5
 REFUSAL = "CPLEX's community edition refuses this model, which is past its size limit"
 
 
-class Incumbent(NamedTuple):
-    """A 0-1 point that was checked against every row, with its exact value."""
-
-    seconds: float
-    x: Floats
-    value: Number
-
-
 @dataclass
-class Answer:
+class Answer(Progress):
+    """Its status is an `Ending`'s, or "feasible" where the bound does not bear out "optimal"."""
+
     solver: str
-    status: str
-    """As in `Attempt`, or "feasible" where a claim of optimality does not meet the bound."""
-    bound: float = -float("inf")
-    """A lower bound on `Problem.objective`."""
-    incumbents: list[Incumbent] = field(default_factory=list)
-    """In order of time, each better than the one before."""
-    build_seconds: float = 0.0
-    seconds: float = 0.0
-    notes: list[str] = field(default_factory=list)
+    history: list[tuple[float, Number | None]] = field(default_factory=list)
+    """The best value after so many seconds of search."""
+
+    @property
+    def seconds(self) -> float:
+        return self.seconds_since(self.search_began)
+
+    @property
+    def build_seconds(self) -> float:
+        return self.seconds_since(self.began) - self.seconds
 
     def value_at(self, seconds: float) -> Number | None:
-        """The best value that the solver had after that long."""
-        known = [incumbent for incumbent in self.incumbents if incumbent.seconds <= seconds]
-        return known[-1].value if known else None
+        return next((value for time, value in reversed(self.history) if time <= seconds), None)
 
 
 def true_bound(objective: Objective, bound: float) -> Number | float | None:
@@ -57,35 +51,29 @@ def true_bound(objective: Objective, bound: float) -> Number | float | None:
     return plain(ceil(bound - 1e-6 - 1e-14 * abs(bound)) * objective.unit)
 
 
-def check(problem: Problem, solver: str, attempt: Attempt) -> Answer:
-    answer = Answer(solver, attempt.status, attempt.bound)
-    answer.build_seconds, answer.seconds = attempt.build_seconds, attempt.seconds
-    objective, best = problem.objective, None
-    if not objective.whole:
-        answer.bound -= _SOLVER_TOLERANCE + 1e-7 * min(abs(answer.bound), 1e20)
-    for seconds, point in sorted(attempt.points, key=lambda found: found[0]):
-        x = np.rint(point)
-        if not problem.is_solution(x):
-            return Answer(solver, "failed", notes=[f"{solver} returned an infeasible point"])
-        value = problem.value(x)
-        if best is None or value / objective.unit < best:
-            best = value / objective.unit
-            answer.incumbents.append(Incumbent(seconds, x, value))
-
-    if best is not None:
-        tolerance = max(0.5, 1e-12 * abs(best)) if objective.whole else 1e-6 * abs(best)
-        if answer.bound > best + tolerance:
-            answer.bound = -float("inf")
-            answer.notes.append(f"{solver}'s bound was past its own answer, and is ignored")
-        if answer.status == "optimal" and best - answer.bound > tolerance:
-            answer.status = "feasible"
-            answer.notes.append(f"{solver} finished, but its bound does not meet the exact value")
-        answer.bound = min(answer.bound, float(best))
-    if attempt.status == "refused":
-        answer.notes.append(REFUSAL)
-    elif attempt.status == "failed" or (attempt.status == "optimal" and best is None):
-        answer.status, answer.bound = "failed", -float("inf")
-        answer.notes.append(f"{solver} stopped without an answer: {attempt.detail}")
+def _with_bound(objective: Objective, unchecked: Answer, bound: float) -> Answer:
+    """The solver's bound and status, as far as the exact value of the best solution allows."""
+    answer = replace(unchecked, notes=[*unchecked.notes])
+    if answer.status == "failed":
+        return answer
+    answer.bound = (
+        bound if objective.whole else bound - _SOLVER_TOLERANCE - 1e-7 * min(abs(bound), 1e20)
+    )
+    if answer.value is None:
+        return answer
+    best = float(answer.value / objective.unit)
+    tolerance = max(0.5, 1e-12 * abs(best)) if objective.whole else 1e-6 * abs(best)
+    if answer.status == "infeasible":
+        answer.fail(f"{answer.solver} calls the instance infeasible, but it has a solution")
+    if answer.bound > best + tolerance:
+        answer.bound = -inf
+        answer.notes.append(f"{answer.solver}'s bound was past a known solution, and is ignored")
+    if answer.status == "optimal" and best - answer.bound > tolerance:
+        answer.status = "feasible"
+        answer.notes.append(
+            f"{answer.solver} finished, but its bound does not meet the exact value"
+        )
+    answer.bound = min(answer.bound, best)
     return answer
 
 
@@ -115,14 +103,39 @@ def solve(
     choice: str,
     time_limit: float,
     start: Floats | None = None,
-    watch: Watch | None = None,
+    deadline: float = inf,
+    on_news: Callable[[Answer], None] = lambda answer: None,
 ) -> Answer:
-    """Solve with "highs", "scip", "cplex" or "auto". SCIP takes over where "auto" is refused."""
-    earlier_notes: list[str] = []
+    """Solve with "highs", "scip", "cplex" or "auto". SCIP takes over where "auto" is refused.
+
+    `time_limit` is for the search alone, and the `deadline` for building the model too. `on_news`
+    hears whenever there is a better answer, for a caller that may have to stop this from outside.
+    """
+
+    def begin() -> float:
+        answer.search_began = perf_counter()
+        on_news(answer)
+        return min(time_limit, max(deadline - answer.search_began, _LEAST_SECONDS))
+
+    def found(point: Floats, bound: float) -> None:
+        seconds = answer.seconds
+        answer.offer(problem, point)
+        answer.history.append((seconds, answer.value))
+        on_news(_with_bound(problem.objective, answer, bound))
+
+    notes: list[str] = []
     for solver in solvers_for(problem, choice):
-        answer = check(problem, solver, SEARCHES[solver](problem, time_limit, start, watch))
-        answer.notes = earlier_notes = earlier_notes + answer.notes
-        if answer.status != "refused":
-            return answer
-    answer.notes.append("SCIP has no such limit: pip install 'qspcheck[scip]', then --solver scip")
+        answer = Answer(solver, notes=notes)
+        answer.offer(problem, start)
+        on_news(answer)
+        status, detail, bound = SEARCHES[solver](problem, start, begin, found)
+        answer.stopped = perf_counter()
+        if status == "failed" or (status == "optimal" and answer.x is None):
+            answer.fail(f"{solver} stopped without an answer: {detail}")
+        if answer.status != "failed":
+            answer.status = status
+        if status != "refused":
+            return _with_bound(problem.objective, answer, bound)
+        notes.append(REFUSAL)
+    notes.append("SCIP has no such limit: pip install 'qspcheck[scip]', then --solver scip")
     return answer

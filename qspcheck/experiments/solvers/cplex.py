@@ -1,11 +1,12 @@
 """CPLEX, the solver that the paper compares with."""
 
+from math import inf
 from typing import Any
 
 import numpy as np
 
 from qspcheck.experiments.problem import Floats, Problem
-from qspcheck.experiments.solvers.attempt import Attempt, Watch, import_extra
+from qspcheck.experiments.solvers.interface import Begin, Ending, Found
 
 _PAST_SIZE_LIMIT = 1016
 _NO_BOUND = 1e70
@@ -40,48 +41,36 @@ def _build(model: Any, problem: Problem, start: Floats | None) -> None:
     model.parameters.mip.tolerances.mipgap.set(0)
 
 
-def _record_incumbents(cplex: Any, model: Any, attempt: Attempt) -> None:
-    """By the informational callback: the newer global-progress one is called seconds late."""
-    best = float("inf")
+def search(problem: Problem, start: Floats | None, begin: Begin, found: Found) -> Ending:
+    import cplex
 
-    def note(state: Any) -> None:
-        nonlocal best
-        if state.has_incumbent() and (value := state.get_incumbent_objective_value()) < best:
-            best = value
-            attempt.found(np.array(state.get_incumbent_values()))
+    # The informational callback, as the newer global-progress one is called seconds late.
+    class Reporter(cplex.callbacks.MIPInfoCallback):  # type: ignore[misc]
+        best = inf
 
-    model.register_callback(
-        type("Recorder", (cplex.callbacks.MIPInfoCallback,), {"__call__": note})
-    )
+        def __call__(self) -> None:
+            if self.has_incumbent() and self.get_incumbent_objective_value() < self.best:
+                self.best = self.get_incumbent_objective_value()
+                found(np.array(self.get_incumbent_values()), -inf)
 
-
-def search(
-    problem: Problem, time_limit: float, start: Floats | None, watch: Watch | None
-) -> Attempt:
-    cplex = import_extra("cplex", "cplex", "solving with CPLEX")
-    attempt = Attempt(solver="cplex", watch=watch)
     with cplex.Cplex() as model:
         for stream in ("log", "results", "warning", "error"):
             getattr(model, f"set_{stream}_stream")(None)
         try:
             _build(model, problem, start)
-            model.parameters.timelimit.set(attempt.time_left(time_limit))
-            _record_incumbents(cplex, model, attempt)
-            attempt.begin_search()
+            model.register_callback(Reporter)
+            model.parameters.timelimit.set(begin())
             model.solve()
         except cplex.exceptions.CplexSolverError as error:
-            if error.args[2] == _PAST_SIZE_LIMIT:
-                attempt.status = "refused"
-            attempt.detail = str(error).strip()
-            return attempt
+            status = "refused" if error.args[2] == _PAST_SIZE_LIMIT else "failed"
+            return Ending(status, str(error).strip())
         solution = model.solution
         if solution.is_primal_feasible():
-            attempt.found(np.array(solution.get_values()))
-        attempt.end_search()
-        attempt.detail = solution.status[solution.get_status()]
-        if attempt.detail.startswith("MIP_abort"):
+            found(np.array(solution.get_values()), -inf)
+        detail = solution.status[solution.get_status()]
+        if detail.startswith("MIP_abort"):
             raise KeyboardInterrupt
-        attempt.status = _STATUSES.get(attempt.detail, "failed")
-        if attempt.status != "failed" and abs(solution.MIP.get_best_objective()) < _NO_BOUND:
-            attempt.bound = solution.MIP.get_best_objective()
-    return attempt
+        if detail not in _STATUSES:
+            return Ending("failed", detail)
+        bound = solution.MIP.get_best_objective()
+        return Ending(_STATUSES[detail], detail, bound if abs(bound) < _NO_BOUND else -inf)

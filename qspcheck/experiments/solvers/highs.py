@@ -6,7 +6,7 @@ import highspy
 import numpy as np
 
 from qspcheck.experiments.problem import Floats, Problem
-from qspcheck.experiments.solvers.attempt import Attempt, Watch
+from qspcheck.experiments.solvers.interface import Begin, Ending, Found
 
 _STATUSES = {"kOptimal": "optimal", "kTimeLimit": "time_limit", "kInfeasible": "infeasible"}
 
@@ -42,40 +42,24 @@ def _run_interruptibly(model: Any) -> None:
         thread.join()
 
 
-def minimise_linear(
-    problem: Problem,
-    costs: Floats,
-    time_limit: float,
-    start: Floats | None = None,
-    watch: Watch | None = None,
-) -> Attempt:
-    attempt = Attempt(solver="highs", watch=watch)
-    model, n = linear_model(problem, 1.0), problem.n
-    set_costs(model, costs)
-    model.changeColsIntegrality(n, np.arange(n, dtype=np.int32), np.ones(n, dtype=np.uint8))
-    if start is not None:
-        model.setSolution(n, np.arange(n, dtype=np.int32), start)
-    time_limit = attempt.time_left(time_limit)
-    # The default gap would call an answer optimal when it is 0.01% off.
-    for option, setting in {"threads": 1, "mip_rel_gap": 0.0, "time_limit": time_limit}.items():
-        model.setOptionValue(option, setting)
-
-    def note(event: Any) -> None:
-        attempt.bound = event.data_out.mip_dual_bound
-        attempt.found(np.array(event.data_out.mip_solution))
-
-    model.cbMipImprovingSolution.subscribe(note)
-    attempt.begin_search()
-    _run_interruptibly(model)
-    if model.getSolution().value_valid:
-        attempt.found(np.array(model.getSolution().col_value))
-    attempt.end_search()
-    attempt.status, attempt.detail = status_of(model), model.getModelStatus().name
-    attempt.bound = model.getInfo().mip_dual_bound
-    return attempt
-
-
 def search(
-    problem: Problem, time_limit: float, start: Floats | None, watch: Watch | None
-) -> Attempt:
-    return minimise_linear(problem, problem.objective.c, time_limit, start, watch)
+    problem: Problem, start: Floats | None, begin: Begin, found: Found, costs: Floats | None = None
+) -> Ending:
+    """`costs` take the place of the problem's own."""
+    model, n = linear_model(problem, 1.0), problem.n
+    set_costs(model, problem.objective.c if costs is None else costs)
+    columns = np.arange(n, dtype=np.int32)
+    model.changeColsIntegrality(n, columns, np.ones(n, dtype=np.uint8))
+    if start is not None:
+        model.setSolution(n, columns, start)
+    model.cbMipImprovingSolution.subscribe(
+        lambda event: found(np.array(event.data_out.mip_solution), event.data_out.mip_dual_bound)
+    )
+    # The default gap would call an answer optimal when it is 0.01% off.
+    for option, setting in {"threads": 1, "mip_rel_gap": 0.0, "time_limit": begin()}.items():
+        model.setOptionValue(option, setting)
+    _run_interruptibly(model)
+    bound = model.getInfo().mip_dual_bound
+    if model.getSolution().value_valid:
+        found(np.array(model.getSolution().col_value), bound)
+    return Ending(status_of(model), model.getModelStatus().name, bound)

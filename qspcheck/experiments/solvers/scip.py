@@ -1,12 +1,13 @@
 """SCIP, whose objective must be linear: x'Qx is modelled by products or by squares."""
 
 from collections.abc import Callable
+from math import inf
 from typing import Any
 
 import numpy as np
 
 from qspcheck.experiments.problem import Floats, Objective, Problem
-from qspcheck.experiments.solvers.attempt import Attempt, Watch, import_extra
+from qspcheck.experiments.solvers.interface import Begin, Ending, Found
 
 # A variable for each product is exact, and the fastest until there are about this many.
 MAX_PRODUCTS = 5000
@@ -57,23 +58,10 @@ def _with_squares(scip: Any, model: Any, objective: Objective) -> tuple[list[Any
     return x, lambda point: [*zip(roots, point @ L), *zip(squares, (point @ L) ** 2)]
 
 
-def _report_incumbents(scip: Any, model: Any, x: list[Any], attempt: Attempt) -> None:
-    def begin(handler: Any) -> None:
-        model.catchEvent(scip.SCIP_EVENTTYPE.BESTSOLFOUND, handler)
+def search(problem: Problem, start: Floats | None, begin: Begin, found: Found) -> Ending:
+    import pyscipopt as scip
 
-    def note(handler: Any, event: Any) -> None:
-        best = model.getBestSol()
-        attempt.found(np.array([model.getSolVal(best, x_j) for x_j in x]))
-
-    reporter = type("Reporter", (scip.Eventhdlr,), {"eventinit": begin, "eventexec": note})
-    model.includeEventhdlr(reporter(), "reporter", "hands on each better solution")
-
-
-def search(
-    problem: Problem, time_limit: float, start: Floats | None, watch: Watch | None
-) -> Attempt:
-    scip = import_extra("pyscipopt", "scip", "solving with SCIP")
-    attempt, model, objective = Attempt(solver="scip", watch=watch), scip.Model(), problem.objective
+    model, objective = scip.Model(), problem.objective
     model.hideOutput()
     if objective.Q is None or np.count_nonzero(np.triu(objective.Q, 1)) <= MAX_PRODUCTS:
         x, extension = _with_products(model, objective)
@@ -87,23 +75,19 @@ def search(
         for variable, value in [*zip(x, start), *extension(start)]:
             model.setSolVal(solution, variable, value)
         model.addSol(solution)
-    if watch:
-        _report_incumbents(scip, model, x, attempt)
-    model.setParam("limits/time", attempt.time_left(time_limit))
-    # The stored solutions are the record of what was known when.
-    model.setParam("limits/maxsol", 10_000)
 
-    attempt.begin_search()
+    def report(model: Any, *event: object) -> None:
+        best = model.getBestSol()
+        found(np.array([model.getSolVal(best, x_j) for x_j in x]), -inf)
+
+    model.attachEventHandlerCallback(report, [scip.SCIP_EVENTTYPE.BESTSOLFOUND])
+    model.setParam("limits/time", begin())
     # Other threads must run meanwhile: one of them ends this process if its parent has gone.
     model.optimizeNogil()
-    attempt.end_search()
-    attempt.detail = model.getStatus()
-    if attempt.detail == "userinterrupt":
+    if (detail := model.getStatus()) == "userinterrupt":
         raise KeyboardInterrupt
-    attempt.status = _STATUSES.get(attempt.detail, "failed")
-    for solution in model.getSols():
-        point = np.array([model.getSolVal(solution, x_j) for x_j in x])
-        attempt.points.append((model.getSolTime(solution), point))
-    if not model.isInfinity(abs(model.getDualbound())):
-        attempt.bound = model.getDualbound()
-    return attempt
+    if model.getNSols():
+        report(model)
+    bound = -inf if model.isInfinity(abs(model.getDualbound())) else model.getDualbound()
+    model.freeProb()  # The handler would keep its memory until the collector runs.
+    return Ending(_STATUSES.get(detail, "failed"), detail, bound)

@@ -1,0 +1,45 @@
+"""What a method has reached, which is its result if it is stopped now."""
+
+from dataclasses import dataclass, field
+from math import inf
+from time import perf_counter
+
+import numpy as np
+
+from qspcheck.experiments.problem import Floats, Problem
+from qspcheck.problem.numbers import Number
+
+
+@dataclass(kw_only=True)
+class Progress:
+    status: str = "time_limit"
+    x: Floats | None = None
+    """The best solution, checked against every row."""
+    value: Number | None = None
+    bound: float = -inf
+    """A lower bound on `Problem.objective`."""
+    notes: list[str] = field(default_factory=list)
+    began: float = field(default_factory=perf_counter)
+    """By a clock that all processes share, like the next two."""
+    search_began: float = inf
+    """When a 0-1 solver had its model."""
+    stopped: float = inf
+
+    def seconds_since(self, moment: float) -> float:
+        return max(min(self.stopped, perf_counter()) - moment, 0.0)
+
+    def offer(self, problem: Problem, point: Floats | None) -> None:
+        """Keep a solution if it is the best so far. A point that is none fails the method."""
+        if point is None:
+            return
+        if not problem.is_solution(x := np.rint(point)):
+            self.fail("the solver returned an infeasible point")
+            return
+        value = problem.value(x)
+        if self.value is None or (value - self.value) * problem.objective.unit < 0:
+            self.x, self.value = x, value
+
+    def fail(self, cause: str) -> None:
+        self.status, self.bound = "failed", -inf
+        if cause not in self.notes:
+            self.notes.append(cause)
