@@ -86,6 +86,15 @@ def true_values(p, offset=0):
         (LP, {"+ 7": "+ 7 Constant", "Binary": "Bounds\n Constant = 1\nBinary"}),
         (LP, {"+ 7": "+ 7 ONE", "Binary": " fix: ONE = 1.0\nBinary"}),
         (LP, {" x": " caf\u00e9", " + ": "\u00a0+ ", "- y": "\u2212 y"}),
+        (
+            LP,
+            {
+                "A path": "The format has no fractions, so the objective here is 10 times ours.",
+                "0.1 x + 2 y + 3 z": "x + 20 y + 30 z",
+                "4 x * z + 2": "40 x * z + 20",
+                "+ 7": "+ 70",
+            },
+        ),
         (LP, {" + 7": "\n\\* constant term = 7 *\\"}),
         (LP, {" x": " x[p[1]]", " y": " y[a[b[0],1],c[2]]", "left": "r[p[1]]"}),
         (LP, {"x + y >= 1": "x + y + 1 >= 2", "Subject To": "st\n none: 0 x >= 0\n >= -1"}),

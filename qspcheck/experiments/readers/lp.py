@@ -52,8 +52,8 @@ _PLAIN_SUM = re.compile(rf"(?:(?:\A|\+)\s*+(?:1 )?{_PLAIN_NAME.pattern}\s*+)++")
 _CONSTANT = re.compile(r"\\\* constant term = (\S+) \*\\")
 # `qspcheck show --format lp` clears the denominators, and says so.
 _SCALED = re.compile(
-    rf"\\ The format has no fractions, so the objective here is ([1-9][0-9]{{0,{MAX_DIGITS}}}) "
-    r"times ours"
+    r"\\ The format has no fractions, so the objective (?:here )?is "
+    rf"([1-9][0-9]{{0,{MAX_DIGITS}}}) times ours"
 )
 
 
