@@ -178,11 +178,6 @@ class Merging(Expressions):
         fail = self.hoist(define(self.new_name(), [], [failure], node))
         return _do(merge("asserting", node, test, fail))
 
-    def visit_Expr(self, node: ast.Expr) -> ast.AST:
-        if isinstance(node.value, ast.Call) and "assume" in ast.unparse(node.value.func):
-            return _do(merge("ignored", node, self.soft(node.value)))
-        return self.generic_visit(node)
-
     def visit_AnnAssign(self, node: ast.AnnAssign) -> ast.AST:
         if self._own is None:
             return self.generic_visit(node)

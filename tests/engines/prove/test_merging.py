@@ -10,6 +10,7 @@ from hypothesis import assume
 from qspcheck.engines.prove.budget import Meter, finish
 from qspcheck.engines.prove.explorer import Explorer
 from qspcheck.evidence.roll import ANY_ROWS
+from qspcheck.predicate.judge import BrokenClaim
 from qspcheck.problem.constraints import Constraints
 from strategies import covering
 from tests.claiming import CASES, claims_of, judge_of
@@ -272,6 +273,17 @@ def optima(p):
 def test_further_styles_leave_A_unknown(true):
     domain = covering(c="nonnegative", D="zero", max_rows=1, max_columns=3)
     assert (3, ANY_ROWS) in bare_proof(true, domain)[0].proof.with_unknown_A
+
+
+def test_a_loop_that_cycles_on_an_impossible_path_is_ended():
+    made = claims_of(CASES / "wrong_verdicts.py")["descent_solves_linear_problems"]
+    assert_proved(made.predicate, made.domain)
+
+
+def test_a_helper_is_no_premise_by_its_name():
+    made = claims_of(CASES / "wrong_verdicts.py")["dropped_truth_value"]
+    with pytest.raises(BrokenClaim):
+        bare_proof(made.predicate, made.domain)
 
 
 def test_a_merged_premise_is_seen_to_be_met():

@@ -1,6 +1,11 @@
 """z3's answers are read exactly, and a question that is cut off proves nothing."""
 
+import gc
 import random
+import signal
+import subprocess
+import sys
+import weakref
 from fractions import Fraction
 from itertools import combinations
 
@@ -8,7 +13,7 @@ import pytest
 import z3
 
 from qspcheck.engines.prove.budget import Meter, OutOfWork
-from qspcheck.engines.prove.logic import solver
+from qspcheck.engines.prove.logic import smt, solver
 from qspcheck.engines.prove.logic.formulas import Flag, comparison, every, holds, negation, some
 from qspcheck.engines.prove.logic.solver import Solver
 from qspcheck.engines.prove.logic.theory import Theory
@@ -50,9 +55,57 @@ def test_an_irrational_value_is_rounded():
 
 
 def test_a_term_that_is_no_value_is_not_read_as_zero():
-    term = z3.Real("a") + 1
+    context = smt.Context()
     with pytest.raises(z3.Z3Exception):
-        solver._number(term.ctx_ref(), term.ast)
+        context.number(context.constant("a", "real")[0])
+
+
+def test_a_context_is_freed_only_when_the_next_is_made():
+    kept, dropped = smt.Context(), weakref.ref(smt.Context())
+    gc.collect()
+    assert dropped() is None and dropped in smt._OPEN
+    smt.Context()
+    assert dropped not in smt._OPEN and weakref.ref(kept) in smt._OPEN
+
+
+INTERRUPTED = """
+import random, signal
+from qspcheck import check, claim
+from qspcheck.strategies import covering
+
+@claim(covering(D="zero", max_columns=2, max_rows=2))
+def sorting_is_safe(p):
+    return sorted(p.c)[0] * p.n <= sum(p.c)
+
+def interrupt(_, frame):
+    while frame:
+        if "z3" in frame.f_code.co_filename.split("/") and frame.f_code.co_name != "<module>":
+            print("in", frame.f_code.co_name)
+        frame = frame.f_back
+    raise KeyboardInterrupt
+
+def run():
+    return check(sorting_is_safe, effort="quick", engines=["prove"])
+
+run()
+rng = random.Random(0)
+signal.signal(signal.SIGVTALRM, interrupt)
+for _ in range(25):
+    try:
+        signal.setitimer(signal.ITIMER_VIRTUAL, rng.uniform(0.001, 0.04), 0.5)
+        while True:
+            assert "proved" in str(run())
+    except KeyboardInterrupt:
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+assert "proved" in str(run())
+"""
+
+
+@pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="it needs a timer's signal")
+def test_an_interrupt_at_any_moment_finds_no_python_code_of_z3(tmp_path):
+    (script := tmp_path / "interrupted.py").write_text(INTERRUPTED)
+    done = subprocess.run([sys.executable, script], capture_output=True, text=True, check=False)
+    assert (done.returncode, done.stdout) == (0, ""), done.stderr
 
 
 def test_the_backstop_ends_a_linear_question_with_no_answer(monkeypatch):

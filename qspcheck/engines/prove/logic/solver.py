@@ -1,16 +1,13 @@
-"""Calls of z3, on a budget that counts work and not seconds."""
+"""Questions to z3, on a budget that counts work and not seconds."""
 
-from typing import Any, NamedTuple
-
-import z3
+from collections.abc import Callable, Iterable, Sequence, Set
+from typing import NamedTuple
 
 from qspcheck.engines import work
 from qspcheck.engines.prove.budget import Meter
-from qspcheck.engines.prove.logic.backstop import Backstop
-from qspcheck.engines.prove.logic.conflicts import Conflict, Conflicts
 from qspcheck.engines.prove.logic.forms import Model, factors
+from qspcheck.engines.prove.logic.smt import SAT, UNKNOWN, UNSAT, Context, Handle
 from qspcheck.engines.prove.logic.theory import Query, sign_of
-from qspcheck.problem.numbers import Number, from_numeral
 
 # In z3's own count of steps, of which an easy call takes some thousands.
 _NONLINEAR_STEPS = 60_000
@@ -20,8 +17,9 @@ _LINEAR_SECONDS = 10
 _LINEAR_SECONDS_PER_UNIT = 0.01
 _MAX_REMEMBERED_LETTERS = 20_000_000
 # z3 is slowed by conditions that are switched off, and keeps something even of cleared ones.
-_MAX_IDLE_LETTERS = 10_000
+_MAX_IDLE_LETTERS = 4_000
 _CLEARINGS_A_SOLVER = 20
+_STEPS, _CLAUSES = b"rlimit count", b"conflicts"
 
 
 class Answer(NamedTuple):
@@ -31,17 +29,46 @@ class Answer(NamedTuple):
     impossible: bool = False
 
 
+class UnsatCore(NamedTuple):
+    conditions: frozenset[str]
+    nonnegative: tuple[str, ...]
+    """The monomials whose sign is part of it."""
+
+
+class UnsatCores:
+    """Conditions that z3 has shown to contradict each other. Whatever holds them all is impossible.
+
+    They are kept as text, and z3 was told nothing else. So it does not matter on which path or
+    matrix they were met, or what their names stood for there.
+    """
+
+    def __init__(self) -> None:
+        self._by_last: dict[str, dict[UnsatCore, None]] = {}
+
+    def add(self, core: UnsatCore, path: Sequence[str]) -> None:
+        """It is filed under the condition that completed it on this path."""
+        last = next(text for text in reversed(path) if text in core.conditions)
+        self._by_last.setdefault(last, {})[core] = None
+
+    def find(
+        self, latest: Iterable[str], conditions: Set[str], is_nonnegative: Callable[[str], bool]
+    ) -> UnsatCore | None:
+        """One within the conditions, of those that are filed under any of `latest`."""
+        for text in latest:
+            for core in self._by_last.get(text, ()):
+                if core.conditions <= conditions and all(map(is_nonnegative, core.nonnegative)):
+                    return core
+        return None
+
+
 class Solver:
     def __init__(self, meter: Meter) -> None:
-        self.meter, self.conflicts = meter, Conflicts()
+        self.meter, self.conflicts = meter, UnsatCores()
         self.spent = 0.0
         """The work of z3 itself."""
-        self._context, self._backstop = z3.Context(), Backstop()
+        self._z3, self._solver = Context(), 0
         self._steps = self._clearings = self._remembered = 0
         self._answers: dict[tuple[frozenset[str], bool], Answer] = {}
-        self._unknowns: dict[tuple[str, bool], tuple[z3.FuncDeclRef, z3.ExprRef]] = {}
-        self._switches: list[z3.BoolRef] = []
-        self._numbers_by_id: dict[int, int] = {}
         self._clear()
 
     def solve(self, query: Query, exactly: bool = False) -> Answer:
@@ -53,13 +80,12 @@ class Solver:
         self.meter.spend(work.QUESTION + work.LETTER * size)
         if (answer := self._answers.get((key, exactly))) is not None:
             return answer
-        is_nonnegative = set(query.nonnegative).__contains__
-        if conflict := self.conflicts.find(query.conditions, key, is_nonnegative):
-            self.conflicts.add(conflict, query.conditions)
+        if core := self.conflicts.find(query.conditions, key, query.nonnegative.__contains__):
+            self.conflicts.add(core, query.conditions)
             return Answer(impossible=True)
-        if (remembered := self._remembered + size) > _MAX_REMEMBERED_LETTERS:
-            self._answers, remembered = {}, 0
-        self._remembered = remembered
+        self._remembered += size
+        if self._remembered > _MAX_REMEMBERED_LETTERS:
+            self._answers, self._remembered = {}, 0
         self.meter.spend(work.Z3_CALL)
         answer = self._nonlinear(query) if exactly else self._linear(query, size)
         self._answers[key, exactly] = answer
@@ -69,161 +95,103 @@ class Solver:
         self.meter.charge(units)
         self.spent += units
 
+    def _tell(self, solver: Handle, lines: list[str]) -> None:
+        if text := "".join(lines):
+            self._z3.call("solver_from_string", solver, text.encode())
+            self._charge(work.Z3_LETTER * len(text))
+
     def _clear(self) -> None:
-        if self._clearings % _CLEARINGS_A_SOLVER == 0:
-            self._solver, self._allowed, self._learnt = z3.SimpleSolver(ctx=self._context), 0, 0
-            self._solver.set(ctrl_c=False)
-            self._declared: set[str] = set()
+        if self._clearings % _CLEARINGS_A_SOLVER:
+            self._z3.call("solver_pop", self._solver, 1)
         else:
-            self._solver.pop()
-        self._solver.push()
+            old, self._solver = self._solver, self._z3.new_solver(is_linear=True)
+            if old:
+                self._z3.call("solver_dec_ref", old)
+            # No other theory is there to be told of equalities.
+            self._z3.configure(self._solver, {"arith.propagate_eqs": False})
+            self._allowed = self._learnt = 0
+            self._declared: set[str] = set()
+        self._z3.call("solver_push", self._solver)
         self._clearings += 1
-        self._told: dict[str, int] = {}
-        """The conditions that z3 has been told, each with the number of its switch."""
+        self._switches: dict[str, Handle] = {}
+        """Of each condition that z3 has been told."""
         self._told_letters = 0
 
-    def _switches_for(self, query: Query) -> list[z3.BoolRef]:
+    def _switches_for(self, query: Query, texts: list[str]) -> list[Handle]:
         """z3 keeps each condition under a switch, so that it is read once for many questions."""
-        texts = [*map(sign_of, query.nonnegative), *query.conditions]
-        if self._told_letters - sum(len(k) for k in texts if k in self._told) > _MAX_IDLE_LETTERS:
+        in_use = sum([len(text) for text in texts if text in self._switches])
+        if self._told_letters - in_use > _MAX_IDLE_LETTERS:
             self._clear()
-        lines = [_declarations(query, self._declared)]
-        self._declared.update(query.numbers, query.flags)
-        for text in [text for text in texts if text not in self._told]:
-            number = self._told[text] = len(self._told)
-            self._told_letters += len(text)
-            if number == len(self._switches):
-                self._switches.append(switch := z3.Bool(f"!{number}", self._context))
-                self._numbers_by_id[switch.get_id()] = number
-            if (name := f"!{number}") not in self._declared:
-                self._declared.add(name)
-                lines.append(f"(declare-const {name} Bool)")
-            lines.append(f"(assert (=> {name} {text}))")
-        if new := "".join(lines):
-            self._solver.from_string(new)
-            self._charge(work.Z3_LETTER * len(new))
-        return [self._switches[self._told[text]] for text in texts]
+        names, lines = [], []
+        for text in texts:
+            if text not in self._switches:
+                names.append(name := f"!{len(self._switches)}")
+                self._switches[text], _ = self._z3.constant(name, "bool")
+                self._told_letters += len(text)
+                lines.append(f"(assert (=> {name} {text}))")
+        declarations = _declarations(query.numbers, query.flags + names, self._declared)
+        self._tell(self._solver, declarations + lines)
+        return [self._switches[text] for text in texts]
 
     def _linear(self, query: Query, size: int) -> Answer:
-        switches, left = self._switches_for(query), max(1, self.meter.left)
+        switches = self._switches_for(query, [*map(sign_of, query.nonnegative), *query.conditions])
+        left = max(1, self.meter.left)
         # z3's steps leave out most of its work on yes-or-no unknowns, which grows with the text.
         clause_cost = work.Z3_CLAUSE + work.Z3_CLAUSE_LETTER * size
         # Setting the limits takes as long as a call, so they are renewed only when far off.
         if query.flags or not left <= self._allowed <= 2 * left:
             self._allowed = int(1.25 * left) + 1
-            steps = min(int(self._allowed / work.Z3_STEP), 2**31 - 1)
-            self._solver.set(rlimit=steps, max_conflicts=int(self._allowed / clause_cost) + 1)
-        seconds = _LINEAR_SECONDS + left * _LINEAR_SECONDS_PER_UNIT
-        status = self._check(
-            self._solver, switches, seconds, work.Z3_STEP, clause_cost * bool(query.flags)
+            limits = {"rlimit": work.Z3_STEP, "max_conflicts": clause_cost}
+            self._z3.configure(
+                self._solver, {k: int(min(self._allowed / v + 1, 2**31)) for k, v in limits.items()}
+            )
+        status = self._z3.check(
+            self._solver, switches, _LINEAR_SECONDS + left * _LINEAR_SECONDS_PER_UNIT
         )
-        if status == z3.sat:
-            return Answer(self._values(self._solver.model(), query.numbers, query.flags))
-        if status == z3.unsat:
-            self._note_conflict(query)
-        elif self._backstop.was_reached:
-            # It had all the time that the budget stands for.
-            self.meter.afford(self.meter.left)
-        return Answer(impossible=status == z3.unsat)
-
-    def _note_conflict(self, query: Query) -> None:
-        context, core, told = self._context.ref(), self._solver.unsat_core(), list(self._told)
-        switches = (z3.Z3_ast_vector_get(context, core.vector, k) for k in range(len(core)))
-        texts = {told[self._numbers_by_id[z3.Z3_get_ast_id(context, k)]] for k in switches}
-        signed = tuple([name for name in query.nonnegative if sign_of(name) in texts])
-        conditions = frozenset(texts.difference(map(sign_of, signed)))
-        self.conflicts.add(Conflict(conditions, signed), query.conditions)
+        self._pay(self._solver, work.Z3_STEP, clause_cost if query.flags else 0)
+        if status == SAT:
+            return Answer(self._z3.model(self._solver, query.numbers, query.flags))
+        if status == UNSAT:
+            core = self._z3.unsat_core(self._solver)
+            needed = frozenset([k for k in query.conditions if self._switches[k] in core])
+            signed = [k for k in query.nonnegative if self._switches[sign_of(k)] in core]
+            self.conflicts.add(UnsatCore(needed, tuple(signed)), query.conditions)
+            return Answer(impossible=True)
+        # If the budget was the cause, this raises, so that it is not remembered as the answer.
+        self.meter.afford(self.meter.left if self._z3.was_cut_off else 0)
+        return Answer()
 
     def _nonlinear(self, query: Query) -> Answer:
-        solver = z3.SolverFor("QF_NRA", ctx=self._context)
-        solver.set(rlimit=_NONLINEAR_STEPS, ctrl_c=False)
-        products = [name for name in query.numbers if "*" in name]
-        lines = [_declarations(query, set(products))]
-        lines += [f"(define-fun {k} () Real (* {' '.join(factors(k))}))" for k in products]
+        solver = self._z3.new_solver(is_linear=False)
+        self._z3.configure(solver, {"rlimit": _NONLINEAR_STEPS})
+        plain = [name for name in query.numbers if "*" not in name]
+        lines = _declarations(plain, query.flags, set())
+        for name in query.numbers:
+            if "*" in name:
+                lines.append(f"(define-fun {name} () Real (* {' '.join(factors(name))}))")
         lines += [f"(assert {k})" for k in (*map(sign_of, query.nonnegative), *query.conditions)]
-        solver.from_string(text := "".join(lines))
-        self._charge(work.Z3_LETTER * len(text))
-        status = self._check(solver, [], _NONLINEAR_SECONDS, work.Z3_NONLINEAR_STEP)
-        if status == z3.sat:
-            numbers = [name for name in query.numbers if name not in products]
-            return Answer(self._values(solver.model(), numbers, query.flags))
-        if status == z3.unknown and self._backstop.was_reached:
-            self._charge(work.Z3_STALL)
-        return Answer(impossible=status == z3.unsat)
-
-    def _values(self, model: z3.ModelRef, numbers: list[str], flags: list[str]) -> Model:
-        """By z3's C functions, as its Python objects would take longer than the solving."""
-        context, values = self._context.ref(), Model()
-        for names, read in ((numbers, _number), (flags, _truth)):
-            for name in names:
-                if (key := (name, read is _truth)) not in self._unknowns:
-                    sort = z3.BoolSort if read is _truth else z3.RealSort
-                    term = z3.Const(name, sort(self._context))
-                    self._unknowns[key] = term.decl(), term
-                unknown, term = self._unknowns[key]
-                if value := z3.Z3_model_get_const_interp(context, model.model, unknown.ast):
-                    values[name] = read(context, value)
-                else:
-                    # z3 leaves out an unknown that does not matter, and picks a value if asked.
-                    chosen = model.eval(term, model_completion=True)
-                    values[name] = read(context, chosen.ast)
-        return values
-
-    def _check(
-        self,
-        solver: z3.Solver,
-        switches: list[z3.BoolRef],
-        seconds: float,
-        step_cost: float,
-        clause_cost: float = 0,
-    ) -> z3.CheckSatResult:
-        status = self._backstop.check(solver, switches, seconds)
-        statistics = solver.statistics()
-        if (steps := _count(statistics, "rlimit count")) is None:
-            raise z3.Z3Exception("this z3 does not count its steps, so no budget can be kept")
-        if clause_cost and (learnt := _count(statistics, "conflicts")) is not None:
-            self._charge((learnt - self._learnt) * clause_cost)
-            self._learnt = learnt
-        # The count is kept in 32 bits.
-        self._charge((steps - self._steps) % 2**32 * step_cost)
-        self._steps = steps
-        if status == z3.unknown:
-            # Raises if the budget was the cause, so that this is not remembered as the answer.
+        self._tell(solver, lines)
+        status = self._z3.check(solver, [], _NONLINEAR_SECONDS)
+        self._pay(solver, work.Z3_NONLINEAR_STEP)
+        model = self._z3.model(solver, plain, query.flags) if status == SAT else None
+        self._z3.call("solver_dec_ref", solver)
+        if status == UNKNOWN:
             self.meter.spend(0)
-        return status
+            self._charge(work.Z3_STALL * self._z3.was_cut_off)
+        return Answer(model, status == UNSAT)
+
+    def _pay(self, solver: Handle, step_cost: float, clause_cost: float = 0) -> None:
+        counts = self._z3.counts(solver, *((_STEPS, _CLAUSES) if clause_cost else (_STEPS,)))
+        # The count of steps is kept in 32 bits.
+        steps, learnt = counts[_STEPS], counts.get(_CLAUSES, self._learnt)
+        self._charge((steps - self._steps) % 2**32 * step_cost)
+        self._charge((learnt - self._learnt) * clause_cost)
+        self._steps, self._learnt = steps, learnt
 
 
-def _declarations(query: Query, leave_out: set[str]) -> str:
-    sorts = (("Real", query.numbers), ("Bool", query.flags))
-    return "".join(
-        [
-            f"(declare-const {k} {sort})"
-            for sort, names in sorts
-            for k in names
-            if k not in leave_out
-        ]
-    )
-
-
-def _count(statistics: z3.Statistics, key: str) -> int | None:
-    """As `get_key_value`, but from the end, where the count of steps is."""
-    context, table = statistics.ctx.ref(), statistics.stats
-    for k in reversed(range(z3.Z3_stats_size(context, table))):
-        if z3.Z3_stats_get_key(context, table, k) == key:
-            is_whole = z3.Z3_stats_is_uint(context, table, k)
-            read = z3.Z3_stats_get_uint_value if is_whole else z3.Z3_stats_get_double_value
-            return int(read(context, table, k))
-    return None
-
-
-def _number(context: Any, value: Any) -> Number:
-    """An irrational value is rounded; whoever uses the model checks it. Any other term raises."""
-    try:
-        return from_numeral(z3.Z3_get_numeral_string(context, value))
-    except z3.Z3Exception:
-        above = z3.Z3_get_algebraic_number_upper(context, value, 20)
-        return from_numeral(z3.Z3_get_numeral_string(context, above))
-
-
-def _truth(context: Any, value: Any) -> Number:
-    return {z3.Z3_L_TRUE: 1, z3.Z3_L_FALSE: 0}[z3.Z3_get_bool_value(context, value)]
+def _declarations(numbers: list[str], flags: list[str], declared: set[str]) -> list[str]:
+    """Of the unknowns that are new to `declared`, which then has them."""
+    sorts = ("Real", numbers), ("Bool", flags)
+    lines = [f"(declare-const {k} {s})" for s, names in sorts for k in names if k not in declared]
+    declared.update(numbers, flags)
+    return lines

@@ -28,6 +28,7 @@ Thunk = Callable[[], Any]
 _HOOKS = """again as_bool asserting attribute born branch call calculated chain changing compared
     each fresh function gathered indexed junction leave loop method negated read repeat
     stop_merging stream tabled unpacked updated"""
+_STEPS_A_PASS = 8
 _ADDING = {"append": list, "add": set}
 _UNCHANGING = SCALARS | {tuple, str, float, frozenset}
 
@@ -39,8 +40,7 @@ def _nothing(_: object = None) -> None:
 class Merger(Calls):
     def __init__(self) -> None:
         hooks = {name: getattr(self, name) for name in _HOOKS.split()}
-        hooks |= {"plain": plain, "stored": stored, "consumed": consumed}
-        hooks |= {"unbound": UNBOUND, "ignored": _nothing}
+        hooks |= {"plain": plain, "stored": stored, "consumed": consumed, "unbound": UNBOUND}
         self.hooks = {f"@merge_{name}": hook for name, hook in hooks.items()}
 
     def begin(self, path: Path) -> None:
@@ -81,6 +81,7 @@ class Merger(Calls):
         """Before recursion, or a pass of `while`. Code that no real run reaches may never end."""
         self.path.spend(work.JUMP)
         self.before_branching()
+        self.path.go_on(_STEPS_A_PASS)
         return True
 
     def read(self, value: Any) -> Any:

@@ -7,7 +7,6 @@ from typing import Any, NoReturn
 from qspcheck.engines import work
 from qspcheck.engines.prove.branches import Decision
 from qspcheck.engines.prove.budget import Meter
-from qspcheck.engines.prove.logic.conflicts import Conflicts
 from qspcheck.engines.prove.logic.forms import Form, Model, constant, minus
 from qspcheck.engines.prove.logic.formulas import (
     Formula,
@@ -19,7 +18,7 @@ from qspcheck.engines.prove.logic.formulas import (
     negation,
 )
 from qspcheck.engines.prove.logic.lemmas import Region, Square
-from qspcheck.engines.prove.logic.solver import Answer
+from qspcheck.engines.prove.logic.solver import Answer, UnsatCores
 from qspcheck.engines.prove.logic.theory import Theory
 from qspcheck.engines.prove.logic.unknowns import Unknowns
 from qspcheck.predicate.rewriting.compiling import Place, users_place
@@ -60,7 +59,7 @@ class Path:
         prefix: Sequence[int],
         find_example: Callable[["Path"], Answer],
         shared: dict[object, Any] | None = None,
-        conflicts: Conflicts | None = None,
+        conflicts: UnsatCores | None = None,
     ) -> None:
         self.unknowns, self.spend, self.prefix = unknowns, meter.spend, prefix
         self.theory = Theory(unknowns.nonnegative)
@@ -99,9 +98,9 @@ class Path:
         self.ending: BaseException | bool | None = None
         """What such a path raises or returns."""
         self._example: Model | None = None
-        self._conflicts = conflicts or Conflicts()
+        self._conflicts = conflicts or UnsatCores()
         self._known = {part.text for part in conjuncts(self.conditions)}
-        self._asked = 0
+        self._unchecked = 0
 
     def abandon(self, reason: str) -> NoReturn:
         # Recorded as well as raised, since library code in between may drop the exception.
@@ -148,13 +147,17 @@ class Path:
         together = self._known.union(texts)
         return self._conflicts.find(texts, together, self.theory.is_nonnegative) is not None
 
+    def go_on(self, steps: int = 1) -> None:
+        """Ends a long run if it is impossible, as a loop on it may never need a new decision."""
+        self._unchecked += steps
+        if self._unchecked >= _UNCHECKED and len(self.decisions) >= max(len(self.prefix), 1):
+            self._unchecked = 0
+            self._current_example()
+
     def decide(self, condition: Formula) -> bool:
         if isinstance(condition, bool):
             return condition
-        self._asked += 1
-        if self._asked % _UNCHECKED == 0 and len(self.decisions) >= len(self.prefix) > 0:
-            # On conditions that contradict each other, a loop may never need a new decision.
-            self._current_example()
+        self.go_on()
         if not isinstance(known := self.known(condition), bool):
             self.before_branching()
             known = self.known(condition)
