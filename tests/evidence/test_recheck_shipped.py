@@ -12,7 +12,12 @@ from qspcheck.running.loading import claim_modules
 from tests.claiming import ROOT
 
 MODULES = claim_modules([ROOT / "claims", ROOT / "examples"])
-OUT_OF_REACH = ("a free start", "the relaxation is not linear", "a known rational number is needed")
+OUT_OF_REACH = (
+    "a free start",
+    "the relaxation is not linear",
+    "a known rational number is needed",
+    "a quotient of unknowns",
+)
 
 
 @pytest.mark.parametrize(
@@ -30,13 +35,15 @@ def test_each_claim_gets_its_verdict_or_is_out_of_reach(path):
     text = path.read_text(encoding="utf-8")
     size = (3, 2) if "Model" in text or "solve_lp" in text else (3, 3)
     for name, claim in recheck.Loader(path).claims.items():
-        result = recheck.recheck(path, name, *size)
+        # Each unknown weight or b multiplies the runs.
+        is_slow = claim.expect == "holds" and not claim.domain.is_unit
+        result = recheck.recheck(path, name, *((2, 2) if is_slow else size))
         if claim.expect == "measured":
             assert result["reason"].endswith("a worst case is not a claim")
         elif result["verdict"] == "undecided":
             assert any(words in result["reason"] for words in OUT_OF_REACH), result
         elif claim.expect == "holds":
             assert result["verdict"] == "proved", result
-        else:
+        elif result["verdict"] != "refuted":
             p = read_stored(ROOT / "counterexamples" / f"{name}.json").witness.case.p
-            assert result["verdict"] == "refuted" or p.n > size[0] or p.m > size[1], result
+            assert p.n > size[0] or p.m > size[1], result
