@@ -8,8 +8,8 @@ from operator import mul
 import numpy as np
 
 from qspcheck.problem.constraints import Constraints
-from qspcheck.problem.linear import LinearProgram
 from qspcheck.problem.numbers import Number, Vector, ratios, to_integers
+from qspcheck.problem.relaxation import LinearProgram
 
 _STRETCHES = (1, 1, 1, 1, 2, Fraction(3, 2), Fraction(5, 4), 10, 1000, Fraction(1001, 1000))
 

@@ -21,11 +21,9 @@ WORST = {
 
 @pytest.mark.parametrize("path", MODULES, ids=lambda path: path.stem)
 def test_example_gets_its_verdict(path):
-    assert (claims := claims_of(path))
-    for name, made in claims.items():
-        if name in WORST:
-            continue
-        verdict = verdict_on(made)
+    claims = claims_of(path)
+    assert claims
+    for verdict in (verdict_on(made) for name, made in claims.items() if name not in WORST):
         assert verdict.passed, verdict.error or verdict.evidence
         assert verdict.verdict == "holds" or verdict.witness.case.size == (3, 1)
 

@@ -8,10 +8,9 @@ from typing import Any
 from qspcheck.predicate.profiling import profiled
 from qspcheck.predicate.rewriting.compiling import is_rewritten
 from qspcheck.problem.algorithm import Run, saxena_arora
-from qspcheck.problem.expressions import Expression
 from qspcheck.problem.general_lp import OWN_RELAXATION, Solved, solve_lp
 from qspcheck.problem.instance import Instance
-from qspcheck.problem.model import Model, Solution, indexed
+from qspcheck.problem.model import Expression, Model, Solution, indexed
 from qspcheck.problem.numbers import dot, plain
 from qspcheck.problem.relaxation import Relaxation
 

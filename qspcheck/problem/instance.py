@@ -16,7 +16,6 @@ from qspcheck.problem.numbers import (
     exact_vector,
     from_json,
     listed,
-    plain,
     ratio,
     ratios,
     to_integers,
@@ -24,7 +23,7 @@ from qspcheck.problem.numbers import (
     written,
 )
 from qspcheck.problem.relaxation import Relaxation, solve_relaxation
-from qspcheck.problem.variables import Value, exact_values, flattened, shaped_like
+from qspcheck.problem.variables import Value, exact_values, flattened
 
 # The value of every 0-1 vector, by its code, as numerators; and their denominator.
 Table = tuple[list[int], int]
@@ -289,11 +288,6 @@ class Case(_Pair):
     def further(self) -> Vector:
         """The entries of all the variables in one row. A matrix goes row by row."""
         return flattened(tuple(self.variables.values())) if self.forall else self.start or ()
-
-    def with_further(self, entries: Iterable[Number]) -> "Case":
-        """The inverse of `further`."""
-        left = map(plain, entries)
-        return Case.of(self.p, {k: shaped_like(v, left) for k, v in self.variables.items()})
 
     def with_instance(self, p: Instance) -> "Case":
         """The same variables beside another instance."""

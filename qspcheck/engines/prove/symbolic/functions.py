@@ -14,10 +14,10 @@ from qspcheck.engines.prove.symbolic.symbol import Symbol
 from qspcheck.problem.algorithm import saxena_arora
 from qspcheck.problem.definite import is_psd
 from qspcheck.problem.general_lp import Program, solve_lp
-from qspcheck.problem.hull import HullTooLarge, facets
 from qspcheck.problem.instance import Instance
 from qspcheck.problem.model import Model
 from qspcheck.problem.numbers import dot, listed
+from qspcheck.problem.polyhedra import HullTooLarge, facets
 
 
 class _Model(Model):

@@ -19,7 +19,7 @@ from qspcheck.engines.prove.symbolic.symbol import Symbol, form_of, number
 from qspcheck.problem.constraints import Constraints
 from qspcheck.problem.general_lp import Program, StandardForm, read_program, solve_program
 from qspcheck.problem.numbers import plain, to_integers
-from qspcheck.problem.region import Region, region_of
+from qspcheck.problem.polyhedra import Region, region_of
 
 # Past these, the vertices can run to thousands.
 _MAX_STEPS = 10

@@ -14,8 +14,8 @@ from qspcheck.engines.prove.symbolic.replay import entries, for_predicate
 from qspcheck.engines.prove.symbolic.stand_in import StandIn
 from qspcheck.engines.prove.symbolic.symbol import number, numbers
 from qspcheck.problem.constraints import Constraints
-from qspcheck.problem.linear import LinearProgram
 from qspcheck.problem.numbers import Vector
+from qspcheck.problem.relaxation import LinearProgram
 
 
 def is_first_least(theory: Theory, options: Sequence[Option], k: int) -> Formula:

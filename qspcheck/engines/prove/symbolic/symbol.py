@@ -24,7 +24,7 @@ from qspcheck.engines.prove.logic.formulas import Formula
 from qspcheck.engines.prove.symbolic.path import Path
 from qspcheck.predicate.exact.precise import Unknown
 from qspcheck.predicate.exact.ranges import Range
-from qspcheck.problem.expressions import Expression
+from qspcheck.problem.model import Expression
 from qspcheck.problem.numbers import plain
 
 _MAX_POWER = 8

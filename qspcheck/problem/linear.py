@@ -1,2 +1,0 @@
-# MOVED
-from qspcheck.problem.relaxation import LinearProgram as LinearProgram
