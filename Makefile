@@ -5,10 +5,10 @@ BIN := $(VENV)/bin
 .PHONY: claims test lint wheel-check lowest generated benchmark
 
 claims: $(VENV)/installed
-	$(BIN)/pytest claims/ -n auto $(ARGS)
+	$(BIN)/pytest claims/ -n logical $(ARGS)
 
 test: $(VENV)/installed-dev
-	$(BIN)/pytest -n auto --dist worksteal $(ARGS)
+	$(BIN)/pytest -n logical --dist worksteal $(ARGS)
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .
