@@ -42,6 +42,15 @@ def set_up_like(test: Any) -> dict[str, Any]:
     return {"callspec": getattr(test, "callspec", None), "fixtureinfo": fixtures}
 
 
+def parameter_ids(names: list[str], rows: list[Any], ids: Any) -> list[str]:
+    """What pytest writes in brackets after a test's name, for each `pytest.param` of a mark."""
+    maker = _member("_pytest.python", "IdMaker")
+    given = {"argnames": names, "parametersets": rows, "idfn" if callable(ids) else "ids": ids}
+    # Its other fields differ between versions of pytest, and each may be None.
+    fields = dict.fromkeys(inspect.signature(maker).parameters) | given
+    return list(_member(maker(**fields), "make_unique_parameterset_ids")())
+
+
 def rewrite_asserts(tree: ast.Module, text: str, filename: str, pass_hook: bool) -> None:
     """Change the tree as pytest does when it imports a test module."""
     config = SimpleNamespace(getini=lambda _: pass_hook)

@@ -7,25 +7,23 @@ import re
 from qspcheck.predicate.source import source_of
 from qspcheck.statement import Claim
 
-_CONTROLS = {"\a": "a", "\b": "b", "\f": "f", "\r": "r", "\v": "v"}
+_AS_TYPED = str.maketrans({"\a": r"\a", "\b": r"\b", "\f": r"\f", "\r": r"\r", "\v": r"\v"})
 _ESCAPE = re.compile(r"\\(?:([abfnrtv][A-Za-z]+)|.)", re.DOTALL)
 # `\n` and `\t` before a word are often meant, unless they are in maths or spell one of these.
 _COMMANDS = r"nabla|ne[gq]?|not(in)?|nu|tau|text\w*|tfrac|theta|tilde|times|to|top"
 
 
-def _typed_docstring(claim: Claim) -> str | None:
-    source = source_of(inspect.unwrap(claim.predicate))
-    if source is None or isinstance(source.node, ast.Lambda) or not ast.get_docstring(source.node):
-        return None
-    return ast.get_source_segment(source.text, source.node.body[0])
+def _as_typed(claim: Claim) -> str:
+    """The docstring's literal. Without the source, only control characters tell of an escape."""
+    source = source_of(function := inspect.unwrap(claim.predicate))
+    if source and not isinstance(source.node, ast.Lambda) and ast.get_docstring(source.node):
+        return ast.get_source_segment(source.text, source.node.body[0]) or ""
+    return '"' + (function.__doc__ or "").replace("\\", "").translate(_AS_TYPED)
 
 
 def _garbled(claim: Claim) -> list[str]:
-    doc = inspect.unwrap(claim.predicate).__doc__ or ""
-    if (typed := _typed_docstring(claim)) is None:
-        found = re.findall(f"([{''.join(_CONTROLS)}])([A-Za-z]+)", doc)
-        return [_CONTROLS[control] + rest for control, rest in found]
-    if typed.lstrip("(").lstrip()[0] in "rR":
+    typed = _as_typed(claim)
+    if re.match(r"[(\s]*[rR]", typed):
         return []
     words = [(k[1], typed.count("$", 0, k.start()) % 2) for k in _ESCAPE.finditer(typed) if k[1]]
     return [

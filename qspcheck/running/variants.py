@@ -1,18 +1,15 @@
 """The claims that classes and `parametrize` marks make of one, told without running pytest.
 
-Under pytest the ids come from pytest itself. They are made here by the same rules, so that a
-command finds the file that a run has stored.
+The ids are pytest's own, so that a command finds the file that a run has stored.
 """
 
 import inspect
-from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
-from enum import Enum
-from itertools import product
+from itertools import islice, product
 from typing import Any, NamedTuple
 
 from qspcheck.errors import InputError
-from qspcheck.pytest_internals import is_autouse_fixture
+from qspcheck.pytest_internals import is_autouse_fixture, parameter_ids
 from qspcheck.running.parameters import bound, exactly, how_to_quantify, renamed, safe_names
 from qspcheck.statement import Claim
 
@@ -87,17 +84,6 @@ def parameter_names(mark: Any) -> list[str]:
     return _names(mark.args[0] if mark.args else mark.kwargs.get("argnames", ()))
 
 
-def _id_of(value: object) -> str | None:
-    if isinstance(value, bytes):
-        value = value.decode("ascii", "backslashreplace")
-    if isinstance(value, str):
-        return value.encode("unicode_escape").decode()
-    if value is None or isinstance(value, int | float | complex | Enum):
-        return str(value)
-    name = getattr(value, "__name__", None)
-    return name if isinstance(name, str) else None
-
-
 class _Row(NamedTuple):
     id: str
     values: dict[str, Any]
@@ -110,36 +96,23 @@ def _rows(
     """The arguments are those of `pytest.mark.parametrize`. Values for fixtures are left out."""
     from pytest import param  # Whoever wrote the mark has imported it.
 
-    names, rows = _names(argnames), []
-    labels = iter(() if ids is None or callable(ids) else ids)
-    for index, row in enumerate(argvalues):
-        if type(row) is not type(param()):
-            row = param(row) if isinstance(argnames, str) and len(names) == 1 else param(*row)
-        values, parts = dict(zip(names, row.values, strict=True)), []
-        for name, value in values.items():
-            label = ids(value) if callable(ids) else None
-            part = _id_of(value if label is None else label)
-            parts.append(f"{name}{index}" if part is None else part)
-        label = next(labels, None)
-        if isinstance(row.id, str):
-            label = row.id
-        for name in names if indirect is True else indirect or ():
-            values.pop(name, None)
-        rows.append(
-            _Row("-".join(parts) if label is None else _id_of(label) or "", values, row.marks)
+    names = _names(argnames)
+    is_bare = isinstance(argnames, str) and "," not in argnames
+    rows = [
+        row if type(row) is type(param()) else param(row) if is_bare else param(*row)
+        for row in argvalues
+    ]
+    if isinstance(ids, Iterable):
+        ids = list(islice(ids, len(rows)))
+    for_fixtures = names if indirect is True else indirect or ()
+    return [
+        _Row(
+            id if isinstance(id, str) else "",  # As for pytest.HIDDEN_PARAM.
+            {k: v for k, v in zip(names, row.values, strict=True) if k not in for_fixtures},
+            row.marks,
         )
-    return _distinct(rows)
-
-
-def _distinct(rows: list[_Row]) -> list[_Row]:
-    """An id that stands more than once gets the next number that makes it new."""
-    ids = [row.id for row in rows]
-    counts, suffixes = Counter(ids), Counter[str]()
-    for k, (id, *_) in enumerate(rows):
-        while counts[id] > 1 and (ids[k] == id or ids.count(ids[k]) > 1):
-            ids[k] = f"{id}{'_' if id[-1:].isdigit() else ''}{suffixes[id]}"
-            suffixes[id] += 1
-    return [row._replace(id=id) for row, id in zip(rows, ids)]
+        for id, row in zip(parameter_ids(names, rows, ids), rows)
+    ]
 
 
 def _variants(claim: Claim, home: Home, names: Mapping[str, Any]) -> Iterator[Variant]:

@@ -86,7 +86,7 @@ pytestmark = pytest.mark.parametrize("whole", [None])
 
 @pytest.mark.parametrize("a, b", [(1, "x y"), pytest.param(-1, "\\u00e9", id="Own"), (1, "x y")])
 @claim(TINY)
-@pytest.mark.parametrize("c", [Fraction(1, 2), len, "a", "A", -2.5])
+@pytest.mark.parametrize("c", [Fraction(1, 2), len, "a", "A", "long" * 30, -2.5])
 def stacked(p, a, b=0, *, c, whole=1):
     return whole is None and b != 0
 
@@ -101,7 +101,7 @@ class TestHeir(TestOuter):
     pass
 """
     result, verdicts = run(pytester, source, "--claims-examples=3")
-    result.assert_outcomes(passed=19)
+    result.assert_outcomes(passed=22)
     found, errors = load([pytester.path / "mine.py"])
     assert (sorted(found), errors) == (sorted(verdicts), [])
     assert {"stacked__minus_2_5_Own_None", "inner__TestHeir_m3_one_None"} < set(found)
