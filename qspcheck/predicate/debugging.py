@@ -11,20 +11,19 @@ import os
 import pprint
 import sys
 import traceback
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from types import CodeType, FrameType, TracebackType
 from typing import Any
 
 import hypothesis
 
-from qspcheck.predicate.exact.rounding import ROUNDING
-from qspcheck.predicate.exact_copy import ExactCopy
 from qspcheck.predicate.judge import BrokenClaim, Judge
 from qspcheck.predicate.rewriting.compiling import bare_definition, hook, is_rewritten
 from qspcheck.predicate.rewriting.muting import Asides, is_screen
 from qspcheck.predicate.rewriting.recipe import Recipe
+from qspcheck.predicate.run import Run, Runner
 from qspcheck.predicate.source import Source, nested, source_of
 from qspcheck.predicate.syntax import Syntax
 from qspcheck.predicate.vouched import library_of
@@ -72,18 +71,11 @@ def _has_own_debugger() -> bool:
     return is_named or sys.breakpointhook is not sys.__breakpointhook__
 
 
-def _traceback(places: list[tuple[FrameType, int]]) -> TracebackType | None:
-    trace = None
-    for frame, line in reversed(places):
-        trace = TracebackType(trace, frame, frame.f_lasti, line)
-    return trace
-
-
 def raised_on(claim: Claim, instance: dict[str, Any], timeout: float) -> BaseException | None:
     """What the function raises there. A finding has only the text of it."""
     judge = Judge(claim, timeout)
     try:
-        judge.session(lambda: judge(Case.from_json(instance)))
+        judge.session(lambda: judge.run(Case.from_json(instance)))
     except BrokenClaim as broken:
         return broken.__cause__
     return None
@@ -104,7 +96,7 @@ class Rerun:
         """Whether it imports as it runs, so that it may have either of them unseen."""
         self.has_met_breakpoint = False
         self._printed = io.StringIO()
-        self._debuggers: list[Any] = []
+        self._debugger: Any = None
         self._is_live = self._stops_at_once = False
         self._frame: FrameType | None = None
         self._greeting = ""
@@ -117,15 +109,7 @@ class Rerun:
 
     @property
     def has_quit(self) -> bool:
-        return any(getattr(debugger, "quitting", False) for debugger in self._debuggers)
-
-    def _copy(self, is_theirs: bool) -> ExactCopy:
-        # The builtin finds the user's frame only if no function of ours stands between.
-        pause = breakpoint if is_theirs else self._breakpoint
-        hooks = {"@begun": self._begin, "@breakpoint": pause}
-        versions = {print: self._print, hypothesis.note: self._print, breakpoint: pause}
-        versions |= {function: self._pretty(function) for function in (pprint.pprint, pprint.pp)}
-        return self._judge.new_copy(_Unmuted(self._own_code), hooks, True, versions)
+        return getattr(self._debugger, "quitting", False)
 
     def _stream(self, file: Any) -> Any:
         if self._is_live or not is_screen(file):
@@ -150,83 +134,85 @@ class Rerun:
     def _is_users(self, module: str | None) -> bool:
         return module in self._modules or (module in sys.modules and not library_of(module))
 
-    def _debugger(self) -> Any:
+    def _new_debugger(self) -> Any:
         assert self._open_pdb is not None
-        debugger = self._open_pdb()
+        self._debugger = debugger = self._open_pdb()
         # `step` stays in the user's code, and out of the hooks that make it exact.
         debugger.skip = {"qspcheck.*"}
         debugger.is_skipped_module = lambda name: not self._is_users(name)
         debugger.nosigint = True  # Ctrl-C is still to end the run, and store its witnesses.
-        self._debuggers.append(debugger)
         self._go_live()
         return debugger
 
     def _begin(self) -> None:
         if self._frame is None:
             self._frame = sys._getframe(1)
-            if self._stops_at_once:
-                self._debugger().set_trace(self._frame)
+            if self._stops_at_once and self._open_pdb:
+                self._new_debugger().set_trace(self._frame)
 
     def _breakpoint(self, *_: object, **__: object) -> None:
         self.has_met_breakpoint = True
         if self._open_pdb and not self.has_quit and os.environ.get("PYTHONBREAKPOINT") != "0":
-            self._debugger().set_trace(sys._getframe(1))
+            self._new_debugger().set_trace(sys._getframe(1))
 
-    def _call(self, case: Case) -> tuple[str, list[tuple[FrameType, int]]]:
-        """How the call ended, and the user's frames at that moment."""
-        is_theirs = bool(self._open_pdb and self.has_breakpoints and _has_own_debugger())
-        if is_theirs:
-            self.has_met_breakpoint = True
+    def _runner(self) -> Runner:
+        pause: Callable[..., None] = self._breakpoint
+        if self._open_pdb and self.has_breakpoints and _has_own_debugger():
+            # The builtin finds the user's frame only if no function of ours stands between.
+            pause, self.has_met_breakpoint = breakpoint, True
             self._go_live()
-        tracer = sys.gettrace()
-        ROUNDING.begin(1)  # The verdict has its grade, so no float need be refused.
-        try:
-            with self._judge.using(self._copy(is_theirs)):
-                result = self._judge.returned(case)
-        except BrokenClaim as broken:
-            error = broken.__cause__ or broken
-            places = traceback.walk_tb(error.__traceback__)
-            ending = traceback.format_exception_only(error)[-1].strip()
-            return f"It raised {ending}", [k for k in places if is_rewritten(k[0].f_code)]
-        finally:
-            self._end_tracing(tracer)
-        frames = [self._frame] if self._frame else []
-        return f"It returned {written(result):.200}", [(k, k.f_lineno) for k in frames]
+        hooks = {"@begun": self._begin, "@breakpoint": pause}
+        versions = {print: self._print, hypothesis.note: self._print, breakpoint: pause}
+        versions |= {function: self._pretty(function) for function in (pprint.pprint, pprint.pp)}
+        return self._judge.runner(_Unmuted(self._own_code), hooks, versions)
 
-    def _end_tracing(self, tracer: Any) -> None:
+    @contextmanager
+    def _tracing(self) -> Iterator[None]:
         """A user who steps past the last line must not stop again in the next claim's search."""
-        for debugger in self._debuggers:
-            has_quit = getattr(debugger, "quitting", False)
-            debugger.set_quit()
-            debugger.quitting = has_quit
-        if self._debuggers:
-            sys.settrace(tracer)
+        tracer = sys.gettrace()
+        try:
+            yield
+        finally:
+            if self._debugger:
+                has_quit = self.has_quit
+                self._debugger.set_quit()
+                self._debugger.quitting = has_quit
+                sys.settrace(tracer)
 
-    def _post_mortem(self, ending: str, places: list[tuple[FrameType, int]]) -> None:
-        debugger = self._debugger()
+    def _post_mortem(self, run: Run, own_frame: FrameType) -> None:
+        """In the user's frames, as they were when the call ended."""
+        ending, places = f"It returned {written(run.value):.200}", [(own_frame, own_frame.f_lineno)]
+        if run.error:
+            ending = f"It raised {traceback.format_exception_only(run.error)[-1].strip()}"
+            walk = traceback.walk_tb(run.error.__traceback__)
+            places = [place for place in walk if is_rewritten(place[0].f_code)] or places
+        trace = None
+        for frame, line in reversed(places):
+            trace = TracebackType(trace, frame, frame.f_lasti, line)
+        debugger = self._new_debugger()
         print(ending)
         debugger.reset()
         try:
-            debugger.interaction(None, _traceback(places))
+            debugger.interaction(None, trace)
         except Exception:
             if not self.has_quit:  # pytest's debugger quits by raising.
                 raise
 
     def run(self, case: Case, greeting: str, stops_first: bool, stops_last: bool) -> None:
         """The debugger opens with the `greeting`: at a breakpoint, or at the first or last line."""
-        self._greeting, self._stops_at_once = greeting, stops_first and bool(self._open_pdb)
-
+        self._greeting, self._stops_at_once = greeting, stops_first
         names = [variable.name for variable in self._judge.claim.domain.variables]
         if not case.variables.keys() >= set(names):
             return
         case = Case.of(case.p, {name: case.variables[name] for name in names})
 
         def action() -> None:
-            ending, places = self._call(case)
-            if stops_last and places and self._open_pdb and not self.has_quit:
-                tracer = sys.gettrace()
-                self._post_mortem(ending, places)
-                self._end_tracing(tracer)
+            with self._tracing():
+                # With a size no float is refused, and the verdict has its grade already.
+                run = self._runner().run(case.arguments, size=1)
+            if stops_last and self._frame and self._open_pdb and not self.has_quit:
+                with self._tracing():
+                    self._post_mortem(run, self._frame)
 
         with suppress(BrokenClaim):
             self._judge.session(action)

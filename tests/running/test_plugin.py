@@ -186,3 +186,26 @@ def test_an_unrelated_run_imports_nothing_heavy_and_prints_nothing(pytester):
     done = subprocess.run([sys.executable, "-m", "pytest", "-q"], capture_output=True, text=True)
     assert done.returncode == 0
     assert "claims" not in done.stdout
+
+
+def test_other_plugins_see_the_outcome_as_the_report_is_made(pytester):
+    pytester.makeconftest(
+        """
+        import pytest
+        @pytest.hookimpl(wrapper=True)
+        def pytest_runtest_makereport(item, call):
+            report = yield
+            if call.when == "call":
+                print("\\nseen", item.name, report.outcome, call.excinfo and call.excinfo.typename)
+            return report
+        """
+    )
+    broken = "@claim(small)\ndef broken(p): return 1 / 0"
+    known = FALSE_CLAIM.replace("primes_suffice", "known")
+    path = pytester.makepyfile(mine=HEADER + SURPRISE + known + broken)
+    result, _ = run_claims(pytester, path, "-s")
+    assert [line for line in result.outlines if line.startswith("seen")] == [
+        "seen primes_suffice failed AssertionError",
+        "seen known passed None",
+        "seen broken failed Failed",
+    ]

@@ -1,8 +1,11 @@
 """What a run does to the files in the store."""
 
+import errno
 import json
+import os
 import shutil
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import pytest
 
@@ -145,3 +148,18 @@ def test_the_shipped_claims_pass_and_leave_the_shipped_store_as_it_is(pytester):
         "step_6_is_optimal": (3, 3),
     }
     assert (len(claims), len(sizes)) == (25, 13)
+
+
+def test_a_store_that_cannot_be_entered_is_a_note(pytester, stored, monkeypatch):
+    stat = os.stat
+
+    # Permissions do not stop root, who often runs these tests.
+    def forbidden(path, **options):
+        if not isinstance(path, int) and Path(path).parent == stored.parent:
+            raise PermissionError(errno.EACCES, "Permission denied", str(path))
+        return stat(path, **options)
+
+    monkeypatch.setattr(os, "stat", forbidden)
+    result, claims = run_claims(pytester, "mine.py")
+    assert (result.ret, claims["primes_suffice"]["verdict"]) == (0, "refuted")
+    result.stdout.fnmatch_lines(["note: counterexamples/primes_suffice.json*"])
