@@ -71,7 +71,7 @@ class ClaimItem(pytest.Function):
         # One of several shares knows of a failure only if it has a witness or an error itself.
         is_open = self.share.total > 1 and verdict.verdict == "inconclusive"
         fails = not (verdict.passed or is_open)
-        self._keep(finding)
+        self._send(finding=finding.pack())
         # As text, for the same reason as a Finding's witness.
         self._send(review=json.dumps(self._review(claim, finding, fails)))
         if fails:
@@ -93,32 +93,31 @@ class ClaimItem(pytest.Function):
 
     def _examine(self, claim: Claim) -> Finding:
         settings, notes = heed_hypothesis(self.claim, settings_of(self.config))
-        self._finding, stored, began = Finding(), self._stored(), perf_counter()
+        finding, stored, began = Finding(), self._stored(), perf_counter()
+
+        def keep(so_far: Finding) -> None:
+            nonlocal finding
+            finding = so_far
+            self._send(finding=so_far.pack())
+
         with self.timer.watching() if self.timer else nullcontext():
-            self._finding = examine(
+            finding = examine(
                 claim,
                 settings,
                 self.share,
                 stored.get(claim.name),
-                keep=self._keep,
+                keep=keep,
                 show_progress=lambda text: self._send(progress=text),
                 all_stored=stored.values,
             )
-        finding = self._finding
         if cause := self.timer and self.timer.cause:
             # If the interruption was swallowed, only a checked witness can still be trusted.
+            seconds = perf_counter() - began
             finding = Finding(
-                witness=finding.witness,
-                cut_short=cause,
-                caveats=[f"the run was cut short: {cause}"] if finding.witness else [],
-                seconds=perf_counter() - began,
+                witness=finding.witness, exact=finding.exact, cut_short=cause, seconds=seconds
             )
         finding.notes += notes
         return finding
-
-    def _keep(self, finding: Finding) -> None:
-        self._finding = finding
-        self._send(finding=finding.pack())
 
     def _review(self, claim: Claim, finding: Finding, fails: bool) -> Review:
         config = self.config

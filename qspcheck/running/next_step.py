@@ -57,7 +57,7 @@ def next_step(
     surprises = [row for row in rows if row.is_surprise]
     verdicts = [row.verdict for row in surprises[:1] or rows]
     for verdict in verdicts:
-        if verdict.error:
+        if verdict.error or (verdict.cut_short and not verdict.witness):
             return run_again(verdict.claim.name) + (" --pdb" if verdict.error_instance else "")
     for verdict in sorted(verdicts, key=lambda verdict: bool(verdict.claim.sense)):
         if verdict.file:

@@ -33,7 +33,7 @@ import sys
 
 def is_minimising():
     frame = sys._getframe()
-    while frame and "minimis" not in frame.f_code.co_filename:
+    while frame and "simplifier" not in frame.f_code.co_filename:
         frame = frame.f_back
     return frame is not None
 
@@ -91,6 +91,7 @@ def test_run_prints_its_results_and_exits_130(interrupted):
     done = interrupted(AT_THREE_COLUMNS, "-m", "qspcheck", "run", *options)
     [result] = json.loads(done.stdout)["claims"]
     assert (done.returncode, result["verdict"]) == (130, "inconclusive")
+    assert "cut short" in result["evidence"]
 
 
 def test_check_prints_and_stores_the_witness_and_raises_again(interrupted):
