@@ -45,7 +45,7 @@ _OF_MANY = {
     "max": "the greatest of",
 }
 # How the left side stands to the right one when the comparison is false, and the right to the left.
-_FAILURES = {
+_FAILURES: dict[object, tuple[str, str]] = {
     ast.Eq: ("not", "not"),
     ast.Lt: ("not below", "not above"),
     ast.LtE: ("above", "below"),
@@ -53,6 +53,13 @@ _FAILURES = {
     ast.GtE: ("below", "above"),
     ast.In: ("not among", ""),
     ast.NotIn: ("among", ""),
+}
+_OPPOSITES: dict[object, object] = {
+    ast.Gt: ast.LtE,
+    ast.GtE: ast.Lt,
+    ast.Lt: ast.GtE,
+    ast.LtE: ast.Gt,
+    ast.NotEq: ast.Eq,
 }
 _STORED = re.compile(r"`(.+?)` is (false|true): (.*)\.", re.DOTALL)
 _STORED_VALUE = re.compile(r"`([^`]+)` is (.*?)(?=; `|$)", re.DOTALL)
@@ -164,7 +171,8 @@ class _Phrases(NamedTuple):
 
     def sentence(self, comparison: ast.Compare, truth: bool) -> str:
         left, [operator], [right] = comparison.left, comparison.ops, comparison.comparators
-        failure, mirrored = ("", "") if truth else _FAILURES.get(type(operator), ("", ""))
+        failed = _OPPOSITES.get(type(operator)) if truth else type(operator)
+        failure, mirrored = _FAILURES.get(failed, ("", ""))
         if _is_literal(left) and mirrored:
             left, right, failure = right, left, mirrored
         first, value = self.told(left), self.value(right)

@@ -4,32 +4,39 @@ It only explains: no verdict rests on it.
 """
 
 import ast
-import builtins
+import inspect
 import sys
 import textwrap
 from collections.abc import Iterator
-from contextlib import suppress
 from copy import deepcopy
 from dataclasses import replace
 from fractions import Fraction
-from inspect import unwrap
-from types import CodeType
+from functools import partial
+from types import CodeType, FunctionType
 from typing import Any, NamedTuple
 
-from qspcheck.errors import InputError
 from qspcheck.predicate.judge import Judge
-from qspcheck.predicate.rewriting.compiling import Transformer, hook
+from qspcheck.predicate.rewriting.compiling import hook, is_rewritten
 from qspcheck.predicate.rewriting.recipe import Recipe
 from qspcheck.predicate.solved import Watcher
-from qspcheck.predicate.source import Source
-from qspcheck.problem.definite import negative_direction
+from qspcheck.predicate.source import Definition, Source
+from qspcheck.problem.definite import is_psd, negative_direction
 from qspcheck.problem.instance import Case
-from qspcheck.problem.numbers import dot, exact_matrix, to_integers, written
+from qspcheck.problem.numbers import Number, dot, exact_matrix, to_integers, written
 
 _MAX_VARIABLES = 5
 _MAX_TEXT = 200
 _COLLECTIONS = (tuple, list, set, frozenset)
-_OPERATIONS = (ast.BoolOp, ast.UnaryOp, ast.BinOp, ast.Compare, ast.IfExp)
+_COMPOUND = (
+    ast.BoolOp,
+    ast.UnaryOp,
+    ast.IfExp,
+    ast.Compare,
+    ast.BinOp,
+    ast.Call,
+    ast.Attribute,
+    ast.Subscript,
+)
 
 
 class Part(NamedTuple):
@@ -38,20 +45,32 @@ class Part(NamedTuple):
     node: ast.expr
     value: Any
     parts: list["Part"]
+    """Of `all` or `any` over a comprehension, its elements."""
     variables: dict[str, Any]
+
+    @property
+    def code(self) -> str:
+        return ast.unparse(self.node)
 
 
 class Violation(NamedTuple):
     text: str
     comparisons: list[tuple[ast.Compare, bool]]
-    """Those that decided it, each of two sides, with how it came out."""
+    """Each of two sides, with how it came out. Empty unless comparisons alone decided it."""
     values: dict[str, str]
     """By code."""
     meanings: dict[str, ast.expr]
     """What each variable was set to."""
-    points: dict[str, tuple[Any, ...]]
-    """What the user's own functions returned, where that has a number for each column."""
+    points: dict[str, list[Number]]
+    """By code, the points that the user's own functions returned."""
     seen: Watcher
+
+
+def _quantified(node: ast.AST) -> ast.GeneratorExp | ast.ListComp | None:
+    match node:
+        case ast.Call(ast.Name("all" | "any"), [ast.GeneratorExp() | ast.ListComp() as each]):
+            return each
+    return None
 
 
 def _refuses(block: list[ast.stmt]) -> bool:
@@ -61,95 +80,79 @@ def _refuses(block: list[ast.stmt]) -> bool:
     return False
 
 
-class _Marker(Transformer):
-    """Puts a hook around each part of a statement. In a helper, only an assert is a statement."""
-
-    def __init__(self, nodes: list[ast.expr], main: ast.AST | None) -> None:
-        self._nodes, self._main, self._is_main = nodes, main, False
-
-    def _marked(self, node: Any) -> Any:
-        if isinstance(node, ast.Starred):
-            return node
-        self._nodes.append(deepcopy(node))
-        index = len(self._nodes) - 1
-        match node:
-            case ast.Call(ast.Name("all" | "any"), [ast.GeneratorExp() | ast.ListComp() as each]):
-                each.elt = self._marked(each.elt)
-            case ast.Call(function):
-                node.args = list(map(self._marked, node.args))
-                if isinstance(function, ast.Attribute) and type(function.value) is not ast.Name:
-                    function.value = self._marked(function.value)
-            case ast.Attribute() | ast.Subscript() if isinstance(node.value, ast.Call):
-                node.value = self._marked(node.value)
-            case _ if isinstance(node, _OPERATIONS):
-                for name, field in ast.iter_fields(node):
-                    if name in ("values", "comparators"):
-                        setattr(node, name, list(map(self._marked, field)))
-                    elif isinstance(field, ast.expr):
-                        setattr(node, name, self._marked(field))
-        return hook("@part", node, index, hook("@parts", node), node)
-
-    def _stated(self, node: ast.expr, failing: bool = False) -> ast.expr:
-        if isinstance(node, ast.Constant):
-            return node
-        return hook("@stated", node, self._marked(node), failing)
-
-    def visit(self, node: ast.AST) -> ast.AST:
-        was_main = self._is_main
-        if isinstance(node, ast.FunctionDef | ast.Lambda):
-            self._is_main = node is self._main
-        self.generic_visit(node)
-        is_main, self._is_main = self._is_main, was_main
-        match node:
-            case ast.Assert(test):
-                node.test = self._stated(test)
-            case ast.Return(ast.expr() as value) if is_main:
-                node.value = self._stated(value)
-            case ast.Lambda(_, body) if is_main:
-                node.body = self._stated(body)
-            case ast.If(test, body, orelse) if is_main and _refuses(body) != _refuses(orelse):
-                node.test = self._stated(test, _refuses(body))
-            case ast.Assign([ast.Tuple(names)], ast.Tuple(values) as each) if is_main:
-                each.elts[: len(names)] = map(self._set, names, values)
-            case ast.Assign([name], value) if is_main:
-                node.value = self._set(name, value)
-        return node
-
-    def _set(self, name: ast.expr, value: ast.expr) -> ast.expr:
-        if isinstance(value, ast.Starred):
-            return value
-        return hook("@set", value, ast.unparse(name), self._marked(value))
-
-
-class _Recorder(Recipe):
+class _Recorder(Recipe, ast.NodeTransformer):
     """Makes a copy of the function that builds a tree of parts as it runs."""
 
     def __init__(self, main: CodeType) -> None:
         super().__init__()
         self._main, self._nodes, self._open = main, list[ast.expr](), list[Part]()
-        self.hooks = {"@part": self._part, "@parts": self._open.__len__}
-        self.hooks |= {"@stated": self._state, "@set": self._set}
+        self.hooks = {
+            "@part": self._part,
+            "@parts": self._open.__len__,
+            "@set": self._set,
+            "@stated": self._state,
+        }
         self.settings: dict[str, Part] = {}
-        self.statement: Part | None = None
+        self.points: dict[str, list[Number]] = {}
         self.failure: Part | None = None
 
     def code(self, source: Source, is_watched: bool) -> CodeType:
-        node = deepcopy(source.node)
-        _Marker(self._nodes, node if source.code is self._main else None).visit(node)
-        return super().code(replace(source, node=ast.fix_missing_locations(node)), is_watched)
+        definition = deepcopy(source.node)
+        self._mark(definition, source.code is self._main)
+        return super().code(replace(source, node=ast.fix_missing_locations(definition)), is_watched)
+
+    def _mark(self, node: ast.AST, is_main: bool) -> None:
+        """In a helper, only an assert states anything."""
+        for child in ast.iter_child_nodes(node):
+            self._mark(child, is_main and not isinstance(child, Definition))
+        match node:
+            case ast.Assert(test):
+                node.test = self._hooked("@stated", test, False)
+            case _ if not is_main:
+                pass
+            case ast.Return(ast.expr() as value):
+                node.value = self._hooked("@stated", value, False)
+            case ast.Lambda(_, body):
+                node.body = self._hooked("@stated", body, False)
+            case ast.If(test, body, orelse) if _refuses(body) != _refuses(orelse):
+                node.test = self._hooked("@stated", test, _refuses(body))
+            case ast.Assign([ast.Tuple(names)], ast.Tuple(values)):
+                values[: len(names)] = map(
+                    partial(self._hooked, "@set"), values, map(ast.unparse, names)
+                )
+            case ast.Assign([name], value):
+                node.value = self._hooked("@set", value, ast.unparse(name))
+
+    def _hooked(self, name: str, node: ast.expr, argument: object) -> ast.expr:
+        is_bare = isinstance(node, ast.Constant | ast.Starred)
+        return node if is_bare else hook(name, node, self.visit(node), argument)
+
+    def visit(self, node: ast.AST) -> Any:
+        """With a hook around each of its parts."""
+        if not isinstance(node, ast.expr) or isinstance(node, ast.Starred | ast.Slice):
+            return node
+        index = len(self._nodes)
+        self._nodes.append(deepcopy(node))
+        if each := _quantified(node):
+            each.elt = self.visit(each.elt)
+        elif isinstance(node, _COMPOUND):
+            self.generic_visit(node)
+        return hook("@part", node, index, hook("@parts", node), node)
 
     def _part(self, index: int, first: int, value: Any) -> Any:
-        variables = dict(sys._getframe(1).f_locals)
-        self._open[first:] = [Part(self._nodes[index], value, self._open[first:], variables)]
+        part = Part(self._nodes[index], value, self._open[first:], dict(sys._getframe(1).f_locals))
+        self._open[first:] = [part]
+        if _is_own_call(part) and _is_data(value, 1) and not _is_data(value, 0):
+            self.points[part.code] = list(_plain(value))
         return value
 
     def _state(self, value: Any, failing: bool) -> Any:
-        self.statement = self._open.pop()
+        part = self._open.pop()
         if bool(value) is failing:
-            self.failure = self.statement
+            self.failure = part
         return value
 
-    def _set(self, name: str, value: Any) -> Any:
+    def _set(self, value: Any, name: str) -> Any:
         self.settings[name] = self._open.pop()
         return value
 
@@ -166,23 +169,16 @@ def _is_data(value: Any, depth: int = 2) -> bool:
 
 
 def _shown(value: Any) -> str:
-    text = written(value := _plain(value))
-    return textwrap.shorten(
-        text.lower() if type(value) is bool else text, _MAX_TEXT, placeholder=" ..."
-    )
-
-
-def _within(part: Part) -> Iterator[Part]:
-    for inner in part.parts:
-        yield inner
-        yield from _within(inner)
+    value = _plain(value)
+    text = str(value).lower() if type(value) is bool else written(value)
+    return textwrap.shorten(text, _MAX_TEXT, placeholder=" ...")
 
 
 def _is_own_call(part: Part) -> bool:
-    match part.node:
-        case ast.Call(ast.Name(name)):
-            return name not in {*vars(builtins), "Fraction"} and _is_data(part.value)
-    return False
+    if not isinstance(part.node, ast.Call) or not part.parts:
+        return False
+    function = inspect.unwrap(part.parts[0].value)
+    return isinstance(function, FunctionType) and is_rewritten(function.__code__)
 
 
 def _deciding(part: Part, settings: dict[str, Part]) -> Iterator[Part]:
@@ -193,8 +189,9 @@ def _deciding(part: Part, settings: dict[str, Part]) -> Iterator[Part]:
             parts = [inner for inner in parts if bool(inner.value) is bool(value)]
         case ast.UnaryOp(ast.Not()) | ast.IfExp() | ast.Call(ast.Name("bool")):
             parts = parts[-1:]
-        case ast.Call(ast.Name("all" | "any" as name), [ast.GeneratorExp() | ast.ListComp()]):
-            parts = [k for k in parts if bool(k.value) is value is (name == "any")][:1]
+        case ast.Call(ast.Name(name)) if _quantified(node):
+            # One element makes `all` false, or `any` true.
+            parts = [inner for inner in parts if bool(inner.value) == value == (name == "any")][:1]
         case ast.Name(name) if name in settings and settings[name].value is value:
             parts, settings = [settings[name]], {k: v for k, v in settings.items() if k != name}
         case _:
@@ -206,70 +203,67 @@ def _deciding(part: Part, settings: dict[str, Part]) -> Iterator[Part]:
         yield part
 
 
+def _told(part: Part, is_whole: bool = True) -> Iterator[Part]:
+    """Its own parts, and within those the sides of comparisons and what helpers returned."""
+    parts = [] if _quantified(part.node) else part.parts
+    for inner in parts:
+        is_wanted = (is_whole or _is_own_call(inner)) and _is_data(inner.value)
+        if is_wanted or isinstance(part.node, ast.Compare):
+            yield inner
+    for inner in parts:
+        yield from _told(inner, False)
+
+
 def _values(part: Part) -> dict[str, str]:
-    """Of its own parts, of the user's functions within it, and of a few variables."""
-    sides = [
-        k
-        for holder in (part, *_within(part))
-        if type(holder.node) is ast.Compare
-        for k in holder.parts
-    ]
-    own = [k for k in part.parts if _is_data(k.value)]
-    told = [*own, *sides, *filter(_is_own_call, _within(part))]
-    values = {ast.unparse(inner.node): inner.value for inner in told}
+    values = {inner.code: inner.value for inner in _told(part)}
     used = {name.id for name in ast.walk(part.node) if isinstance(name, ast.Name)}
-    names = [k for k, value in part.variables.items() if k.isidentifier() and _is_data(value, 1)]
+    names = {k for k, value in part.variables.items() if k.isidentifier() and _is_data(value, 1)}
     # By name, since the order of a frame's variables differs between Pythons.
-    for name in sorted({*names} - {"start"}, key=lambda k: (k not in used, k))[:_MAX_VARIABLES]:
+    for name in sorted(names - {"start"}, key=lambda k: (k not in used, k))[:_MAX_VARIABLES]:
         values.setdefault(name, part.variables[name])
     return {code: _shown(value) for code, value in values.items() if code != written(value)}
 
 
 def _sentence(part: Part) -> str:
-    if ast.unparse(part.node).partition("(")[0].endswith("is_psd"):
-        with suppress(InputError, IndexError):
-            M = exact_matrix(_plain(part.parts[-1].value), "the matrix")
-            if (direction := negative_direction(M)) is None:
-                return f"The matrix {_shown(M)} is PSD."
-            x = to_integers(direction)[0]
-            form = dot(x, [dot(row, x) for row in M])
-            return f"The matrix {_shown(M)} is not PSD: at {_shown(x)} its form is {_shown(form)}."
-    outcome = (
-        "empty" if isinstance(part.value, _COLLECTIONS) and not part.value else _shown(part.value)
-    )
+    if part.parts and part.parts[0].value is is_psd and _is_data(part.parts[-1].value):
+        M = exact_matrix(_plain(part.parts[-1].value), "the matrix")
+        if (direction := negative_direction(M)) is None:
+            return f"The matrix {_shown(M)} is PSD."
+        x = to_integers(direction)[0]
+        form = dot(x, [dot(row, x) for row in M])
+        return f"The matrix {_shown(M)} is not PSD: at {_shown(x)} its form is {_shown(form)}."
     told = "; ".join(f"`{code}` is {value}" for code, value in _values(part).items())
-    return f"`{ast.unparse(part.node)}` is {outcome}{told and ': '}{told}."
+    outcome = _shown(part.value)
+    return (
+        f"`{part.code}` is {'empty' if outcome in ('{}', '()') else outcome}{told and ': '}{told}."
+    )
 
 
 def _link(part: Part) -> Iterator[tuple[ast.Compare, bool]]:
     """A chain of comparisons stops at the link that fails."""
     if isinstance(part.node, ast.Compare) and (len(part.node.ops) == 1 or not part.value):
-        *_, left, right = part.parts
-        operator = part.node.ops[len(part.parts) - 2]
-        yield ast.Compare(left.node, [operator], [right.node]), bool(part.value)
+        *earlier, left, right = part.parts
+        yield ast.Compare(left.node, [part.node.ops[len(earlier)]], [right.node]), bool(part.value)
 
 
 def find_violation(judge: Judge, case: Case) -> Violation:
     """Runs the function once more. Of a worst case, only `points` and `seen` say anything."""
-    recorder, watcher = _Recorder(unwrap(judge.claim.predicate).__code__), Watcher(case.p)
+    recorder, watcher = _Recorder(inspect.unwrap(judge.claim.predicate).__code__), Watcher(case.p)
     runner = judge.runner(recorder, recorder.hooks)
     with watcher.watching():
         judge.replay(case, runner)
-    settings, last = recorder.settings, recorder.failure or recorder.statement
-    parts = list(_deciding(recorder.failure, settings)) if recorder.failure else []
-    roots = [*settings.values(), *filter(None, [last])]
-    calls = [k for root in roots for k in (root, *_within(root)) if _is_own_call(k)]
-    points = {ast.unparse(k.node): _plain(k.value) for k in calls if _is_data(k.value, 1)}
-    now = last.variables if last else {}
+    failure, settings = recorder.failure, recorder.settings
+    parts = list(_deciding(failure, settings)) if failure else []
+    links = [link for part in parts for link in _link(part)]
     return Violation(
         " ".join(map(_sentence, parts)) or "The predicate is false on this instance.",
-        [link for part in parts for link in _link(part)],
+        links if len(links) == len(parts) else [],
         {code: value for part in parts for code, value in _values(part).items()},
-        {name: part.node for name, part in settings.items() if now.get(name) is part.value},
         {
-            k: tuple(x)
-            for k, x in points.items()
-            if isinstance(x, tuple | list) and len(x) == case.p.n
+            k: part.node
+            for k, part in settings.items()
+            if failure and failure.variables.get(k) is part.value
         },
+        recorder.points,
         watcher,
     )
