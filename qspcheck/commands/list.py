@@ -1,13 +1,14 @@
 """`qspcheck list`: every claim, and its stored counterexample."""
 
 import argparse
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from qspcheck.commands.common import add_catalogue, add_json, catalogue_of, print_json
 from qspcheck.errors import InputError
+from qspcheck.evidence.phrases import size_in_words
 
 if TYPE_CHECKING:
-    from qspcheck.running.catalogue import Catalogue
+    from qspcheck.running.catalogue import Catalogue, Entry
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -15,51 +16,45 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_json(parser)
 
 
-def _listed(catalogue: "Catalogue", name: str) -> dict[str, Any]:
+def _listed(catalogue: "Catalogue", name: str) -> "Entry":
     from qspcheck.evidence.witness import Description
     from qspcheck.running.catalogue import Entry
     from qspcheck.running.dispatch import describe
 
     try:
-        entry = catalogue.entry(name)
+        return catalogue.entry(name)
     except InputError as error:
         claim = catalogue.claims.get(name)
-        entry = Entry(describe(claim) if claim else Description(name), note=str(error))
-    return entry.to_json()
+        return Entry(describe(claim) if claim else Description(name), note=str(error))
 
 
-def _stored_worst(entry: dict[str, Any]) -> str:
-    from qspcheck.report.account import size_of
-
-    last = entry["cases"][-1:]
-    return next((f"{case['value']} at {size_of(case['instance'])}" for case in last), "-")
+def _row(entry: "Entry") -> tuple[str, ...]:
+    claim, witness = entry.claim, entry.witness
+    stored = size_in_words(witness.case.size) if witness else "-"
+    if witness and witness.worst:
+        stored = f"{witness.worst_case['value']} at {stored}"
+    return claim.name, claim.sense or claim.expect, stored, claim.statement
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from qspcheck.report.account import size_of
     from qspcheck.report.blocks import Paragraph, Table
     from qspcheck.report.terminal import show
 
     catalogue = catalogue_of(arguments)
     listed = [_listed(catalogue, name) for name in catalogue.names()]
-    claims = [entry for entry in listed if "sense" not in entry]
-    worst_cases = [entry for entry in listed if "sense" in entry]
+    claims = [entry for entry in listed if not entry.claim.sense]
+    worst = [entry for entry in listed if entry.claim.sense]
     if arguments.json:
-        print_json({"claims": claims, "worst_cases": worst_cases})
-        return 0
-    rows = [
-        (
-            c["name"],
-            c["expect"],
-            size_of(c["counterexample"]) if c["counterexample"] else "-",
-            c["statement"],
+        print_json(
+            {"claims": [k.to_json() for k in claims], "worst_cases": [k.to_json() for k in worst]}
         )
-        for c in claims
-    ]
-    worst = [(w["name"], w["sense"], _stored_worst(w), w["statement"]) for w in worst_cases]
-    tables = [Table(("claim", "expect", "witness", "statement"), rows)]
-    tables += [Table(("worst case", "sense", "stored", "quantity"), worst)] * bool(worst)
-    notes = [Paragraph(c["note"], c["name"]) for c in listed if c["note"]]
+        return 0
+    tables = [Table(("claim", "expect", "witness", "statement"), list(map(_row, claims)))]
+    if worst:
+        tables.append(
+            Table(("worst case", "sense", "worst found", "quantity"), list(map(_row, worst)))
+        )
+    notes = [Paragraph(entry.note, entry.claim.name) for entry in listed if entry.note]
     hint = Paragraph("Witness sizes are columns x rows. `qspcheck show NAME` explains one.")
     show([*tables, *notes, hint])
     return 0

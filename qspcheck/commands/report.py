@@ -8,6 +8,7 @@ from typing import Any
 
 from qspcheck.commands.common import add_catalogue, add_effort, add_json, catalogue_of, print_json
 from qspcheck.errors import InputError
+from qspcheck.evidence.phrases import counted
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -31,7 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _fresh_results(arguments: argparse.Namespace) -> dict[str, Any]:
-    from qspcheck.running.shipped import shipped_results
+    from qspcheck.running.shipped import CTRL_C, shipped_results
 
     catalogue = catalogue_of(arguments)
     # A copy of the store is replayed, so that writing a report changes nothing else.
@@ -44,6 +45,8 @@ def _fresh_results(arguments: argparse.Namespace) -> dict[str, Any]:
         if catalogue.own_modules and Path("conftest.py").is_file():
             options.append(f"--confcutdir={Path.cwd()}")  # It may have their fixtures.
         code, results = shipped_results([*map(str, catalogue.own_modules), *options])
+    if code == CTRL_C:
+        raise KeyboardInterrupt
     if code not in (0, 1):
         raise InputError("the claims were not all run, so no report was written")
     return results
@@ -72,6 +75,6 @@ def run(arguments: argparse.Namespace) -> int:
         print_json({"report": str(output), **results})
     else:
         worst = len(results.get("worst_cases", ()))
-        more = f" and {worst} worst case{'s' * (worst > 1)}" if worst else ""
-        print(f"Wrote {output}, with {len(results['claims'])} claims{more}.")
+        more = f" and {counted(worst, 'worst case')}" if worst else ""
+        print(f"Wrote {output}, with {counted(len(results['claims']), 'claim')}{more}.")
     return 0

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from qspcheck.commands.common import (
     add_catalogue,
+    add_effort,
     add_json,
     add_output,
     catalogue_of,
@@ -34,6 +35,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "lp: a model for CPLEX, Gurobi or SCIP",
     )
     add_output(parser, "the export")
+    add_effort(parser)
+    parser.set_defaults(effort="default")
+    parser.epilog = "The values of a worst case are proved again, as far as --effort goes."
     add_catalogue(parser)
     add_json(parser)
 
@@ -55,7 +59,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.output and (arguments.json or arguments.format == "text"):
         raise InputError("--output writes an export, so it needs a --format, and no --json")
     catalogue = catalogue_of(arguments)
-    entry = catalogue.entry(arguments.name)
+    entry = catalogue.entry(arguments.name, Settings(arguments.effort, ("prove",)))
     claim, witness, example = entry.claim, entry.witness, entry.example
     absent = f"No counterexample is stored. The claim is marked `expect={claim.expect!r}`."
     if claim.sense:

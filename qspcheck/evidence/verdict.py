@@ -13,7 +13,6 @@ from qspcheck.evidence.tally import Tally
 from qspcheck.evidence.witness import Description, Witness
 from qspcheck.evidence.worst import Entry, summary
 
-RESULTS_FORMAT = 1  # MOVED: checker.format_of(results)
 # Fewer instances than this support "holds" only if a tenth of all tries met the premises.
 ENOUGH = 100
 NOT_EXACT = "floats took part"

@@ -44,6 +44,12 @@ class Witness(NamedTuple):
     def case(self) -> Case:
         return Case.from_json(self.instance)
 
+    @property
+    def worst_case(self) -> dict[str, Any]:
+        """The case of `worst` whose instance this is."""
+        cases: list[dict[str, Any]] = self.worst["cases"] if self.worst else []
+        return next(case for case in cases if case["instance"] == self.instance)
+
     def to_json(self) -> dict[str, Any]:
         return {k: value for k, value in self._asdict().items() if k not in ("worst", "floats")}
 

@@ -12,6 +12,16 @@ PROOF_WORDS = {"all": "proved", "up to order": "proved up to order", None: "the 
 Entry = dict[str, Any]
 
 
+def entries_of(worst: dict[str, Any]) -> list[Entry]:
+    """A run's value at each width, then the stored cases that it did not reach: none is proved."""
+    sizes = worst.get("sizes", [])
+    widest = sizes[-1]["columns"] if sizes else 0
+    return [
+        *sizes,
+        *({**k, "proof": None} for k in worst.get("cases", ()) if k["columns"] > widest),
+    ]
+
+
 def runs_of(sizes: Sequence[Entry]) -> list[tuple[str, Entry]]:
     """Widths in a row that have one value and one proof, each with the first of their entries."""
     runs = []

@@ -12,7 +12,7 @@ from typing import Any
 from qspcheck.evidence.phrases import counted, size_in_words
 from qspcheck.evidence.verdict import Verdict
 from qspcheck.evidence.witness import Description, Witness
-from qspcheck.evidence.worst import PROOF_WORDS, UNBOUNDED, Entry, runs_of, summary
+from qspcheck.evidence.worst import PROOF_WORDS, UNBOUNDED, Entry, entries_of, runs_of, summary
 from qspcheck.problem.constraints import RELATION
 from qspcheck.problem.numbers import written
 from qspcheck.report.blocks import Block, Heading, Matrices, Paragraph, Table, maths, printable
@@ -170,16 +170,6 @@ def witness_blocks(witness: Witness, max_solutions: int | None = None) -> Iterat
     yield from map(Paragraph, texts, ("Violation", "In code"))
 
 
-def entries_of(worst: Data) -> list[Entry]:
-    """A run's value at each width, then the stored cases that it did not reach: none is proved."""
-    sizes = worst.get("sizes", [])
-    widest = sizes[-1]["columns"] if sizes else 0
-    return [
-        *sizes,
-        *({**k, "proof": None} for k in worst.get("cases", ()) if k["columns"] > widest),
-    ]
-
-
 def distinct(entries: Sequence[Entry]) -> list[Entry]:
     """The entries whose instance is not that of a narrower one."""
     return [next(alike) for _, alike in groupby(entries, lambda entry: entry["instance"])]
@@ -190,7 +180,7 @@ def values_table(entries: Sequence[Entry], sense: str | None) -> Table:
         (
             columns,
             str(e["value"]),
-            "an instance" if e["attained"] else "a family",
+            "an instance" if e["attained"] else "a family's limit",
             PROOF_WORDS[e["proof"]],
         )
         for columns, e in runs_of(entries)
@@ -243,9 +233,7 @@ def stored_account(
     title = "Our counterexample"
     if witness.worst:
         yield from _worst_blocks(witness.worst, claim.sense)
-        family = next(k for k in witness.worst["cases"] if k["instance"] == witness.instance).get(
-            "family"
-        )
+        family = witness.worst_case.get("family")
         title = "The worst instance" + (f", at t = {family['t']}" if family else "")
     for heading, shown in ((title, witness), ("The paper's example", example)):
         if shown:

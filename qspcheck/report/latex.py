@@ -22,16 +22,19 @@ _LETTERS = {
     **{word[0]: f"\\{word[1:]}{{}}" for word in _NAMED.split()},
     **{word[0]: f"{{{_T1}\\{word[1:]}}}" for word in _IN_T1.split()},
     **dict.fromkeys("\u2010\u2011\u2012", "-"),
+    **dict.fromkeys("\u02bc\u031b", "'"),
     "\u2044": "/",
+    "ħ": r"\ensuremath{\hbar}",
 }
-_ACCENTS = dict(
-    zip(
+# Unicode's combining marks, each with what goes round the letter before it.
+_MARKS = {
+    mark: f"\\{command}{{%s}}"
+    for mark, command in zip(
         "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0323\u0326\u0327\u0331",
         "`'^~=u.\"rHvdccb",
         strict=True,
     )
-)
-_OGONEK = "\u0328"
+} | {"\u0328": f"{{{_T1}\\k{{%s}}}}", "\u0338": r"\ensuremath{\not %s}"}
 _SHAPES = {"<super>": "textsuperscript", "<sub>": "textsubscript", "<font>": "textbf"}
 
 
@@ -42,10 +45,7 @@ def _letter(letter: str) -> str:
     base, *marks = list(unicodedata.normalize("NFKD", letter))
     latex = f"[U+{ord(base):04X}]" if base == letter else _letter(base)
     for mark in marks:
-        if mark in _ACCENTS:
-            latex = f"\\{_ACCENTS[mark]}{{{latex}}}"
-        else:
-            latex = f"{{{_T1}\\k{{{latex}}}}}" if mark == _OGONEK else latex + _letter(mark)
+        latex = _MARKS[mark] % latex if mark in _MARKS else latex + _letter(mark)
     shape = _SHAPES.get(unicodedata.decomposition(letter).partition(" ")[0])
     return f"\\{shape}{{{latex}}}" if shape else latex
 

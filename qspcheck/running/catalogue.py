@@ -7,14 +7,14 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from qspcheck.engines.driver import examine
 from qspcheck.engines.explain import explain, published_witness, why_no_witness
 from qspcheck.errors import InputError
 from qspcheck.evidence import checker
 from qspcheck.evidence.store import Store, Stored, read_stored
 from qspcheck.evidence.witness import Description, Witness
+from qspcheck.evidence.worst import entries_of
 from qspcheck.predicate.judge import BrokenClaim, Judge
-from qspcheck.running.dispatch import describe
+from qspcheck.running.dispatch import describe, examine
 from qspcheck.running.docstrings import docstring_warnings
 from qspcheck.running.loading import claim_modules, load, modules_defining
 from qspcheck.running.locating import Located, locate
@@ -22,6 +22,8 @@ from qspcheck.running.shipped import shipped_folder
 from qspcheck.running.variants import Variant
 from qspcheck.settings import Settings
 from qspcheck.statement import Claim, WorstCase
+
+_REPLAY = Settings(engines=())
 
 
 class Entry(NamedTuple):
@@ -34,16 +36,19 @@ class Entry(NamedTuple):
     note: str | None = None
 
     def to_json(self) -> dict[str, Any]:
-        about = {"file": self.file and str(self.file), "note": self.note}
+        about = {**self.claim.to_json(), "file": self.file and str(self.file), "note": self.note}
+        witness = self.witness
         if self.claim.sense:
-            cases = self.witness.worst["cases"] if self.witness and self.witness.worst else []
-            return {**self.claim.to_json(), "sense": self.claim.sense, "cases": cases, **about}
-        return {
-            **self.claim.to_json(),
-            "counterexample": self.witness and self.witness.instance,
-            "violation": self.witness and self.witness.violation,
-            "violation_in_words": (self.witness and self.witness.in_words) or None,
-            **about,
+            worst = (witness and witness.worst) or {"cases": []}
+            return about | {
+                "sense": self.claim.sense,
+                "cases": worst["cases"],
+                "sizes": entries_of(worst),
+            }
+        return about | {
+            "counterexample": witness and witness.instance,
+            "violation": witness and witness.violation,
+            "violation_in_words": (witness and witness.in_words) or None,
         }
 
 
@@ -116,66 +121,77 @@ class Catalogue:
     def stored_file(self, name: str) -> Path | None:
         if (name := self._name(name)) == self._wanted and self._file:
             return self._file
-        stores = [self._store] + [self._shipped_store] * (name in self._shipped_names)
+        stores = (
+            [self._store, self._shipped_store] if name in self._shipped_names else [self._store]
+        )
         return next((store.path(name) for store in stores if store.path(name).exists()), None)
 
     def stored(self, name: str) -> Stored | None:
         path = self.stored_file(name)
         return read_stored(path, self._name(name)) if path else None
 
-    def entry(self, name: str) -> Entry:
-        entry = self._entry(name := self._name(name))
-        warnings = docstring_warnings(self.claims[name]) if name in self.claims else []
-        return entry._replace(note=" ".join(filter(None, [entry.note, *warnings])) or None)
-
-    def _entry(self, name: str) -> Entry:
-        claim, path, stored = self.claims.get(name), self.stored_file(name), self.stored(name)
-        if stored is None:
-            if claim is None:
-                raise self._unknown(name, self.names())
-            return Entry(describe(claim))
-        result = checker.verify(str(path))
-        damage = (
-            result.get("problem") and f"The certificate in {path} is wrong: {result['problem']}."
-        )
-        if claim is None:
+    def entry(self, name: str, settings: Settings = _REPLAY) -> Entry:
+        """A file holds no proofs, so a worst case has only those of a run with these `settings`."""
+        name = self._name(name)
+        variant, path, stored = self.variants.get(name), self.stored_file(name), self.stored(name)
+        problem = stored and checker.verify(str(path)).get("problem")
+        damage = f"The certificate in {path} is wrong: {problem}." if problem else None
+        if stored and (variant is None or variant.obstacle):
             if damage:
                 raise InputError(damage)
-            note = "Its module was not found, so it was not replayed; name it with --claims PATH."
-            return Entry(stored.claim, stored.witness, None, path, note)
-        variant = self.variants[name]
-        if variant.obstacle:
-            if damage:
-                raise InputError(damage)
-            note = f"It was not replayed: {variant.obstacle}."
-            return Entry(describe(claim), stored.witness, None, path, note)
-        if isinstance(claim, WorstCase) != bool(stored.witness.worst):
-            note = f"{path} is of the other kind: a worst case is not a counterexample."
-            return Entry(describe(claim), file=path, note=note)
+            why = (
+                variant.obstacle
+                if variant
+                else "its module was not found; name it with --claims PATH"
+            )
+            claim = describe(variant.claim) if variant else stored.claim
+            return Entry(claim, stored.witness, None, path, f"It was not replayed: {why}.")
+        if variant is None:
+            raise self._unknown(name, self.names())
         with redirect_stdout(sys.stderr):
-            entry = replayed(claim, stored.witness)
-        notes = filter(None, [entry.note or damage, variant.remark])
-        return entry._replace(file=path, note=" ".join(notes) or None)
+            witness, example, trouble = (
+                _replayed(variant.claim, stored.witness, settings) if stored else _Replay()
+            )
+        notes = [trouble or damage, stored and variant.remark, *docstring_warnings(variant.claim)]
+        return Entry(
+            describe(variant.claim), witness, example, path, " ".join(filter(None, notes)) or None
+        )
 
 
-def replayed(claim: Claim, witness: Witness) -> Entry:
-    """The witness, certified and explained afresh, or a note of why it is one no longer."""
+class _Replay(NamedTuple):
+    witness: Witness | None = None
+    example: Witness | None = None
+    trouble: str | None = None
+
+
+def _replayed(claim: Claim, witness: Witness, settings: Settings) -> _Replay:
+    """The witness, certified and explained afresh, or why it is one no longer."""
+    if isinstance(claim, WorstCase) != bool(witness.worst):
+        return _Replay(
+            trouble="Its file is of the other kind: a worst case is not a counterexample."
+        )
     if isinstance(claim, WorstCase):
-        finding = examine(claim, Settings(engines=()), stored=witness)
-        trouble = finding.error and f"The function is broken: {finding.error}"
-        stale = finding.stale and f"It has changed: {finding.stale}. Run it with pytest again."
-        return Entry(describe(claim), finding.witness, note=trouble or stale)
+        finding = examine(claim, settings, stored=witness)
+        if finding.error:
+            return _Replay(trouble=f"The function is broken: {finding.error}")
+        is_new = (
+            finding.witness and finding.witness.worst_case["value"] != witness.worst_case["value"]
+        )
+        change = finding.stale or ("a worse instance is now known" if is_new else None)
+        return _Replay(
+            finding.witness, None, change and f"It has changed: {change}. Run it with pytest again."
+        )
     judge = Judge(claim, Settings.timeout)
 
-    def replay() -> Entry:
+    def replay() -> _Replay:
         if reason := why_no_witness(judge, witness.case):
-            note = f"The stored instance no longer refutes the claim, since {reason}."
-            return Entry(describe(claim), note=note)
-        fresh = explain(judge, witness.case, witness.found_by)
-        example = published_witness(judge)
-        return Entry(describe(claim), fresh, example and explain(judge, example))
+            return _Replay(
+                trouble=f"The stored instance no longer refutes the claim, since {reason}."
+            )
+        fresh, example = explain(judge, witness.case, witness.found_by), published_witness(judge)
+        return _Replay(fresh, example and explain(judge, example))
 
     try:
         return judge.session(replay)
     except BrokenClaim as broken:
-        return Entry(describe(claim), note=f"The claim is broken: {broken}")
+        return _Replay(trouble=f"The claim is broken: {broken}")

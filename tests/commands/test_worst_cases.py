@@ -46,6 +46,15 @@ def test_from_pytest_to_every_command(pytester, cli, monkeypatch):
     assert "5 at 1x1" in cli("list")[1]
     assert "open_end" in [k["name"] for k in json.loads(cli("list", "--json")[1])["worst_cases"]]
     assert "tends to 5" in " ".join(cli("show", "open_end")[1].split())
+    for form in ("text", "markdown", "latex", "lp", "python"):
+        assert "proved" in cli("show", "open_end", "--format", form)[1]
+    assert json.loads(cli("show", "open_end", "--json")[1])["sizes"][1]["proof"] == "all"
+    assert "| a family's limit | proved |" in Path("counterexamples/open_end.md").read_text()
+    alone = Path("counterexamples/alone.json")
+    alone.write_bytes(stored.replace(b"open_end", b"alone"))
+    for form in ("text", "markdown", "latex", "lp"):
+        shown = " ".join(cli("show", alone, "--format", form)[1].replace("\\ ", "").split())
+        assert "the worst found" in shown and "proved" not in shown
     assert "Worst case." in cli("show", "open_end", "--format", "latex")[1]
     assert cli("show", "gap", "--format", "python", "-o", "again.py")[0] == 0
     again = subprocess.run([sys.executable, "again.py"], capture_output=True, text=True)

@@ -36,12 +36,12 @@ def test_a_damaged_stored_file_is_shown_or_named_and_what_is_named_is_kept(cli, 
     store, sound = Store(Path("counterexamples")), SHIPPED.read(name)
     store.folder.mkdir()
     path, catalogue, refused = store.path(name), Catalogue(), 0
-    claims = dict(catalogue.claims)
+    claims = dict(catalogue.variants)
     for seed in range(120):
         path.write_bytes(data := damaged(random.Random(seed), SHIPPED.path(name).read_bytes()))
         assert checker.verify(str(path))["status"] in ("verified", "wrong", "unreadable")
         # Without the claim's module, all that is shown comes from the file.
-        catalogue.claims = claims if seed % 4 == 0 else {}
+        catalogue.variants = claims if seed % 4 == 0 else {}
         try:
             if (entry := catalogue.entry(name)).witness:
                 assert all(shown(entry.claim, entry.witness))

@@ -2,7 +2,7 @@ import pytest
 
 from qspcheck.evidence.finding import Finding
 from qspcheck.evidence.proof import Proof
-from qspcheck.evidence.roll import Roll
+from qspcheck.evidence.roll import ANY_ROWS, Roll
 from qspcheck.evidence.verdict import merge
 from qspcheck.evidence.witness import Description, Witness
 
@@ -60,3 +60,36 @@ def test_the_smallest_witness_wins_and_an_error_beats_it():
 )
 def test_when_there_are_too_few_instances(checked, unmet, expected):
     assert merge(CLAIM, [share(range(checked), unmet)], 1).verdict == expected
+
+
+@pytest.mark.parametrize(
+    ("limits", "decided", "is_full"),
+    [
+        ((2, 2), SQUARE, True),
+        ((3, 2), SQUARE, False),
+        ((2, 3), SQUARE, False),
+        ((2, 9), [(1, ANY_ROWS), (2, ANY_ROWS)], True),
+    ],
+)
+def test_a_claim_is_proved_only_if_the_proof_covers_the_limits(limits, decided, is_full):
+    claim = CLAIM._replace(max_columns=limits[0], max_rows=limits[1], unknowns="costs and b")
+    verdict = merge(claim, [share(decided=decided)], 1)
+    assert verdict.to_json()["proved_in_full"] is is_full
+    assert verdict.evidence.startswith("no counterexample in") is not is_full
+    assert "proved for all costs and b up to 2" in verdict.evidence
+
+
+def test_a_proof_up_to_order_or_beside_floats_is_never_full():
+    claim = CLAIM._replace(max_columns=2, max_rows=2)
+    ordered = Proof(rolls=[Roll(*size, True, False, 7, 7) for size in SQUARE])
+    assert merge(claim, [share(proof=ordered)], 1).proof[2:5] == ((2, 2), None, False)
+    assert not merge(claim, [share(decided=SQUARE, exact=False)], 1).proof.is_full
+
+
+def test_an_interrupted_run_says_what_it_had_searched_and_proved():
+    verdict = merge(CLAIM, [share(decided=SQUARE, complete=False)], 1)
+    assert (verdict.verdict, verdict.evidence) == (
+        "inconclusive",
+        "the run was cut short: it was interrupted or lost; no counterexample in 200 instances "
+        "up to 1x1, on 1 matrix; proved for all costs up to 2x2",
+    )

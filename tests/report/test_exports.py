@@ -10,10 +10,11 @@ import pytest
 
 from qspcheck.evidence.store import Store
 from qspcheck.evidence.witness import Description
-from qspcheck.problem.instance import costs_of
+from qspcheck.problem.instance import Instance, costs_of
 from qspcheck.report import latex, lp_file, markdown, terminal
-from qspcheck.report.account import remarks, stored_account
+from qspcheck.report.account import remarks, stored_account, witness_blocks
 from tests.claiming import ROOT, STORED, STORED_WORST
+from tests.report.test_weights import KNAPSACK
 from tests.support import KINDS, random_instances
 
 SHIPPED = Store(ROOT / "counterexamples").readable()
@@ -25,12 +26,30 @@ NASTY = Description(
 )
 
 
+LETTERS = "".join(map(chr, range(0xC0, 0x180))).translate(dict.fromkeys(map(ord, "ĦĸŦŧ")))
+SIGNS = "“”‘’„«»–—…§°±×÷½²₁∈∉⊆∪∩∅∑≤≥≠→∞αλΩℝ⊄≰ươễș"  # noqa: RUF001
+
+
+def test_latin_letters_and_common_signs_are_typeset_and_any_other_is_named():
+    assert latex.prose("Gießen, Łódź, Tromsø, Plzeň, Besançon: “x ∈ S”") == (
+        r"Gie\ss{}en, \L{}\'{o}d\'{z}, Troms\o{}, Plze\v{n}, Besan\c{c}on: "
+        r"\textquotedblleft{}x \ensuremath{\in} S\textquotedblright{}"
+    )
+    assert [k for k in LETTERS + SIGNS if "[U+" in latex.prose(k)] == []
+    assert latex.prose("\u4e2d") == "[U+4E2D]"
+
+
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
 def test_the_latex_compiles_and_a_statement_stays_text(tmp_path):
     witness = SHIPPED["step_6_is_optimal"].witness
     paragraphs = [
         latex.latex(stored_account(*stored, None))
         for stored in [*SHIPPED.values(), (NASTY, witness)]
+    ]
+    every_sign = " ".join(map(chr, [*range(0xA0, 0x500), *range(0x1E00, 0x2300)]))
+    paragraphs += [
+        latex.prose(f"{every_sign} `{LETTERS} {SIGNS}`"),
+        latex.latex(witness_blocks(KNAPSACK)),
     ]
     body = "\n".join(paragraphs)
     (tmp_path / "a.tex").write_text(
@@ -43,7 +62,7 @@ def test_the_latex_compiles_and_a_statement_stays_text(tmp_path):
         "-no-shell-escape",
         "a.tex",
     ]
-    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, errors="replace")
     assert done.returncode == 0, done.stdout[-1500:]
     assert "\\input" not in body
 
@@ -80,6 +99,7 @@ def test_a_solver_reads_the_lp_file_and_finds_the_same_optimum(tmp_path, optimum
     drawn = [
         p for kind in KINDS for p in random_instances(12, kind, columns=8) if all(map(any, p.A))
     ]
+    drawn += [KNAPSACK.case.p, Instance("cover", [["1/2", 2], [1, 1]], [1, 3], b=["7/3", 1])]
     for p in [stored.witness.case.p for stored in SHIPPED.values()] + drawn:
         if p.solutions():
             (tmp_path / "a.lp").write_text(

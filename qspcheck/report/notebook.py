@@ -1,4 +1,0 @@
-# MOVED
-from qspcheck.report.html import fragment
-
-__all__ = ["fragment"]
