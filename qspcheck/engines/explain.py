@@ -1,5 +1,7 @@
 """From a failing case, and a claim, to the plain data that is stored and shown."""
 
+from functools import cache, partial
+
 from qspcheck.evidence import checker
 from qspcheck.evidence.certificate import answers, certify
 from qspcheck.evidence.phrases import in_words
@@ -40,10 +42,11 @@ def graded(witness: Witness, judge: Judge) -> Witness:
 
 def with_lps(judge: Judge, witness: Witness) -> Witness:
     """For a worst case: with what its function solves, and the points that its helpers return."""
+    observed = cache(partial(find_violation, judge))
     for entry in (*witness.worst["cases"], *witness.worst["sizes"]) if witness.worst else ():
-        if points := find_violation(judge, Case.from_json(entry["instance"])).points:
+        if points := observed(Case.from_json(entry["instance"])).points:
             entry["points"] = {code: to_json(x) for code, x in points.items()}
-    solved = answers(witness.case, find_violation(judge, witness.case).seen.lps)
+    solved = answers(witness.case, observed(witness.case).seen.lps)
     return graded(witness._replace(lps=solved), judge)
 
 

@@ -5,6 +5,7 @@ import os
 import sys
 import unicodedata
 from contextlib import suppress
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -17,7 +18,7 @@ from qspcheck.evidence.witness import Description, Witness
 from qspcheck.inputs.atomic import write_atomically
 from qspcheck.inputs.json_text import parse_json
 from qspcheck.inputs.names import check_name, is_device
-from qspcheck.inputs.text import read_text
+from qspcheck.inputs.text import read_text, reading
 
 _LINE = 100
 
@@ -69,8 +70,8 @@ def _worst(data: dict[str, Any]) -> dict[str, Any]:
     return worst
 
 
-def _parse(data: Any, wanted: str | None) -> Stored:
-    check_format(data)
+def _parse(content: str, wanted: str | None) -> Stored:
+    check_format(data := parse_json(content))
     if not isinstance(name := data.get("claim"), str):
         raise InputError(f'it lacks "claim": "{wanted or "NAME"}"')
     if name != (wanted or name):
@@ -92,13 +93,14 @@ def _parse(data: Any, wanted: str | None) -> Stored:
     )
 
 
+# A run goes through the whole store after each claim.
+_parse_once = lru_cache(maxsize=256)(_parse)
+
+
 def read_stored(path: Path, name: str | None = None) -> Stored:
     """A damaged file, or one of another claim than `name`, raises an InputError that names it."""
-    text = read_text(path, checker.MAX_BYTES)
-    try:
-        return _parse(parse_json(text), name)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+    with reading(path):
+        return _parse(read_text(path, checker.MAX_BYTES), name)
 
 
 def _why_better(ours: Witness, old: Witness, is_damaged: bool) -> str | None:
@@ -143,11 +145,11 @@ class Store:
         return sorted(filter(str.isidentifier, names))
 
     def readable(self) -> dict[str, Stored]:
-        """Every file that can be read. A damaged one is reported when its own claim is run."""
+        """Every file that can be read, to look at only. A damaged one is named by its own claim."""
         found = {}
         for name in self.names():
             with suppress(InputError):
-                found[name] = read_stored(self.path(name), name)
+                found[name] = _parse_once(read_text(self.path(name), checker.MAX_BYTES), name)
         return found
 
     def update(self, verdict: Verdict) -> bool:

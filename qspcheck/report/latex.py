@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from qspcheck.report.blocks import Block, Heading, Matrices, Paragraph, Table, spans
 from qspcheck.report.maths import FORMULA, SIGNS, safe_formula
@@ -92,8 +92,16 @@ def _formula(typed: object) -> str:
     return safe_formula(formula) or f"\\mbox{{{_letters(str(typed))}}}"
 
 
+def _maths(typed: str) -> str:
+    return f"${_formula(typed)}$"
+
+
 def prose(text: str) -> str:
-    writers = {"text": _with_formulas, "code": _code, "maths": lambda k: f"${_formula(k)}$"}
+    writers: dict[str, Callable[[str], str]] = {
+        "text": _with_formulas,
+        "code": _code,
+        "maths": _maths,
+    }
     return "".join(writers[style](piece) for piece, style in spans(text))
 
 

@@ -32,7 +32,7 @@ def model(remarks: str, p: Instance) -> str:
     notes = [*remarks.splitlines(), f"Its 0-1 optimum is {written(p.optimum())}."]
     if scale != 1:
         notes.append(
-            f"The format has no fractions, so the objective is {written(scale)} times ours."
+            f"The format has no fractions, so the objective here is {written(scale)} times ours."
         )
     lines = [f"\\ {note.encode('ascii', 'backslashreplace').decode()}" for note in notes]
     lines += ["Minimize" if p.kind == "cover" else "Maximize"]
