@@ -67,6 +67,7 @@ def test_a_file_reads_the_same_however_it_was_saved(write, format, form):
     ("text", "expected"),
     [
         (GRAPH.replace("edge", "col"), PATH),
+        (GRAPH.replace("e 1 2", "E +1 02"), PATH),
         (SETS, (COVER[0], [1, 1, 1, 1])),
         ("p tw 4 4\n1 2\n2 3\n3 2\n3 4", PATH),
         ("p ds 3 1\n1 2\n", ([[1, 1, 0], [1, 1, 0], [0, 0, 1]], [1, 1, 1])),
@@ -227,6 +228,7 @@ def test_huge_entries_of_D_do_not_wrap(write):
     [
         ("1,2\n", "D has 1 row, but the instance has 2 columns"),
         ("1,2,3\n4,5,6\n7,8,9", "D has 3 rows"),
+        ("```\n5,2\n3,4\n```", "D has 3 rows, .*; line 4 has no number"),
         ("1,2\n3\n", "line 2 has 1 entries"),
         ("1,x\n3,4", "line 1, entry 2 is 'x'"),
         ("1,2\nnan,4", "line 2, entry 1 is 'nan'"),

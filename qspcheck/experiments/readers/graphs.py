@@ -22,7 +22,7 @@ _HEADER = re.compile(
     r"\s*+p\s+(hs|ds|td|vc|tww?|cep|edges?|col)\s+([0-9]+)\s+([0-9]+)[^\S\n]*$", re.I | re.M
 )
 _NOT_DIMACS = re.compile(
-    r"\n[^\S\n]*+(?!(?:e(?:[^\S\n]++[0-9]++){2}|n[^\S\n]++[0-9]++[^\S\n]++\S++)[^\S\n]*+$)(\S.*)",
+    r"\n[^\S\n]*+(?!(?:e(?:[^\S\n]++\+?[0-9]++){2}|n[^\S\n]++\+?[0-9]++[^\S\n]++\S++)[^\S\n]*+$)(\S.*)",
     re.I | re.M,
 )
 _COST_LINE = re.compile(r"\n[^\S\n]*+n.*", re.IGNORECASE)

@@ -89,7 +89,7 @@ class _Reading(Model):
         for k, term in enumerate(_TERM.finditer(self.text, *span)):
             signs, bracket, half, number, name, square, other, stray = term.groups()
             self.place = term.start()
-            if stray or (k and not signs and not bracket):
+            if stray or (k and not signs):
                 raise self._unreadable("a term such as + 2 x")
             coefficient = factor * decimal(number) if number else factor
             if signs and signs.count("-") % 2:
@@ -132,12 +132,14 @@ class _Reading(Model):
         for heading, following in pairwise(headings):
             section = "objective" if heading is opening else str(heading.lastgroup)
             self.place = heading.start()
-            # A variable that is named like a section shows itself here.
-            if section == "end" or (section == "rows" and heading is not headings[1]):
+            is_empty = self.text[heading.end() : following.start()].isspace()
+            is_in_a_line = self.text[self.text.rfind("\n", 0, self.place) + 1 : self.place].strip()
+            # A variable that is named like a section shows itself so.
+            if section == "end" or (is_empty and is_in_a_line):
                 raise InputError(f"{heading[0]!r} is out of place; no variable can have that name")
             if section != "other":
                 self._section(section, heading.end(), following.start())
-            elif self.text[heading.end() : following.start()].strip():
+            elif not is_empty:
                 raise InputError(f"{OTHER_MODEL}: it has the section {heading[0]!r}")
         self.place = headings[-1].end()
         if headings[-1].lastgroup != "end" or self.text[self.place :].strip():

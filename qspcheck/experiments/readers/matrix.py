@@ -189,8 +189,10 @@ def _number(cell: str, decimal_mark: str | None, place: str) -> Number:
 def _from_csv(text: str, comments: str, n: int, variables: Sequence[str]) -> Scaled:
     lines = _without_labels(_lines(text, n), comments, n, variables)
     if len(lines) != n:
+        hints = (f"; {line_at(text, at)} has no number" for at, cells in lines if _are_names(cells))
         raise InputError(
             f"D has {counted(len(lines), 'row')}, but the instance has {counted(n, 'column')}"
+            + next(hints, "")
         )
     distinct = {cell for _, cells in lines for cell in cells}
     mark = _decimal_mark(distinct, semicolons=text.count(";") >= max(n * (n - 1), 1))

@@ -11,6 +11,7 @@ from qspcheck.experiments.readers.parsing import InstanceFile, decimal, lines_of
 
 # A name, and then one or two names with a number each. A remark may follow.
 _ENTRIES = re.compile(r"\S+( 'MARKER' \S+|( \S+ [-+.0-9]\S*){1,2})( \$.*)?")
+_ENTRY_SECTIONS = ("COLUMNS", "RHS", "RANGES")
 _FIXED_LINE = re.compile(r" (?!\w\w .{8} *$)(..) (.{8})  (.{8})  (.{12})   (.{8})  (.{12}) *")
 _FIXED_WIDTH = 61
 # These may have an argument on the same line.
@@ -90,10 +91,9 @@ class _Reading(Model):
     def _without_comment(self, words: list[str]) -> list[str]:
         """A comment begins with * or $, but so may a name. The line's form tells them apart."""
         if words[0][0] in "*$" and not self._is_name(words[0]):
-            has_form = self.section in ("COLUMNS", *self.sides) and _ENTRIES.fullmatch(
-                " ".join(words)
-            )
-            if not (has_form and (words[0].strip("*$") or self._is_name(words[1]))):
+            if self.section not in _ENTRY_SECTIONS or not _ENTRIES.fullmatch(" ".join(words)):
+                return []
+            if not (words[0].strip("*$") or self._is_name(words[1])):  # As in "* version 2".
                 return []
         first = 1
         if words[1:] and len(words[0]) <= 2:  # New names may follow the type of a row or a bound.
