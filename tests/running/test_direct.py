@@ -2,6 +2,8 @@
 
 import json
 import os
+import re
+import runpy
 from pathlib import Path
 
 import pytest
@@ -99,6 +101,15 @@ def test_what_cannot_be_run_is_refused(false):
         check(false.predicate)
     with pytest.raises(InputError, match="needs a fixture for tmp_path"):
         check(pytest.mark.usefixtures("tmp_path")(false))
+
+
+def test_the_manuals_script_gives_what_its_comments_say(capsys):
+    page = (ROOT / "docs" / "running.md").read_text(encoding="utf-8")
+    *_, script, replaying = re.findall(r"```python\n(.*?)```", page, re.DOTALL)
+    call, comment = replaying.split("  # ")
+    Path("script.py").write_text(script := f"{script}print(repr({call}))  # {comment}")
+    runpy.run_path("script.py")
+    assert capsys.readouterr().out.splitlines() == re.findall("  # (.*)", script)
 
 
 CELL = """

@@ -94,6 +94,13 @@ def test_run_prints_its_results_and_exits_130(interrupted):
     assert "cut short" in result["evidence"]
 
 
+def test_report_says_how_far_it_came_and_exits_130(interrupted, monkeypatch):
+    monkeypatch.setenv("PYTEST_ADDOPTS", "-k mine")
+    done = interrupted(AT_THREE_COLUMNS, "-m", "qspcheck", "report")
+    assert done.returncode == 130 and "mine: inconclusive" in done.stderr
+    assert not list(Path().glob("*.html"))
+
+
 def test_check_prints_and_stores_the_witness_and_raises_again(interrupted):
     script = "from qspcheck import check\ncheck(mine, store='counterexamples')"
     done = interrupted(WHILE_MINIMISING + script, "claims/mine.py")

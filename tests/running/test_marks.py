@@ -2,6 +2,7 @@
 
 import json
 import runpy
+import sys
 from fractions import Fraction
 from math import sqrt
 
@@ -105,6 +106,13 @@ class TestHeir(TestOuter):
     found, errors = load([pytester.path / "mine.py"])
     assert (sorted(found), errors) == (sorted(verdicts), [])
     assert {"stacked__minus_2_5_Own_None", "inner__TestHeir_m3_one_None"} < set(found)
+
+
+@pytest.mark.skipif(sys.version_info < (3, 14), reason="annotations are lazy from Python 3.14 on")
+def test_an_annotation_need_not_be_imported(pytester):
+    source = FLOORS.replace("floor(p, k)", "floor(p: Absent, k: Absent) -> Absent")
+    assert run(pytester, source)[1] == {"floor__0": "holds", "floor__0_1": "refuted"}
+    assert sorted(load([pytester.path / "mine.py"])[0]) == ["floor__0", "floor__0_1"]
 
 
 def test_names_are_safe_and_distinct_whatever_the_ids():
