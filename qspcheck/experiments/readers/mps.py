@@ -16,6 +16,13 @@ _FIXED_LINE = re.compile(r" (?!\w\w .{8} *$)(..) (.{8})  (.{8})  (.{12})   (.{8}
 _FIXED_WIDTH = 61
 # These may have an argument on the same line.
 _OPEN_HEADINGS = ("OBJSENSE", "OBJNAME", "QSECTION", "QCMATRIX")
+# Until RHS and RANGES say more.
+_ROW_RANGES: dict[str, tuple[Bound, Bound]] = {
+    "N": (-inf, inf),
+    "G": (0, inf),
+    "L": (-inf, 0),
+    "E": (0, 0),
+}
 # What each type of bound sets. None stands for the number on its line.
 _BOUNDS: dict[str, dict[str, Bound | str | None]] = {
     "UP": {"high": None},
@@ -48,15 +55,24 @@ def _fixed_fields(line: str) -> list[str]:
     return [field.strip() for field in fields.groups() if field.strip()]
 
 
+def _widen(row: Row, width: Bound) -> None:
+    """The right side stays one end of the range. The sign of the width counts only for type E."""
+    if row.low == -inf or (row.low == row.high and width < 0):
+        row.low = row.high - max(width, -width)
+    else:
+        row.high = row.low + max(width, -width)
+
+
 class _Reading(Model):
     def __init__(self, text: str, fields: Callable[[str], list[str]], comments: str) -> None:
         super().__init__()
         self.section = "NAME"
         self.is_from_pyomo = "Pyomo MPS Writer" in comments
         """Its header is like GLPK's, and older versions list both triangles in QUADOBJ."""
-        self.named: dict[str, tuple[str, Row]] = {}
-        """Each row with its type, those of type N too."""
-        self.sides: dict[str, dict[str, Bound]] = {"RHS": {}, "RANGES": {}}
+        self.named: dict[str, Row] = {}
+        """The rows of type N too."""
+        self._given: set[tuple[str, str]] = set()
+        """The rows that RHS and RANGES have had."""
         self.unlisted: list[str] = []
         """The variables that only BOUNDS has. OR-Tools writes those that are never used so."""
         self._sets: dict[str, str] = {}
@@ -145,21 +161,22 @@ class _Reading(Model):
         self.objective.name, self.section = words[0], "NAME"
 
     def _row_line(self, words: list[str]) -> None:
-        if len(words) != 2 or (type := words[0].upper()) not in ("N", "G", "L", "E"):
+        if len(words) != 2 or (type := words[0].upper()) not in _ROW_RANGES:
             raise _misfit(words, "N, G, L or E and a row's name")
         if (name := words[1]) in self.named:
             raise InputError(f"two rows are called {name:.60}")
-        if type == "N" and self.objective.name in ("", name):
-            self.objective.name = name
-            self.named[name] = type, self.objective
+        if type != "N":
+            row = self.add_row(name)
         else:
-            self.named[name] = type, Row(name) if type == "N" else self.add_row(name)
+            row = self.objective if self.objective.name in ("", name) else Row(name)
+        self.named[name], row.name = row, name
+        row.low, row.high = _ROW_RANGES[type]
 
     def _entries(self, words: list[str]) -> Iterator[tuple[Row, str]]:
         for name, number in zip(words[::2], words[1::2]):
             if name not in self.named:
                 raise _BadLine(f"the row {name:.60} is not among the ROWS")
-            yield self.named[name][1], number
+            yield self.named[name], number
 
     def _column_line(self, words: list[str]) -> None:
         if words[-2] == "'MARKER'":
@@ -188,10 +205,16 @@ class _Reading(Model):
         if len(words) > 5:
             raise _misfit(words, "one or two rows, each with a number")
         self._require_one_set(words[0] if len(words) % 2 else "")
-        for row, word in self._entries(words[len(words) % 2 :]):
-            number = decimal(word) if row is self.objective else bound(word)
-            if self.sides[self.section].setdefault(row.name, number) != number:
+        for row, number in self._entries(words[len(words) % 2 :]):
+            if (self.section, row.name) in self._given:
                 raise InputError(f"row {row.name:.60} has a duplicate entry in {self.section}")
+            self._given.add((self.section, row.name))
+            if self.section == "RANGES":
+                _widen(row, bound(number))
+            elif row is self.objective:
+                row.terms[ONE] = -decimal(number)
+            else:
+                row.low, row.high = row.low + decimal(number), row.high + decimal(number)
 
     def _bound_line(self, words: list[str]) -> None:
         settings, rest = _BOUNDS.get(words[0].upper(), {}), words[1:]
@@ -233,7 +256,7 @@ class _Reading(Model):
     def finish(self, comments: str) -> None:
         """Settle what the sections say together. Where solvers differ, there is a note."""
         notes, products = self.notes, self.products
-        if self.named.get(self.objective.name) != ("N", self.objective):
+        if self.named.get(self.objective.name) is not self.objective:
             raise InputError(f"the ROWS have no objective {self.objective.name:.60} of type N")
         if len(self.named) > len(self.rows) + 1:
             notes.append(
@@ -241,21 +264,13 @@ class _Reading(Model):
             )
         if any(products.get(pair[::-1], 0) != number for pair, number in products.items()):
             raise InputError("the matrix of the quadratic objective is not symmetric")
-        for name, (type, row) in self.named.items():
-            row.low = row.high = self.sides["RHS"].get(name, 0)
-            width = self.sides["RANGES"].get(name, 0 if type == "E" else inf)
-            if type == "L" or (type == "E" and width < 0):
-                row.low -= max(width, -width)
-            else:
-                row.high += max(width, -width)
         # To GLPK, the objective's right side is its constant. To the others, it is minus that.
-        constant = -Fraction(self.objective.low)
-        if constant and re.search(r"\* Format: +F\w+ MPS", comments) and not self.is_from_pyomo:
-            constant = -constant
+        is_from_glpk = re.search(r"\* Format: +F\w+ MPS", comments) and not self.is_from_pyomo
+        if is_from_glpk and (constant := -self.objective.terms[ONE]):
+            self.objective.terms[ONE] = constant
             notes.append(
                 f"the objective's constant is {constant}, as GLPK means it, which wrote this"
             )
-        self.objective.terms[ONE] = constant
         if self.unlisted:
             notes.append(
                 f"{self.unlisted[0]:.60} is in BOUNDS but not in COLUMNS, so it has no cost or row"
