@@ -21,6 +21,15 @@ from qspcheck.problem.variables import Variable, mismatch
 T = TypeVar("T")
 
 
+def signature_of(function: Callable[..., Any], **options: Any) -> inspect.Signature:
+    """From Python 3.14 on, it would evaluate annotations, which may name what is never imported."""
+    if sys.version_info >= (3, 14):
+        from annotationlib import Format
+
+        options["annotation_format"] = Format.STRING
+    return inspect.signature(function, **options)
+
+
 @dataclass(eq=False)
 class Claim:
     """A predicate and the domain over which it is claimed. Call it like the predicate."""
@@ -53,7 +62,7 @@ class Claim:
     @property
     def parameters(self) -> dict[str, bool]:
         """Those that no engine gives a value, each with whether it has a default."""
-        given = list(inspect.signature(self.predicate).parameters.values())
+        given = list(signature_of(self.predicate).parameters.values())
         quantified = {variable.name for variable in self.domain.variables}
         further = [p for p in given[1 + self.domain.start :] if p.name not in quantified]
         named = (p for p in further if p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD))
@@ -84,7 +93,7 @@ class WorstCase(Claim):
 
 def _check_signature(predicate: FunctionType, domain: Domain) -> None:
     arguments = ("p", "start") if domain.start else ("p",)
-    signature = inspect.signature(predicate)
+    signature = signature_of(predicate)
     try:
         given = signature.bind_partial(*arguments).arguments
     except TypeError:

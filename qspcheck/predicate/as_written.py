@@ -8,15 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from qspcheck.predicate.caller import FAILS, OUR_ERROR, UNMET, BrokenClaim, Caller, Outcome
 from qspcheck.predicate.exact import operators
 from qspcheck.predicate.exact.border import mapped
 from qspcheck.predicate.exact.estimate import Estimate
 from qspcheck.predicate.exact.ranges import Range
-from qspcheck.predicate.exact.rounding import ROUNDING, Reading
-from qspcheck.predicate.exact_copy import ExactCopy
-from qspcheck.predicate.rewriting.muting import MUTED
+from qspcheck.predicate.exact.rounding import Reading
 from qspcheck.predicate.rewriting.recipe import Recipe
+from qspcheck.predicate.run import FAILS, Run, Runner
 from qspcheck.problem.instance import Case
 
 _LARGEST_WHOLE = 2**53
@@ -44,47 +42,38 @@ def _blurring(hook: Callable[..., Any]) -> Callable[..., Any]:
 
 
 class AsWritten:
-    def __init__(self, caller: Caller) -> None:
-        self._caller = caller
+    def __init__(self, new_runner: Callable[..., Runner]) -> None:
+        self._new_runner = new_runner
 
     @cached_property
-    def _written(self) -> ExactCopy:
-        return ExactCopy(self._caller.claim.predicate, Recipe(), None, {}, MUTED, True)
+    def _written(self) -> Runner:
+        return self._new_runner(Recipe(), is_exact=False)
 
     @cached_property
-    def _blurred(self) -> ExactCopy:
+    def _blurred(self) -> Runner:
         hooks = {**operators.HOOKS, **operators.HOOKS_BESIDE_NUMPY}
         names = ("@decimal", "@calculate", "@updated", "@attribute", "@entering")
-        return self._caller.new_copy(Recipe(), {k: _blurring(hooks[k]) for k in names}, True)
+        return self._new_runner(Recipe(), {k: _blurring(hooks[k]) for k in names})
 
     def _rounding_explains(self, case: Case) -> bool:
         """Whether the copy meets a close call, when each number that Python rounds is a float."""
-        ROUNDING.begin(1, Reading.CAUTIOUS)
-        try:
-            with self._caller.using(self._blurred):
-                result = self._caller.returned(case, is_predicate=True)
-        except BrokenClaim:
-            return True
-        return bool(ROUNDING.close_calls or ROUNDING.has_sorted_a_tie) or type(result) is Estimate
+        run = self._blurred.run(case.arguments, 1, Reading.CAUTIOUS)
+        is_close = run.notes.close_calls or run.notes.has_sorted_a_tie
+        return bool(is_close or (run.error and not run.outcome)) or type(run.value) is Estimate
 
-    def check(self, case: Case, exact: Any) -> None:
-        """Raises unless the two agree, or rounding explains why they do not."""
-        caller, is_predicate = self._caller, isinstance(exact, Outcome)
-        if sys.flags.optimize and caller.inspection.asserts:
-            return
-        try:
-            with caller.using(self._written), np.errstate(all="ignore"):
-                written = caller.returned(case, is_predicate)
-        except BrokenClaim:
-            return  # Much that we make exact, such as `p.value([0.5])`, is refused as it stands.
-        if is_predicate and written is not UNMET:
+    def disagreement(self, case: Case, exact: Run) -> str | None:
+        """None if the two agree, or rounding explains why they do not."""
+        if sys.flags.optimize and self._written.copy.inspection.asserts:
+            return None
+        with np.errstate(all="ignore"):
+            written = self._written.run(case.arguments)
+        if written.error and not written.outcome:
+            return None  # Much that we make exact, such as `p.value([0.5])`, is refused as written.
+        if written.error is None and written.value is None:
             # Code as it was written does not tell us whether it reached an assert.
-            agrees = exact is not FAILS if written is None else exact is caller.meaning(written)
+            agrees = exact.outcome is not FAILS
         else:
-            agrees = written is exact or (written is not UNMET and bool(written == exact))
-        with ROUNDING.apart():
-            if not (agrees or self._rounding_explains(case)):
-                what = (
-                    f"as written it gives {written!r:.60}, but as qspcheck runs it, {exact!r:.60}"
-                )
-                raise BrokenClaim(caller.at_definition(f"{what}. {OUR_ERROR}"), case)
+            agrees = self._written.agree(written, exact)
+        if agrees or self._rounding_explains(case):
+            return None
+        return f"as written it gives {written}, but as qspcheck runs it, {exact}"

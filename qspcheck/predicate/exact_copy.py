@@ -1,24 +1,24 @@
 """A copy of a predicate and of all of the user's that it can reach. The original is never touched.
 
 In the copy each function has rewritten code, and each float is the number that it was meant to be.
-A list, or other data, in which that changes nothing is shared with the original, unless the copy is
-private.
+Data in which that changes nothing is shared with the original. A private copy has lists and dicts
+of its own, but it too shares a set, since a new one could have another order.
 """
 
 import builtins
 import functools
+import sys
 import threading
 from abc import ABCMeta
-from collections import OrderedDict, defaultdict, deque
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import suppress
+from collections import OrderedDict, defaultdict, deque, namedtuple
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from enum import Enum
 from fractions import Fraction
-from itertools import chain
 from operator import is_
 from types import (
     CellType,
+    CodeType,
     FunctionType,
     GetSetDescriptorType,
     MemberDescriptorType,
@@ -30,12 +30,13 @@ from typing import Any
 
 import numpy as np
 
-from qspcheck.predicate.constants.rerun import Constants
+from qspcheck.predicate.constants.corrections import Constants
 from qspcheck.predicate.exact import operators
 from qspcheck.predicate.exact.border import elementwise, foreign_call
 from qspcheck.predicate.exact.calls import Calls
 from qspcheck.predicate.exact.estimate import Estimate
 from qspcheck.predicate.exact.ranges import Range
+from qspcheck.predicate.holders import ABSENT, CACHE, CONTAINERS, attributes, contents, items
 from qspcheck.predicate.inspection import Inspection
 from qspcheck.predicate.rewriting.compiling import bare_definition, code_of, is_rewritten
 from qspcheck.predicate.rewriting.recipe import Recipe
@@ -46,32 +47,14 @@ from qspcheck.statement import Claim
 
 _ATOMS = (str, bytes, range, slice, type(None), type(...), type(NotImplemented))
 _MUTABLE = (OrderedDict, defaultdict, dict, list, set, deque, SimpleNamespace, object)
-_CACHE = type(functools.cache(len))
 _ROUTINES = (FunctionType, property, classmethod, staticmethod)
-_ABSENT = object()
+_FIELD = type(vars(namedtuple("Pair", "first second"))["first"])
 # Reading source sets the process's filters of warnings for a moment.
 _COPYING = threading.RLock()
 
 
-def _contents(holder: Any) -> list[Any]:
-    if isinstance(holder, CellType):
-        with suppress(ValueError):
-            return [holder.cell_contents]
-        return [_ABSENT]
-    if isinstance(holder, np.ndarray):
-        return list(holder.ravel().tolist())
-    items: Any = chain(*holder.items()) if isinstance(holder, dict) else ()
-    items = iter(holder) if isinstance(holder, list | set | deque) else items
-    return [*items, *(value for _, value in _attributes(holder))]
-
-
-def _attributes(owner: object) -> Iterator[tuple[str, Any]]:
-    yield from getattr(owner, "__dict__", {}).items()
-    for base in type(owner).__mro__:
-        for name, slot in vars(base).items() if "__slots__" in vars(base) else ():
-            with suppress(AttributeError):
-                if isinstance(slot, MemberDescriptorType):
-                    yield name, slot.__get__(owner)
+def _is_same(first: list[Any], second: list[Any]) -> bool:
+    return len(first) == len(second) and all(map(is_, first, second))
 
 
 class ExactCopy:
@@ -100,6 +83,7 @@ class ExactCopy:
         self._holders: list[Any] = []
         self._variables: list[tuple[Any, Any, str | None, Any]] = []
         self._caches: list[Any] = []
+        self._sets: list[set[Any]] = []
         self._state: list[Any] = []
         self._has_changed = False
         self._originals: list[tuple[dict[str, Any], str, Any]] = []
@@ -120,53 +104,79 @@ class ExactCopy:
                 vars(module).update({**self._hooks, **numpys, **self._own_hooks})
             while self._uncompiled:
                 function, source = self._uncompiled.pop()
-                function.__code__ = self.recipe.code(source, self.inspection.needs_watching)
+                function.__code__ = self._code(source)
             self._state = self._contents() if self.is_private else []
             return made
+
+    def _code(self, source: Source) -> CodeType:
+        """Syntax of a later Python may defeat a recipe. The plain one leaves most syntax alone."""
+        try:
+            return self.recipe.code(source, self.inspection.needs_watching)
+        except Exception:
+            self.inspection.block("syntax that qspcheck does not know")
+            return Recipe().code(source, self.inspection.needs_watching)
 
     def clear_caches(self) -> None:
         for cache in self._caches:
             cache.cache_clear()
 
     def _contents(self) -> list[Any]:
-        return [value for holder in self._holders for value in _contents(holder)]
+        return [value for holder in self._holders for value in contents(holder)]
 
     def has_changed(self) -> bool:
         """Whether a private copy has kept anything from a call."""
         if self._has_changed or not self.is_private:
             return self._has_changed
-        now = self._contents()
-        return len(now) != len(self._state) or not all(map(is_, now, self._state))
+        return not _is_same(self._contents(), self._state)
 
     def is_stale(self) -> bool:
         """Whether a module has since given another value to a name that the copy uses."""
         return any(space.get(name) is not value for space, name, value in self._originals)
 
-    def undo_changes(self) -> bool:
-        return self.has_changed()
+    def saved_sets(self) -> list[list[Any]]:
+        return [list(shared) for shared in self._sets]
+
+    def undo_changes(self, saved_sets: list[list[Any]]) -> bool:
+        """Whether a call of a private copy has kept anything. No stand-in is left in a set."""
+        has_changed = self.has_changed()
+        for shared, before in zip(self._sets, saved_sets):
+            if not _is_same(list(shared), before):
+                shared.clear()
+                shared.update(before)
+                has_changed = True
+        return has_changed
 
     def hand_back(self) -> None:
         """A variable that the user's code has set, under `global` or `nonlocal`, is theirs."""
         for theirs, ours, name, before in self._variables:
-            if name is None and (now := _contents(ours)[0]) is not before and now is not _ABSENT:
+            if name is None and (now := items(ours)[0]) is not before and now is not ABSENT:
                 theirs.cell_contents = now
             elif name is not None and ours.get(name, before) is not before:
                 theirs[name] = ours[name]
 
     def _copy(self, value: Any) -> Any:
         kind = type(value)
-        if kind in _ATOMS or value is _ABSENT:
+        if kind in _ATOMS or value is ABSENT:
             return value
         if kind in (int, bool, Fraction, Range, Estimate):
             self.inspection.note_number(value)
             return value
         if id(value) not in self._copies:
             before = self._changes
-            made = self._new(value)
-            is_shared = self._changes == before and not self.is_private
-            self._copies[id(value)] = value, value if is_shared and _is_data(value) else made
+            made = self._new(meant := self._meant(value, id(value)))
+            if self._changes == before and self._may_share(meant):
+                made = meant
+                self._sets += [meant] if isinstance(meant, set) else []
+            self._copies[id(value)] = value, made
         self._changes += (made := self._copies[id(value)][1]) is not value
         return made
+
+    def _meant(self, value: Any, key: object) -> Any:
+        return self._constants.meant(value, key) if self._constants else value
+
+    def _may_share(self, value: Any) -> bool:
+        kinds = (tuple, frozenset, set) if self.is_private else (*CONTAINERS, SimpleNamespace)
+        return isinstance(value, kinds)
 
     def _begin(self, value: Any, made: Any) -> Any:
         """Known before it is filled, as it may hold itself."""
@@ -182,9 +192,11 @@ class ExactCopy:
             return self._numbers(value)
         if isinstance(value, ModuleType):
             self._modules.append((value, set()))
-            if self._constants is not None:
-                self._constants.read_module(value)
-            return value if library_of(value.__name__) else self._space(vars(value))[1]
+            if library_of(value.__name__):
+                return value
+            if self._constants:
+                self._constants.read_module(vars(value))
+            return self._space(vars(value))[1]
         if kind is FunctionType:
             return self._function(value)
         if isinstance(value, type):
@@ -232,7 +244,7 @@ class ExactCopy:
                 k: v for k in ("excluded", "otypes", "signature") if (v := getattr(value, k))
             }
             return self._hooks["@callee"](kind)(copy(value.pyfunc), **options)
-        if kind is _CACHE:
+        if kind is CACHE:
             inner = self._hooks["@callee"](copy(value.__wrapped__))
             self._caches.append(made := functools.lru_cache(**value.cache_parameters())(inner))
             return made
@@ -241,6 +253,7 @@ class ExactCopy:
     def _object(self, value: Any) -> Any:
         kind = type(value)
         is_own = library_of(kind.__module__) is None
+        self.inspection.sees_set_order |= isinstance(value, set | frozenset)
         if is_own and isinstance(value, Enum) and (members := self._copy(kind)) is not kind:
             return members[value.name]
         bases = (tuple, frozenset, *_MUTABLE) if is_own else (tuple, frozenset, *_MUTABLE[:-1])
@@ -250,8 +263,8 @@ class ExactCopy:
         try:
             if base is None or not is_known:
                 raise TypeError
-            items = [[*map(self._copy, value)]] if base in (tuple, frozenset) else []
-            made = base.__new__(new_kind, *items)
+            given = [[*map(self._copy, value)]] if base in (tuple, frozenset) else []
+            made = base.__new__(new_kind, *given)
         except TypeError:
             self.inspection.note_library_object(value)
             if not isinstance(owner := getattr(value, "__self__", None), ModuleType | None):
@@ -268,7 +281,7 @@ class ExactCopy:
                 base.__setitem__(made, self._copy(key), self._copy(item))
         elif base in (list, set, deque):
             base.__init__(made, map(self._copy, value), *[value.maxlen] if base is deque else ())
-        for name, item in list(_attributes(value)):
+        for name, item in list(attributes(value)):
             object.__setattr__(made, name, self._copy(item))
         return made
 
@@ -284,6 +297,8 @@ class ExactCopy:
         if type(kind) not in (type, ABCMeta) or heeds_heirs:
             self.inspection.block(f"the class {kind.__name__}")
             return kind
+        if self._constants and kind.__module__ in sys.modules:
+            self._constants.read_module(vars(sys.modules[kind.__module__]))
         members = dict(vars(kind))
         frame = {
             k: v for k, v in members.items() if k in ("__slots__", "__module__", "__orig_bases__")
@@ -302,8 +317,8 @@ class ExactCopy:
                 continue
             is_method = callable(member) or isinstance(member, classmethod | staticmethod)
             self.inspection.note_member(kind, name, member)
-            is_own = name[:2] != "__" and type(member).__module__.lstrip("_") != "collections"
-            member = self._copy(member) if is_own or is_method else member
+            if is_method or (name[:2] != "__" and type(member) is not _FIELD):
+                member = self._copy(self._meant(member, (id(kind), name)))
             setattr(made, name, member)
         return made  # type: ignore[no-any-return]
 
@@ -323,7 +338,7 @@ class ExactCopy:
         made: CellType = self._begin(cell, CellType())
 
         def fill() -> None:
-            if (held := self._copy(_contents(cell)[0])) is not _ABSENT:
+            if (held := self._copy(self._meant(items(cell)[0], (id(cell), "")))) is not ABSENT:
                 made.cell_contents = held
             self._variables.append((cell, made, None, held))
 
@@ -342,10 +357,11 @@ class ExactCopy:
             made.__kwdefaults__ = self._copy(function.__kwdefaults__)
             for name, member in vars(function).items():
                 # What pytest and Hypothesis have put on it is not the user's.
-                is_own = not name.startswith(("_", "pytestmark", "hypothesis"))
+                is_own = name[0] != "_" and name not in ("pytestmark", "hypothesis")
                 vars(made)[name] = self._copy(member) if is_own else member
 
         self._unfilled.append(fill)
+        self._copies[id(made)] = made, made  # Until it is compiled, it looks like an original.
         return self._begin(function, made)  # type: ignore[no-any-return]
 
     def _function(self, function: Any) -> Any:
@@ -361,9 +377,10 @@ class ExactCopy:
         source = self.recipe.prepared(written)
         syntax, space = Syntax(source.node), function.__globals__
         self.inspection.note_source(source, syntax)
-        made = self._twin(function, vars(self._space(space)[1]))
-        if self._constants is not None:
+        if self._constants:
             self._constants.read(written)
+        made = self._twin(function, vars(self._space(space)[1]))
+        if self._constants:
             self._uncompiled.append((made, source))
         elif source is not written:
             made.__code__ = code_of(bare_definition(source), source)
@@ -398,13 +415,8 @@ class ExactCopy:
         for name in (name for name in names if name not in filled):
             filled.add(name)
             self._originals.append((space, name, space.get(name)))
-            value = space.get(name, getattr(builtins, name, _ABSENT))
-            if self._constants is not None:
-                plain, exact = self._constants.meanings.corrected.get(
-                    (id(space), name), (value,) * 2
-                )
-                value = exact if plain is value else value
-            if (made := self._copy(value)) is not _ABSENT:
+            value = space.get(name, getattr(builtins, name, ABSENT))
+            if (made := self._copy(self._meant(value, (id(space), name)))) is not ABSENT:
                 vars(module)[name] = made
             self._variables.append((space, vars(module), name, made))
 
@@ -415,6 +427,7 @@ class ExactCopy:
         if not library_of(module.__name__):
             self._fill(vars(module), [name for name in names if name in vars(module)])
         for name in names if library_of(module.__name__) else ():
+            self.inspection.asserts_unseen |= (module.__name__, name) == ("numpy", "testing")
             # A library's `__getattr__` may import much, or warn of an old name.
             is_lazy = name not in vars(module) and name in dir(module)
             if is_lazy and not module.__name__.startswith("qspcheck"):
@@ -423,10 +436,6 @@ class ExactCopy:
                 self.inspection.note_library_member(module, name, member := getattr(module, name))
                 self._copy(member)
         return bool(names)
-
-
-def _is_data(value: object) -> bool:
-    return isinstance(value, (tuple, frozenset, *_MUTABLE[:-1]))
 
 
 def _in_floats(function: FunctionType) -> Any:

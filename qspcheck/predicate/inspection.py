@@ -15,9 +15,10 @@ import numpy as np
 from qspcheck.predicate.exact import arrays, calls, operators, precise
 from qspcheck.predicate.exact.estimate import Estimate
 from qspcheck.predicate.exact.ranges import Range
+from qspcheck.predicate.set_order import may_see_set_order
 from qspcheck.predicate.source import Source, nested
 from qspcheck.predicate.syntax import Syntax, is_unfollowed_method
-from qspcheck.predicate.vouched import home_of, is_followed, is_generated, is_users
+from qspcheck.predicate.vouched import home_of, is_followed, is_generated, is_users, library_of
 from qspcheck.problem.model import Model
 
 _MAX_CONSTANTS = 16
@@ -39,8 +40,7 @@ class Inspection:
         self.asserts = False
         self.asserts_unseen = False
         """Whether it may assert in a library, or in code whose source is not at hand."""
-        self.inexact: str | None = None
-        """Why no run of it is exact, whatever that run meets."""
+        self.sees_set_order = False
         self.assumes = False
         self.chance: str | None = None
         """The module from which it may draw random numbers."""
@@ -80,7 +80,7 @@ class Inspection:
         self.sources.append(source)
         self.attributes |= dict.fromkeys(syntax.attributes)
         self.asserts |= syntax.asserts
-        self.asserts_unseen |= "testing" in syntax.attributes
+        self.sees_set_order = self.sees_set_order or may_see_set_order(source)
         self.needs_watching |= syntax.imports or not _WATCHED_METHODS.isdisjoint(syntax.attributes)
         if syntax.obstacle:
             self.block(syntax.obstacle)
@@ -112,17 +112,19 @@ class Inspection:
         name = getattr(thing, "__name__", name) if callable(thing) else name
         self._names.add(name)
         self.assumes |= thing is hypothesis.assume
-        if source := re.match(r"_?(random|secrets|numpy\.random)\b", module):
+        library = library_of(module)
+        if library and (source := re.match(r"_?(random|secrets|numpy\.random)\b", module)):
             self.chance = self.chance or source[1]
-        self.asserts_unseen |= name.startswith("assert") or thing is AssertionError
-        self.uses_numpy |= (is_numpys := module.startswith("numpy"))
+            self.block(f"random numbers from `{source[1]}`")
+        self.asserts_unseen |= thing is AssertionError or bool(library and name[:6] == "assert")
+        self.uses_numpy |= (is_numpys := library == "numpy")
         has_version = calls.has_version(thing) and thing not in (min, max, Fraction)
         self.needs_watching |= is_numpys or has_version
         if has_version and (thing in precise.VERSIONS or thing in operators.VERSIONS):
             return
         if is_numpys and (arrays.is_exact_in_numpy(thing) or thing is np.ndarray):
             return
-        is_plain = module.startswith(_OF_PLAIN_OBJECTS) and not isinstance(thing, Model)
+        is_plain = library in _OF_PLAIN_OBJECTS and not isinstance(thing, Model)
         if not callable(thing) and not is_plain:
             self.block(f"an object of type {name}")
         elif not is_followed(thing):

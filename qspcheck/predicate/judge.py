@@ -13,8 +13,7 @@ import hypothesis
 
 from qspcheck.domain import BrokenDomain
 from qspcheck.predicate.as_written import AsWritten
-from qspcheck.predicate.caller import Caller
-from qspcheck.predicate.constants.rerun import Constants
+from qspcheck.predicate.constants.corrections import Constants
 from qspcheck.predicate.exact.estimate import Estimate
 from qspcheck.predicate.exact.ranges import Range
 from qspcheck.predicate.exact.rounding import ROUNDING, Note, Reading
@@ -28,6 +27,7 @@ from qspcheck.predicate.rewriting.recipe import Recipe
 from qspcheck.predicate.run import (
     FAILS,
     HOLDS,
+    OUR_ERROR,
     UNMET,
     BrokenClaim,
     Outcome,
@@ -63,8 +63,8 @@ HYPOTHESIS_SETTINGS = hypothesis.settings(
     verbosity=hypothesis.Verbosity.quiet,
 )
 _HOW_TO_BE_EXACT = (
-    "Write it with ints, Fractions and `/`: square both sides in place of a root, and use "
-    "`solve_lp` or `is_psd` in place of floating-point solvers"
+    "Write it with ints, Fractions and `/`. Square both sides in place of taking a root, and give "
+    "exact numbers to `solve_lp` or `is_psd` in place of a floating-point solver"
 )
 _ON_CHANCE = (
     "State the claim about an expectation instead: add up the outcomes, each times its probability"
@@ -110,9 +110,10 @@ def _inside_hypothesis(action: Callable[[], T]) -> T:
     return results[0]
 
 
-class Judge(Caller):
+class Judge:
     def __init__(self, claim: Claim, timeout: float) -> None:
         domain: Any = claim.domain
+        written = claim.origin or claim
         self._own_test = OwnTest(domain.A) if callable(domain.A) else None
         if self._own_test:
             # It is the judge's own, so that the grade is that of this claim's matrices alone.
@@ -120,6 +121,10 @@ class Judge(Caller):
         self.claim, self.timer = claim, CallTimer(timeout)
         self._constants = Constants()
         self._plain = self.runner(Recipe(), is_private=False)
+        self._constants.meant(written, id(written))  # Its domain may hold a constant too.
+        if self._constants.inexact:
+            # No constant is corrected from here on, so that in this copy all holders agree.
+            self._plain = self.runner(Recipe(), is_private=False)
         self.inspection = self._plain.copy.inspection
         self.doubt: BrokenClaim | None = None
         """An outcome that hangs on rounding. It is an error, unless a clean witness is found."""
@@ -128,7 +133,7 @@ class Judge(Caller):
         self.small = max(_SMALL, 4 * reach)
         """The greatest cost that such code is given."""
         self._admitted: set[Case] = set()
-        self._as_written = AsWritten(self)
+        self._as_written = AsWritten(self.runner)
         self._calls = self._next_cross_check = 0
         self._prices = Prices(self.replay, self.inspection.needs_watching)
 
@@ -163,8 +168,8 @@ class Judge(Caller):
     @property
     def floats(self) -> str | None:
         """The first code to run that we do not vouch for. While there is none, all is exact."""
-        of_domain = self._own_test and self._own_test.floats
-        return self._floats or self.inspection.inexact or of_domain
+        of_domain = self._own_test.floats if self._own_test else None
+        return self._floats or self._constants.inexact or of_domain
 
     @property
     def caveats(self) -> list[str]:
@@ -172,6 +177,8 @@ class Judge(Caller):
         caveats = []
         if self.floats:
             caveats.append(f"in floating point, on costs up to {self.small:,}: {self.floats}")
+        if self.inspection.sees_set_order or (self._own_test and self._own_test.sees_set_order):
+            caveats.append("any set is gone through in the order that Python gave it in this run")
         if sys.version_info[:2] not in TESTED_PYTHONS:
             caveats.append("qspcheck was not tested on Python {}.{}".format(*sys.version_info))
         return caveats
@@ -237,7 +244,9 @@ class Judge(Caller):
 
     def replay(self, case: Case, runner: Runner | None = None) -> Run:
         """One call on which no verdict rests, for an onlooker."""
-        return (runner or self._plain).run(case.arguments, self.floats and self._size(case))
+        return (runner or self._plain).run(
+            case.arguments, self._size(case) if self.floats else None
+        )
 
     def probe(self, arguments: Sequence[Any]) -> Run:
         """One call on stand-ins that hold no number. Any rounding that comes near is a doubt."""
@@ -277,9 +286,11 @@ class Judge(Caller):
         """False if the case is too large for the function as it was written."""
         if self._size(case) is None:
             return False
-        if self.inspection.may_differ_as_written and not (self.doubt or self.floats):
-            has_value = isinstance(self.claim, WorstCase) and run.outcome is HOLDS
-            self._as_written.check(case, run.value if has_value else run.outcome)
+        is_due = self.inspection.may_differ_as_written and not (self.doubt or self.floats)
+        if is_due and (what := self._as_written.disagreement(case, run)):
+            if self._is_left_to_chance(case):
+                raise self.unrepeatable(case)
+            raise BrokenClaim(self.at_definition(f"{what}. {OUR_ERROR}"), case)
         return True
 
     def _settled(self, case: Case, runner: Runner, first: Run, size: float | None) -> Run:
@@ -302,7 +313,7 @@ class Judge(Caller):
                 raise self._doubt_at(case, seen[-1])
             if {first.outcome, other.outcome} == {HOLDS, UNMET}:
                 answer = first if first.outcome is UNMET else other
-            elif not self._agree(first, other):
+            elif not runner.agree(first, other):
                 break
             if not other.notes.has_followed_script:
                 break
@@ -314,11 +325,6 @@ class Judge(Caller):
         note = other.notes.last_turned() or next(reversed(seen), None)
         self.doubt = self.doubt or self._doubt_at(case, note)
         return replace(first, outcome=UNMET, left_out=TOO_CLOSE)
-
-    def _agree(self, first: Run, other: Run) -> bool:
-        if other.outcome is None or other.outcome is not first.outcome:
-            return False
-        return not isinstance(self.claim, WorstCase) or bool(other.value == first.value)
 
     def at_definition(self, message: str) -> str:
         path, line = self.claim.location
@@ -333,15 +339,22 @@ class Judge(Caller):
         cause = "so it depends on more than its arguments, such as a variable that it changes"
         if self.inspection.chance:
             cause = f"since it draws numbers from `{self.inspection.chance}`. {_ON_CHANCE}"
-        message = f"it gave two different answers on the same instance, {cause}"
+        message = f"it does not always give the same answer on the same instance, {cause}"
         return BrokenClaim(self.at_definition(message), case)
 
+    def _is_left_to_chance(self, case: Case) -> bool:
+        """A generator with a fixed seed gives the same run each time."""
+        size, repeats = self._size(case), _REPEATS_OF_CHANCE if self.inspection.chance else 0
+        runs = (self._plain.run(case.arguments, size, Reading.CAUTIOUS) for _ in range(repeats))
+        return len({(run.outcome, *run.notes.close_calls) for run in runs}) > 1
+
     def _doubt_at(self, case: Case, note: Note | None) -> BrokenClaim:
-        if note is None:
+        if note is None or self._is_left_to_chance(case):
             return self.unrepeatable(case)
         message = (
             "the outcome hangs on a number that was rounded, and is too close to call: "
-            f"{note.what}. {_HOW_TO_BE_EXACT}"
+            f"{note.what}. The rounding came from {self.floats or 'a root or a logarithm'}. "
+            f"{_HOW_TO_BE_EXACT}"
         )
         return self._at(note.place, message, case)
 
@@ -354,7 +367,10 @@ class Judge(Caller):
             elif isinstance(error, TypeError | AttributeError) and "Fraction" in str(error):
                 what += " (costs, quotients and decimals are exact here, and so are Fractions)"
             elif re.search(r"'(Range|Estimate)'|which is not a number", str(error)):
-                what += f" (a rounded number cannot stand here. {_HOW_TO_BE_EXACT})"
+                what += (
+                    " (a rounded number cannot stand here. It came from a root, a logarithm or a "
+                    "library: work it out with ints, Fractions and `/`)"
+                )
             elif isinstance(error, PicklingError):
                 what += " (a claim may give its functions to threads, but not to processes)"
             return self._at(users_line(error), what, case)

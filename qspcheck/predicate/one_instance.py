@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qspcheck.domain import Domain
-from qspcheck.predicate.judge import TOO_LARGE, BrokenClaim, Judge, Outcome
+from qspcheck.predicate.judge import FAILS, HOLDS, UNMET, BrokenClaim, Judge, Run
 from qspcheck.predicate.violation import find_violation
 from qspcheck.problem.instance import Case
 from qspcheck.problem.numbers import written
@@ -44,49 +44,44 @@ def completions(domain: Domain, case: Case) -> list[Case]:
     return list(dict.fromkeys(cases))
 
 
-def _lacking(domain: Domain, case: Case) -> list[str]:
-    return [variable.name for variable in domain.variables if variable.name not in case.variables]
-
-
 def _attempt(judge: Judge, case: Case) -> Attempt:
     cases, scope = completions(judge.claim.domain, case), ""
-    if lacking := _lacking(judge.claim.domain, case):
+    lacking = [k.name for k in judge.claim.domain.variables if k.name not in case.variables]
+    if lacking:
         names = " or ".join(f'"{name}"' for name in lacking)
         what = "of its solutions" if lacking == ["start"] else "value" + "s" * (len(cases) > 1)
         what += " were" if len(cases) > 1 else " was"
         scope = f"with no {names} given, {len(cases)} {what} tried"
-    outcomes = set()
+    runs = []
     for tried in cases:
-        outcomes.add(judge(judge.admitted(tried)))
-        if Outcome.FAILS in outcomes:
+        runs.append(judge.run(judge.admitted(tried)))
+        if runs[-1].outcome is FAILS:
             text = find_violation(judge, judge.confirm(tried)).text
             chosen = " and ".join(f"{k} = {written(tried.variables[k])}" for k in lacking)
-            lead = (
-                f"From the start {written(tried.start)}"
-                if lacking == ["start"]
-                else f"With {chosen}"
-            )
+            lead = f"With {chosen}"
+            if lacking == ["start"]:
+                lead = f"From the start {written(tried.start)}"
             return Attempt("violated", f"{lead}, {text}" if lacking else text)
     if judge.doubt:
         raise judge.doubt
-    if Outcome.HOLDS in outcomes:
+    if any(run.outcome is HOLDS for run in runs):
         return Attempt("satisfied", scope)
-    return _left_out(judge, scope)
+    return _left_out(runs[-1], scope)
 
 
-def _left_out(judge: Judge, scope: str = "") -> Attempt:
-    if judge.was_too_large:
-        return Attempt("not decided", TOO_LARGE)
-    premise = f"it fails the premise `{judge.unmet_premise()}`"
+def _left_out(run: Run, scope: str = "") -> Attempt:
+    if run.left_out:
+        return Attempt("not decided", run.left_out)
+    premise = f"it fails the premise `{run.why_unmet}`"
     return Attempt("not applicable", f"{premise}; {scope}" if scope else premise)
 
 
 def _measured(judge: Judge, case: Case) -> Attempt:
     if reason := mismatch(judge.claim.domain.variables, case.variables):
         return Attempt("not applicable", reason.replace("the claim", "the function"))
-    if (value := judge.value(judge.admitted(case))) is Outcome.UNMET:
-        return _left_out(judge)
-    return Attempt("measured", f"Its value is {written(value)}.")
+    if (run := judge.run(judge.admitted(case))).outcome is UNMET:
+        return _left_out(run)
+    return Attempt("measured", f"Its value is {written(run.value)}.")
 
 
 def try_instance(claim: Claim, case: Case, timeout: float = Settings.timeout) -> Attempt:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from qspcheck.domain import BrokenDomain
-from qspcheck.predicate.constants.rerun import Constants
+from qspcheck.predicate.constants.corrections import Constants
 from qspcheck.predicate.exact.rounding import ROUNDING, Reading
 from qspcheck.predicate.exact_copy import ExactCopy
 from qspcheck.predicate.rewriting.compiling import users_place
@@ -28,13 +28,15 @@ class OwnTest:
         self.func: Callable[[Matrix], object] = test.func if isinstance(test, OwnTest) else test
         self.floats: str | None = None
         """Why not all of its answers so far were exact."""
+        self.sees_set_order = False
         self._runner: Runner | None = None
 
     def __reduce__(self) -> tuple[Any, ...]:
         return OwnTest, (self.func,)
 
     def _new_copy(self, runner: Runner) -> ExactCopy:
-        copy = ExactCopy(self.func, Recipe(), Constants(), runner.hooks, MUTED)
+        self._constants = Constants()
+        copy = ExactCopy(self.func, Recipe(), self._constants, runner.hooks, MUTED)
         copy.predicate = copy.callee(copy.predicate)  # Unlike a claim's, it may be a library's.
         return copy
 
@@ -44,6 +46,7 @@ class OwnTest:
                 self._runner = Runner(None, CallTimer(math.inf), self._new_copy)
             # Where only rounding parts two numbers, they were most likely meant to be equal.
             run = self._runner.run([A], 1, Reading.TIED)
+        self.sees_set_order = self._runner.copy.inspection.sees_set_order
         if run.error is not None and not isinstance(run.error, Exception):
             raise run.error
         if run.error is not None or not is_truth(run.value):
@@ -51,7 +54,7 @@ class OwnTest:
             if run.error is not None:
                 what = f"raised {type(run.error).__name__}: {run.error}"
             raise BrokenDomain(f"A={short_name(self)}, given the rows {A}, {what}") from run.error
-        if cause := run.floats or self._runner.copy.inspection.inexact or run.doubt:
+        if cause := run.floats or self._constants.inexact or run.doubt:
             self.floats = self.floats or f"{cause}, in A={short_name(self)}"
             if users_place():  # A claim has asked whether an instance is in this domain.
                 ROUNDING.leave_exact(self.floats)

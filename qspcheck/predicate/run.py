@@ -73,6 +73,9 @@ class Run:
     """Why the case counts as UNMET, though no premise failed."""
     kept_state: bool = False
 
+    def __str__(self) -> str:
+        return "an unmet premise" if self.outcome is UNMET else f"{self.value!r:.60}"
+
     @property
     def floats(self) -> Note | None:
         """The first code to run that we do not vouch for."""
@@ -225,10 +228,10 @@ class Runner:
         is_number = kind in (int, Fraction) or (kind is float and math.isfinite(value))
         return value if is_number else None
 
-    def _observe(self, site: tuple[Any, ...], first: int, truth: Any) -> Any:
+    def _observe(self, wanted: bool, first: int, truth: Any) -> Any:
         sides = self._sides[first:]
         del self._sides[first:]
-        for left, right in zip(sides, sides[1:]) if truth is site[0] else ():  # noqa: RUF007
+        for left, right in zip(sides, sides[1:]) if truth is wanted else ():  # noqa: RUF007
             if (a := self._number(left)) is None or (b := self._number(right)) is None:
                 continue
             # A run on stand-ins has better ways to break a tie, which would hide all other margins.
@@ -273,6 +276,7 @@ class Runner:
         """
         copy, run = self.copy, Run(None)
         self._asserted, self._dropped_line = False, None
+        saved_sets = copy.saved_sets() if copy.is_private else []
         if is_begun := size is not None or reading is not Reading.AS_WRITTEN:
             ROUNDING.begin(size, reading, script)
         try:
@@ -297,11 +301,16 @@ class Runner:
             self._take_margin(run)
         if copy.is_private or run.notes.close_calls:
             copy.clear_caches()
-        if copy.is_private and copy.undo_changes():
+        if copy.is_private and copy.undo_changes(saved_sets):
             # Each run must begin as the first did.
             run.kept_state, self._obstacle = True, self.obstacle
             self.copy = self._new_copy(self)
         return run
+
+    def agree(self, first: Run, other: Run) -> bool:
+        if other.outcome is None or other.outcome is not first.outcome:
+            return False
+        return self._is_predicate or bool(other.value == first.value)
 
     def _take_margin(self, run: Run) -> None:
         run.sides, run.target = self._nearest[1:], self._target

@@ -3,18 +3,36 @@
 import __future__
 
 import ast
+import builtins
 import copy
 import linecache
+import pickle
 import warnings
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
-from functools import lru_cache
-from types import CodeType, FunctionType
-from typing import Any, NamedTuple
+from functools import cached_property, lru_cache
+from types import CodeType, FunctionType, ModuleType
+from typing import Any, NamedTuple, TypeVar
 
 from qspcheck.pytest_internals import rewrite_asserts
 
 Definition = ast.FunctionDef | ast.AsyncFunctionDef | ast.Lambda
+T = TypeVar("T")
+
+
+def copied(tree: T) -> T:
+    """Several times as quick as `deepcopy`."""
+    return pickle.loads(pickle.dumps(tree))  # type: ignore[no-any-return]
+
+
+def meaning(node: ast.AST, space: dict[str, Any], variables: Collection[str] = ()) -> object:
+    """What a global name, or a member of a module, stands for. Else the node itself."""
+    if isinstance(node, ast.Name) and node.id not in variables:
+        return space.get(node.id, vars(builtins).get(node.id, node))
+    if isinstance(node, ast.Attribute):
+        owner = meaning(node.value, space, variables)
+        return vars(owner).get(node.attr, node) if isinstance(owner, ModuleType) else node
+    return node
 
 
 def nested(code: CodeType) -> Iterator[CodeType]:
@@ -46,6 +64,12 @@ def parsed(text: str) -> ast.Module:
         return ast.Module([], [])
 
 
+@lru_cache(maxsize=32)
+def _declared_global(text: str) -> set[str]:
+    nodes = ast.walk(parsed(text)) if "global" in text else ()
+    return {name for node in nodes if isinstance(node, ast.Global) for name in node.names}
+
+
 class _Build(NamedTuple):
     """One of the ways in which a file's text becomes code."""
 
@@ -56,7 +80,7 @@ class _Build(NamedTuple):
 
     def codes(self, tree: ast.Module, text: str, filename: str, flags: int) -> set[CodeType]:
         if self.pass_hook is not None:
-            tree = copy.deepcopy(tree)
+            tree = copied(tree)
             with warnings.catch_warnings(action="ignore"):
                 rewrite_asserts(tree, text, filename, self.pass_hook)
         parts = [[statement] for statement in tree.body] if self.by_statement else [tree.body]
@@ -117,9 +141,15 @@ class Source:
     owner: str | None
     text: str
 
-    @property
-    def lines(self) -> list[str]:
-        return self.text.split("\n")
+    @cached_property
+    def _variables(self) -> set[str]:
+        scopes = ((*k.co_varnames, *k.co_cellvars, *k.co_freevars) for k in nested(self.code))
+        return _declared_global(self.text).union(*scopes)
+
+    def means(self, node: ast.AST, *things: object) -> bool:
+        """Whether the node stands for one of these, however it is spelt."""
+        found = meaning(node, self.function.__globals__, self._variables)
+        return any(found is thing for thing in things)
 
 
 def source_of(function: FunctionType) -> Source | None:

@@ -16,13 +16,15 @@ _SPECIAL_METHODS = {
     *("len", "iter", "next", "reversed", "contains", "getitem", "setitem", "delitem"),
     *("call", "init", "post_init"),
 }
+_KNOWN = """Assert AnnAssign Assign AugAssign Break ClassDef Continue Delete Expr For FunctionDef If
+    Import ImportFrom Match Nonlocal Pass Raise Return While Attribute BinOp BoolOp Call Compare
+    Constant Dict DictComp FormattedValue GeneratorExp IfExp JoinedStr Lambda List ListComp Name
+    NamedExpr Set SetComp Slice Starred Subscript Tuple UnaryOp Yield YieldFrom""".split()  # noqa: SIM905
 _UNFOLLOWED = {
     ast.Try: "`try` or `with`",
-    ast.TryStar: "`try` or `with`",
     ast.With: "`try` or `with`",
     ast.Global: "`global`",
     ast.MatchClass: "a pattern that asks for a class",
-    ast.AsyncFunctionDef: "`async`",
 }
 
 
@@ -99,6 +101,11 @@ def _obstacle(node: ast.AST) -> str | None:
             is_identity = isinstance(operator, ast.Is | ast.IsNot)
             if is_identity and not (_is_singleton(left) or _is_singleton(right)):
                 return "`is`"
+    match node:
+        case ast.DictComp(value=None) | ast.expr(elt=ast.Starred()):  # type: ignore[misc]
+            return "unpacking in a comprehension"
+        case ast.stmt() | ast.expr() if type(node).__name__ not in _KNOWN:
+            return _UNFOLLOWED.get(type(node), f"Python's {type(node).__name__}")
     return _UNFOLLOWED.get(type(node))
 
 

@@ -104,7 +104,7 @@ def try_claim(seed, features=frozenset()):
             require(not is_smaller, f"{case_of(p)} is smaller than the smallest", text)
         judge, tried = Judge(made, 10), witnesses + problems[:10]
         try:
-            outcomes = judge.session(lambda: [judge(case_of(p)) for p in tried])  # noqa: B023
+            outcomes = judge.session(lambda: [judge.run(case_of(p)).outcome for p in tried])  # noqa: B023
         except BrokenClaim as broken:
             require(False, f"a needless error: {broken}", text)
         require(outcomes == [OUTCOMES[statement.of(p)] for p in tried], "the styles differ", text)

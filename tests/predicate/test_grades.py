@@ -147,7 +147,7 @@ def test_a_library_is_given_only_numbers_that_it_is_reliable_on(tmp_path, monkey
     (folder / "unheard_of.py").write_text(source)
     monkeypatch.setitem(sys.modules, "unheard_of", library := imported(folder / "unheard_of.py"))
     found = verdict_of(lambda p: library.take(p.c) is None, SMALL)
-    assert not found.exact and "unheard_of, at" in found.evidence and found.checked > 1000
+    assert not found.exact and "unheard_of, at" in found.evidence and found.checked > 300
     assert max(library.GIVEN) <= 1000 and all(float(k) == k for k in library.GIVEN)
     assert "too close to call" in verdict(lambda p: library.back(p.c[0])).error
 

@@ -2,8 +2,11 @@
 
 import itertools
 import math
+import random
+import sys
 import threading
 import time
+import types
 from fractions import Fraction
 
 import numpy as np
@@ -13,8 +16,9 @@ from hypothesis import assume
 from qspcheck import Case, Instance, claim
 from qspcheck.errors import InputError
 from qspcheck.predicate.judge import Judge, Outcome
+from qspcheck.predicate.rewriting.merging import Merging
 from strategies import covering
-from tests.claiming import claim_of, verdict_of
+from tests.claiming import claim_of, imported, verdict_of, verdict_on
 
 SMALL = covering(max_rows=2, max_columns=2)
 EACH_ENGINE = pytest.mark.parametrize("engine", ["search", "sweep", "prove"])
@@ -201,7 +205,7 @@ def test_a_hang_is_caught_off_the_main_thread_too():
 
 def outcome(predicate, cost):
     judge = Judge(claim_of(predicate, covering()), 10)
-    return judge.session(lambda: judge(Case(Instance("cover", [[1]], [cost], [[0]]))))
+    return judge.session(lambda: judge.run(Case(Instance("cover", [[1]], [cost], [[0]])))).outcome
 
 
 BIG = 2**60 + 1
@@ -299,3 +303,68 @@ def test_a_claim_stays_callable():
 def test_misuse_of_the_decorator_is_explained(make, message):
     with pytest.raises(InputError, match=message):
         make()
+
+
+def unassumed(p):
+    return p.n < 0
+
+
+def drops_a_helpers_answer(p):
+    assert p.n > 0
+    unassumed(p)
+
+
+def looks_like_a_test(p, options=types.SimpleNamespace(testing=False)):  # noqa: B008
+    if options.testing:
+        return True
+
+
+@EACH_ENGINE
+@pytest.mark.parametrize("slip", [drops_a_helpers_answer, looks_like_a_test])
+def test_no_name_makes_a_statement_of_a_slip(engine, slip):
+    assert "states nothing" in verdict_of(slip, SMALL, [engine]).error
+
+
+@pytest.mark.parametrize(
+    ("predicate", "source"),
+    [
+        (lambda p: random.random() < 0.9, "random"),
+        (lambda p: random.choice([True, True, False]), "random"),
+        (lambda p: np.random.default_rng().random() < 0.9, "numpy.random"),
+        (lambda p: np.random.randint(9) > 0, "numpy.random"),
+    ],
+)
+def test_chance_is_named_and_an_expectation_advised(predicate, source):
+    error = verdict_of(predicate, SMALL).error
+    assert f"`{source}`" in error and "expectation" in error and "rounded" not in error
+
+
+def test_a_fixed_seed_is_not_blamed_for_rounding():
+    def seeded(p):
+        return random.Random(0).random() < random.Random(0).random() + 1e-15
+
+    assert "too close to call" in verdict_of(seeded, SMALL, ["sweep"], examples=5).error
+
+
+def test_syntax_that_defeats_the_provers_copy_costs_only_the_proof(monkeypatch):
+    monkeypatch.setattr(Merging, "rewritten", lambda *_: 1 / 0)
+    verdict = verdict_of(lambda p: p.n > 0, SMALL, examples=20)
+    assert (verdict.verdict, verdict.exact, verdict.proved) == ("holds", True, None)
+
+
+@pytest.mark.skipif(sys.version_info < (3, 15), reason="needs unpacking in comprehensions")
+@pytest.mark.parametrize("made", ["{**d for d in [{0: k} for k in p.c]}", "[*x for x in p.A]"])
+def test_unpacking_in_a_comprehension_gets_a_verdict(made, tmp_path):
+    (path := tmp_path / "later.py").write_text(f"def stated(p):\n    return len({made}) > 0\n")
+    assert verdict_of(imported(path).stated, SMALL, examples=20).verdict == "holds"
+
+
+@pytest.mark.skipif(sys.version_info < (3, 14), reason="needs lazy annotations")
+def test_an_annotation_may_name_what_is_never_imported(tmp_path):
+    (path := tmp_path / "typed.py").write_text(
+        "from dataclasses import dataclass\nfrom qspcheck import claim, strategies\n"
+        "@dataclass\nclass Share:\n    of: Absent\n    part: float = 1 - 1 / 3\n"
+        "@claim(strategies.covering(max_rows=1, max_columns=1))\n"
+        "def stated(p: Absent) -> bool:\n    return Share(p).part * 3 == 2\n"
+    )
+    assert verdict_on(imported(path).stated, examples=20).proved == (1, 1)

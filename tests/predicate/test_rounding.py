@@ -179,7 +179,7 @@ def made_by_a_factory():
 
 def judged(predicate, p):
     judge = Judge(claim_of(predicate, covering()), 10)
-    return judge.session(lambda: judge(Case(p))), judge
+    return judge.session(lambda: judge.run(Case(p)).outcome), judge
 
 
 def outcome(predicate, p=SMALL):
@@ -359,4 +359,4 @@ def test_held_floats_are_left_as_they_were():
 def test_code_without_source_is_never_proved_and_says_so(source, expected):
     verdict = verdict_of(eval(f"lambda p: {source}"), covering(max_rows=1, max_columns=1))
     assert (verdict.verdict, verdict.proved) == (expected, None)
-    assert "could not be read" in verdict.evidence
+    assert "could not be read" in (verdict.error or verdict.evidence)

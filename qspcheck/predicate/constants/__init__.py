@@ -1,1 +1,1 @@
-"""What the floats stand for that a module made when it was imported."""
+"""What the numbers stand for that a module worked out in floats when it was imported."""

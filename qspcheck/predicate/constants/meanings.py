@@ -25,15 +25,10 @@ def as_written(number: float) -> Any:
 
 
 class Meanings:
-    """What floats stand for, as far as the source of their module tells."""
+    """What floats stand for. It goes by value, so all that hold the same float agree."""
 
     def __init__(self) -> None:
         self._known: dict[float, Any] = dict(CONSTANTS)
-        self.corrected: dict[tuple[int, str], tuple[Any, Any]] = {}
-        """Constants in which rounding has changed more than a float, such as `int(0.3 / 0.1)`.
-
-        By the id of its module's names and its own name, each has its value and its exact value.
-        """
 
     def learn(self, number: float, meaning: Any) -> None:
         old, new = range_of(self._known.setdefault(number, meaning)), range_of(meaning)
@@ -43,7 +38,7 @@ class Meanings:
     def __call__(self, given: Any) -> Any:
         # By its text, which for a shorter float is that of the decimal that it was made from.
         number = float(str(given))
-        meaning = self._known.get(number, as_written(number))
+        meaning = self._known[number] if number in self._known else as_written(number)
         if type(meaning) is float and math.isfinite(meaning):
             return Estimate(number, max(1, abs(number)))
         return Fraction(meaning) if isinstance(meaning, int) else meaning

@@ -1,105 +1,190 @@
-"""Works out a module's constants again, exactly: `1 - 1 / 3` is 2/3, whatever float it gave.
+"""Runs a module of the user's twice more, in floats and exactly, where it can touch nothing.
 
-Its arithmetic is run twice more, on copies: in floats, to see which floats it gives, and exactly,
-to see what they stand for.
+Each run has names of its own. From outside it gets copies of plain data, and the library functions
+that only compute. A statement that needs more than that, or takes too long, is skipped.
 """
 
 import __future__
 
 import ast
+import builtins
 import copy
 import linecache
-import math
 import sys
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from fractions import Fraction
+from functools import cached_property
 from importlib.util import resolve_name
-from types import ModuleType
-from typing import Any
+from operator import is_
+from types import CodeType, FunctionType, ModuleType
+from typing import Any, NoReturn
 
 import numpy as np
 
-from qspcheck.predicate.constants.harmless import DATA, is_harmless
 from qspcheck.predicate.constants.meanings import Meanings
-from qspcheck.predicate.exact.border import elementwise, is_bare_float, leaves, mapped
-from qspcheck.predicate.exact.calls import Calls
+from qspcheck.predicate.exact import arrays
+from qspcheck.predicate.exact.border import is_bare_float, mapped
+from qspcheck.predicate.exact.calls import Calls, has_version
 from qspcheck.predicate.exact.operators import HOOKS, Links
-from qspcheck.predicate.exact.ranges import range_of
+from qspcheck.predicate.exact.ranges import Range
 from qspcheck.predicate.exact.rounding import ROUNDING, FloatsRefused
+from qspcheck.predicate.holders import CONTAINERS, contents, items, nested_items
+from qspcheck.predicate.rewriting.compiling import marked
+from qspcheck.predicate.rewriting.deciding import Observed
 from qspcheck.predicate.rewriting.rewriter import Rewriter
-from qspcheck.predicate.source import Definition, Source, compiled, parsed
-from qspcheck.predicate.syntax import bound_names, outer_names
-from qspcheck.predicate.vouched import library_of
+from qspcheck.predicate.source import compiled, copied, meaning, parsed, source_of
+from qspcheck.predicate.syntax import bound_names
+from qspcheck.predicate.vouched import home_of, is_followed, is_users, is_vouched, library_of
+
+Space = dict[str, Any]
 
 # A long sum of Fractions can take hours, where its floats took a moment.
 _MAX_OPERATIONS = 100_000
 _FRACTION_OPERATION = 20
-_STATEMENTS = ("@asserted", "@dropped", "@uncalled")
-_FORMULA = (ast.BinOp, ast.UnaryOp, ast.Call, ast.Attribute, ast.Constant, ast.Name)
+_ONLY_COMPUTE = ("attr", "attrs", "contextlib", "copy", "enum", "functools", "statistics", "types")
+_NUMERIC = ("cmath", "cvxpy", "math", "numpy", "scipy", "statistics")
+_DATA = (*CONTAINERS, np.ndarray, int, bool, float, Fraction, Range, str, range, type(None))
+_RERUNS: dict[tuple[int, str], "Rerun"] = {}
 
 
-def _may_round(node: ast.AST, inexact: Collection[str] = ()) -> bool:
-    return any(
-        isinstance(part, ast.Div | ast.Pow)
-        or (isinstance(part, ast.Attribute) and isinstance(part.value, ast.Name))
-        or type(getattr(part, "value", None)) is float
-        or getattr(part, "id", None) in inexact
-        for part in ast.walk(node)
-    )
+def is_data(value: object) -> bool:
+    return all(type(part) in _DATA for part in nested_items(value))
 
 
-def _about_floats(module: ast.Module, space: dict[str, Any]) -> list[ast.stmt]:
-    """The statements that may round or build on what did, and the helpers that they may call."""
-    inexact = {k for k in bound_names(module.body) if any(map(is_bare_float, leaves(space.get(k))))}
-    statements, helpers = [], {}
-    for statement in module.body:
-        if rounds := _may_round(statement, inexact):
-            inexact.update(bound_names([statement]))
-        if isinstance(statement, ast.FunctionDef):
-            helpers[statement.name] = statement
-        elif rounds:
-            statements.append(statement)
-    for statement in statements:
-        statements += [helpers.pop(name) for name in outer_names([statement]) & helpers.keys()]
-    return sorted(statements, key=module.body.index)
+def _only_computes(thing: Any) -> bool:
+    """For a library's own function or class, and not for an object of it, which may change."""
+    homes = sys.modules.get(getattr(thing, "__module__", "")), np
+    is_named = any(getattr(home, getattr(thing, "__name__", ""), None) is thing for home in homes)
+    library = library_of(home_of(thing)[0])
+    is_named |= library == "strategies" and callable(thing)
+    is_listed = is_followed(thing) or has_version(thing) or arrays.is_exact_in_numpy(thing)
+    return is_named and library not in (None, "time") and (is_listed or library in _ONLY_COMPUTE)
 
 
-def _formulas(node: ast.AST, space: dict[str, Any], line: int) -> Iterator[ast.expr]:
-    """Arithmetic on plain numbers that ran at import, or in a function around this line."""
-    if isinstance(node, _FORMULA) and all(
-        isinstance(part, _FORMULA) for part in ast.walk(node) if isinstance(part, ast.expr)
-    ):
-        values = [space.get(name) for name in outer_names([node])]
-        if all(value is math or isinstance(value, int | float | Fraction) for value in values):
-            yield from filter(_may_round, [node])
-            return
-    parts = list(ast.iter_child_nodes(node))
-    if isinstance(node, Definition) and not node.lineno < line <= (node.end_lineno or 0):
-        parts = [node.args, *getattr(node, "decorator_list", ())]
-    for part in parts:
-        yield from _formulas(part, space, line)
+def _run_on_import(node: ast.AST) -> Iterator[ast.AST]:
+    yield node
+    for part in ast.iter_child_nodes(node):
+        if not (isinstance(node, ast.FunctionDef) and isinstance(part, ast.stmt)):
+            yield from _run_on_import(part)
 
 
-def _imported_from(module: ast.Module, space: dict[str, Any]) -> Iterator[ModuleType | None]:
-    for node in ast.walk(module):
-        if isinstance(node, ast.ImportFrom):
-            with suppress(ImportError):
-                name = "." * node.level + (node.module or "")
-                yield sys.modules.get(resolve_name(name, space.get("__package__")))
+def _loaded(name: str, level: int, space: Space) -> ModuleType:
+    return sys.modules[resolve_name("." * level + name, space.get("__package__"))]
 
 
-class _Rerun:
-    def __init__(self, space: dict[str, Any], text: str, meanings: Meanings) -> None:
-        self._space, self._meanings = space, meanings
-        self._rewriter = Rewriter(text.split("\n"), is_watched=True)
-        hooks = {**HOOKS, **Links().hooks, **dict.fromkeys(_STATEMENTS, lambda value, *_: value)}
-        hooks["@callee"] = Calls(lambda function: function, {}).callee
-        self._plain: dict[str, Any] = {}
-        self._exact: dict[str, Any] = {name: self._counted(hook) for name, hook in hooks.items()}
-        self._own: set[str] = set()
-        """The names that were worked out again."""
+def _bound_by(statement: ast.stmt, imported: set[str]) -> list[str]:
+    """Of an import, only what is among these names."""
+    aliases = statement.names if isinstance(statement, ast.ImportFrom) else []
+    return bound_names([statement]) + [k.asname or k.name for k in aliases if k.name in imported]
+
+
+def _refuse(name: object) -> NoReturn:
+    raise AttributeError(name)
+
+
+class _Outside(dict[str, Any]):
+    """The builtins of one run, through which it borrows each name that it has not bound itself."""
+
+    def __init__(self, rerun: "Rerun", is_exact: bool) -> None:
+        self._rerun, self._is_exact = rerun, is_exact
+        self.update(__build_class__=builtins.__build_class__, __import__=self._import)
+        self.update(print=lambda *_, **__: None)
+
+    def __missing__(self, name: str) -> Any:
+        value = self._rerun.space[name] if name in self._rerun.space else getattr(builtins, name)
+        if name in self._rerun.suspects and not is_bare_float(value):
+            _refuse(name)
+        return self.setdefault(name, self._lent(value))
+
+    def _import(self, name: str, _: object, __: object, names: object, level: int) -> Any:
+        """A plain `import` is skipped, and its module borrowed."""
+        return self._lent(_loaded(name, level, self._rerun.space)) if names else _refuse(name)
+
+    def _lent(self, value: Any) -> Any:
+        if isinstance(value, ModuleType):
+            if not library_of(value.__name__):
+                return rerun_of(vars(value)).modules[self._is_exact]
+            module = ModuleType("")
+            vars(module)["__getattr__"] = lambda name: self._lent(getattr(value, name))
+            return module
+        if not is_data(value):
+            return value if _only_computes(value) else _refuse(value)
+        meanings, value = Meanings(), copy.deepcopy(value)
+        return mapped(value, lambda k: meanings(k) if self._is_exact and is_bare_float(k) else k)
+
+
+class Rerun:
+    def __init__(self, space: Space, text: str, statements: list[ast.stmt]) -> None:
+        self.space, self._text, self._statements = space, text, statements
+        self._values = list(space.values())
+        self.suspects: set[str] = set()
+        """The names that a skipped statement may have given a value which hangs on rounding."""
+        self.may_round = False
+        self._rounded: set[str] = set()
+        """The names that any statement may have given such a value."""
+        self._may_have_filled: set[int] = set()
         self._operations = 0
+
+    def begin(self) -> None:
+        """Apart from the making, as a module that it imports may import it in turn."""
+        for other in self._imported():
+            self.may_round |= other.may_round
+            self.suspects |= other.suspects
+            self._rounded |= other._rounded
+        for statement in filter(self._rounds, self._statements):
+            self.may_round = True
+            self._rounded.update(_bound_by(statement, self._rounded))
+        if self.may_round:
+            self.modules  # noqa: B018
+
+    def is_stale(self) -> bool:
+        now = self.space.values()
+        return len(now) != len(self._values) or not all(map(is_, now, self._values))
+
+    def _imported(self) -> Iterator["Rerun"]:
+        modules = [value for value in self._values if isinstance(value, ModuleType)]
+        for node in (node for part in self._statements for node in _run_on_import(part)):
+            if isinstance(node, ast.ImportFrom):
+                with suppress(ImportError, KeyError):
+                    modules.append(_loaded(node.module or "", node.level, self.space))
+        return (rerun_of(vars(module)) for module in modules if not library_of(module.__name__))
+
+    def _reach(self, statement: ast.stmt) -> Iterator[Any]:
+        """The syntax and the objects that running it may come upon, in any helper too."""
+        seen: dict[int, object] = {}
+        pending: list[Any] = [(node, self.space) for node in _run_on_import(statement)]
+        for thing, space in pending:
+            if id(thing) in seen or isinstance(thing, ModuleType | int | str):
+                continue
+            yield seen.setdefault(id(thing), thing)
+            parts: list[Any] = []
+            if isinstance(thing, ast.AST):
+                parts = [thing.value if isinstance(thing, ast.Constant) else meaning(thing, space)]
+            elif not library_of(home_of(thing)[0]):
+                parts = contents(thing)
+            elif not isinstance(thing, FunctionType):
+                parts = items(thing)
+            pending += [(part, space) for part in parts]
+            if isinstance(thing, FunctionType) and is_users(thing) and (source := source_of(thing)):
+                pending += [(node, thing.__globals__) for node in ast.walk(source.node)]
+
+    def _rounds(self, statement: ast.stmt) -> bool:
+        for thing in self._reach(statement):
+            match thing:
+                case ast.BinOp(_, _, ast.Constant(str())):
+                    continue  # It joins a path.
+                case ast.BinOp(op=ast.Div()) | ast.AugAssign(op=ast.Div()) | float():
+                    return True
+                case ast.BinOp(_, ast.Pow(), ast.UnaryOp()):
+                    return True
+                case ast.Name(name) | ast.Attribute(_, name) | ast.alias(name):
+                    if name in self._rounded or name in self.suspects:
+                        return True
+            is_numeric = callable(thing) and library_of(home_of(thing)[0]) in _NUMERIC
+            if is_numeric and not is_vouched(thing):
+                return True
+        return False
 
     def _counted(self, hook: Callable[..., Any]) -> Callable[..., Any]:
         def counted(*arguments: Any) -> Any:
@@ -111,86 +196,73 @@ class _Rerun:
 
         return counted
 
-    def _borrow(self, name: str) -> None:
-        value = self._space[name]
-        plain, exact = (copy.deepcopy(value) if isinstance(value, DATA) else value for _ in "12")
-        self._plain[name] = plain
-        self._exact[name] = mapped(exact, self._meant)
+    def _new_module(self, is_exact: bool) -> ModuleType:
+        hooks = {**HOOKS, **Links().hooks, "@callee": Calls(lambda function: function, {}).callee}
+        hooks |= dict.fromkeys(["@asserted", "@dropped", "@imported", "@uncalled"], lambda k, *_: k)
+        # A library's class or function is the real one, and must stay as it is.
+        hooks["@assigned"] = lambda owner: _refuse(owner) if _only_computes(owner) else owner
+        outside = _Outside(self, is_exact)
+        outside.update({name: self._counted(hook) for name, hook in hooks.items()})
+        module = ModuleType(str(self.space.get("__name__")))
+        vars(module).update(__builtins__=outside, __getattr__=outside.__getitem__)
+        return module
 
-    def _meant(self, value: Any) -> Any:
-        if type(value) is np.ndarray and value.dtype.kind == "f":
-            return elementwise(self._meanings, value)
-        return self._meanings(value) if is_bare_float(value) else value
+    def _compiled(self, statement: ast.stmt, is_exact: bool) -> CodeType | None:
+        # Only a class may need the values of its annotations.
+        is_lazy = not isinstance(statement, ast.ClassDef) or "annotations" in self.space
+        flags, tree = __future__.annotations.compiler_flag if is_lazy else 0, [statement]
+        with suppress(Exception):
+            if is_exact:
+                rewriter = Rewriter(self._text, True, Observed({}, []))
+                tree = rewriter.rewritten(ast.Module(copied(tree), [])).body
+            return marked(compiled(tree, "<import>", flags))
+        return None
 
-    def _run(self, statement: ast.stmt) -> bool:
-        """False if it fails, takes too long or hangs on rounding."""
-        exact = self._rewriter.rewritten(ast.Module([copy.deepcopy(statement)], []))
-        self._operations, flags = 0, __future__.annotations.compiler_flag
-        with suppress(Exception, FloatsRefused), ROUNDING.apart():
-            for name in (outer_names([statement]) & self._space.keys()) - self._own:
-                self._borrow(name)
-            exec(compiled(exact.body, "<import>", flags), self._exact)
-            if not ROUNDING.close_calls:
-                exec(compiled([statement], "<import>", flags), self._plain)
-                return True
-        return False
+    def _run(self, codes: dict[ast.stmt, Any], module: ModuleType) -> list[ast.stmt]:
+        """Gives the statements that fail, take too long or hang on rounding."""
+        failed = []
+        for statement in self._statements:
+            self._operations = 0
+            with suppress(Exception, FloatsRefused), ROUNDING.apart():
+                exec(codes[statement], vars(module))
+                if not ROUNDING.close_calls:
+                    continue
+            if statement in codes:
+                failed.append(statement)
+                self._note_skipped(statement)
+            for name in bound_names([statement]):
+                vars(module).pop(name, None)
+        return failed
 
-    def _learn(self, name: str) -> bool:
-        """False if its two values differ in more than their floats."""
-        numbers, meant = list(leaves(self._plain[name])), list(leaves(self._exact[name]))
-        if len(numbers) != len(meant):
-            return False
-        for number, meaning in zip(numbers, meant):
-            if is_bare_float(number) and range_of(meaning):
-                self._meanings.learn(float(number), meaning)
-        return all(is_bare_float(a) or a == b for a, b in zip(numbers, meant))
+    def _note_skipped(self, statement: ast.stmt) -> None:
+        if self._rounds(statement):
+            self.suspects.update(_bound_by(statement, self.suspects))
+            self._may_have_filled.update(map(id, self._reach(statement)))
 
-    def learn_constants(self, statements: Sequence[ast.stmt]) -> None:
-        for statement in statements:
-            bound = set(bound_names([statement]))
-            if is_harmless(statement, self._space, self._own) and self._run(statement):
-                self._own |= bound
-            else:
-                self._own -= bound
-        for name in sorted(self._own & self._space.keys() & self._plain.keys()):
-            value = self._space[name]
-            with suppress(Exception):
-                # Unless it gave the very same numbers again, the name has since been changed.
-                is_same = list(leaves(value)) == list(leaves(self._plain[name]))
-                if is_same and not self._learn(name):
-                    self._meanings.corrected[id(self._space), name] = value, self._exact[name]
-
-    def learn_formula(self, formula: ast.expr) -> None:
-        assignment = ast.copy_location(ast.Assign([ast.Name("@", ast.Store())], formula), formula)
-        if self._run(ast.fix_missing_locations(assignment)):
-            self._learn("@")
+    @cached_property
+    def modules(self) -> list[ModuleType]:
+        """The run in floats, and the exact one."""
+        self.modules = modules = [self._new_module(False), self._new_module(True)]
+        codes = {statement: self._compiled(statement, True) for statement in self._statements}
+        # A statement that fails may have done half of its work, so the run starts again without it.
+        while failed := self._run(codes, modules[1]):
+            codes = {k: code for k, code in codes.items() if k not in failed}
+            modules[1] = self._new_module(True)
+        self._run({k: self._compiled(k, False) for k in codes}, modules[0])
+        # If a skipped statement has changed a list, all that then came out otherwise is suspect.
+        plain = vars(modules[0])
+        live = {k: v for k, v in self.space.items() if k in plain and k[:2] != "__" and is_data(v)}
+        other = {k: v for k, v in live.items() if repr(v) != repr(plain[k])}
+        if any(id(v) in self._may_have_filled for v in other.values()):
+            self.suspects.update(other)
+        return modules
 
 
-class Constants:
-    def __init__(self) -> None:
-        self.meanings = Meanings()
-        self._reruns: dict[tuple[int, str], _Rerun] = {}
-        self._read: set[object] = set()
-
-    def read(self, source: Source) -> None:
-        """Learn of the floats that this function may hold."""
-        is_inner = "<locals>" in source.code.co_qualname
-        self._read_text(source.function.__globals__, source.text, is_inner * source.node.lineno)
-
-    def read_module(self, module: Any) -> None:
-        """Learn of the floats in a module of the user's, which may have no function."""
-        if isinstance(module, ModuleType) and not library_of(module.__name__):
-            lines = linecache.getlines(vars(module).get("__file__") or "", vars(module))
-            self._read_text(vars(module), "".join(lines), 0)
-
-    def _read_text(self, space: dict[str, Any], text: str, line: int) -> None:
-        module = parsed(text)
-        if is_new := (key := (id(space), text)) not in self._reruns:
-            self._reruns[key] = _Rerun(space, text, self.meanings)
-            for source in _imported_from(module, space):
-                self.read_module(source)
-            self._reruns[key].learn_constants(_about_floats(module, space))
-        for formula in _formulas(module, space, line) if is_new or line else ():
-            if formula not in self._read:
-                self._read.add(formula)
-                self._reruns[key].learn_formula(formula)
+def rerun_of(space: Space, text: str | None = None) -> Rerun:
+    """`text` is for a notebook, whose cells share their names."""
+    if text is None:
+        text = "".join(linecache.getlines(space.get("__file__") or "", space))
+    if (key := (id(space), text)) not in _RERUNS or _RERUNS[key].is_stale():
+        _RERUNS[key] = Rerun(space, text, parsed(text).body)
+        _RERUNS[key].begin()
+    return _RERUNS[key]

@@ -33,6 +33,13 @@ class Note(NamedTuple):
         return f"{self.what}, at {PureWindowsPath(self.place[0]).name}:{self.place[1]}"
 
 
+def _hashes_alike(item: object) -> bool:
+    """Whether its hash is the same in every process, and in the function as it was written."""
+    if isinstance(item, tuple | frozenset):
+        return type(item) in (tuple, frozenset) and all(map(_hashes_alike, item))
+    return type(item) in (int, bool)
+
+
 class FloatsRefused(BaseException):
     """Ends a run that may not use floats. Not an Exception, which the predicate might swallow."""
 
@@ -139,6 +146,13 @@ class Rounding(Notes, threading.local):
 
     def note_unlike_numpy(self, what: str) -> None:
         self.is_touched, self.unlike_numpy = True, self.unlike_numpy or what
+
+    def note_order(self, items: Any) -> None:
+        """The run goes through these items, which may be a set."""
+        is_set = type(items) in (set, frozenset)
+        if is_set and len(items) > 1 and not all(map(_hashes_alike, items)):
+            self.is_touched = True
+            self.set_order = "goes through a set whose order may differ in another run"
 
     def turns(self, what: str) -> bool:
         """Whether, in this run, a close call goes against its first answer."""

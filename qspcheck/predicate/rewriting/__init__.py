@@ -17,7 +17,7 @@
 | `f(a)` | `@entering(@callee(f)(a))` | a watched copy |
 | `a.b`, `a.b = v` | `@attribute(a, "b")`, `@assigned(a).b = v` | a watched copy |
 | `a[i]`, `a[i] = v` | `@indexed(a)[i]`, `@indexed(a)[i] = v` | a watched copy |
-| `a < b` | `@observed(site, @sides(), @side(a) < @side(b))` | an observed copy |
+| `a < b` | `@observed(wanted, @sides(), @side(a) < @side(b))` | an observed copy |
 | `assume(t)` | `assume(@premise(@so_far(), t))` | an observed copy |
 | `if`, `for`, `and`, a call | `@merge_branch` and its like; see `merging.py` | the prover's copy |
 

@@ -1,12 +1,11 @@
 """Compiles one rewritten definition alone, and knows such code again."""
 
 import ast
-import copy
 import sys
 from types import CodeType, FrameType
 from typing import Any
 
-from qspcheck.predicate.source import Source, compiled, future_flags, nested
+from qspcheck.predicate.source import Source, compiled, copied, future_flags, nested
 
 _MARK = object()
 _NAME = "@function"
@@ -49,14 +48,15 @@ def users_place() -> Place | None:
     return frame and (frame.f_code.co_filename, frame.f_lineno)
 
 
-def _marked(code: CodeType, old: str, new: str) -> CodeType:
-    inner = (_marked(k, old, new) if isinstance(k, CodeType) else k for k in code.co_consts)
+def marked(code: CodeType, old: str = "", new: str = "") -> CodeType:
+    """As rewritten, and with `new` for `old` in its qualified names."""
+    inner = (marked(k, old, new) if isinstance(k, CodeType) else k for k in code.co_consts)
     return code.replace(co_consts=(*inner, _MARK), co_qualname=code.co_qualname.replace(old, new))
 
 
 def bare_definition(source: Source) -> Any:
     """A copy of the definition, without the parts that ran when the function was made."""
-    node: Any = copy.deepcopy(source.node)
+    node: Any = copied(source.node)
     node.decorator_list, node.type_params, node.returns = [], [], None
     node.args.defaults, node.args.kw_defaults = [], [None] * len(node.args.kwonlyargs)
     for part in ast.walk(node.args):
@@ -81,4 +81,4 @@ def code_of(node: Any, source: Source) -> CodeType:
         scope.body = members
     module = compiled([ast.fix_missing_locations(scope)], code.co_filename, future_flags(code), 0)
     made = next(k for k in nested(module) if k.co_name in (_NAME, "<lambda>"))
-    return _marked(made, made.co_qualname, code.co_qualname).replace(co_name=code.co_name)
+    return marked(made, made.co_qualname, code.co_qualname).replace(co_name=code.co_name)

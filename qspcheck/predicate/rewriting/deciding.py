@@ -2,16 +2,16 @@
 
 import ast
 from collections.abc import Iterator
+from typing import NamedTuple
+
+import hypothesis
+
+from qspcheck.predicate.source import Source
 
 _LOGICAL = ("all", "any", "bool")
 _ORDERINGS = (ast.Lt, ast.LtE, ast.Gt, ast.GtE, ast.Eq, ast.NotEq)
 
 Wanted = Iterator[tuple[ast.Compare, bool]]
-
-
-def is_premise(node: ast.AST) -> bool:
-    called = node.func if isinstance(node, ast.Call) else None
-    return "assume" in (getattr(called, "id", None), getattr(called, "attr", None))
 
 
 def _is_refusal(statement: ast.stmt) -> bool:
@@ -36,7 +36,7 @@ def _within(node: ast.expr, wanted: bool) -> Wanted:
             yield from _within(argument, wanted)
 
 
-def deciding(definition: ast.AST) -> Wanted:
+def _deciding(definition: ast.AST) -> Wanted:
     """Each, with the truth that lets the predicate hold."""
     for node in ast.walk(definition):
         match node:
@@ -47,3 +47,16 @@ def deciding(definition: ast.AST) -> Wanted:
                 yield from _within(test, True)
             case ast.If(test, [*_, last]) if _is_refusal(last):
                 yield from _within(test, False)
+
+
+class Observed(NamedTuple):
+    comparisons: dict[ast.AST, bool]
+    premises: list[ast.Call]
+    """The calls of `assume`. What is compared for them decides nothing."""
+
+
+def observed(definition: ast.AST, source: Source) -> Observed:
+    calls = (node for node in ast.walk(definition) if isinstance(node, ast.Call))
+    premises = [call for call in calls if source.means(call.func, hypothesis.assume)]
+    inside = {part for call in premises for part in ast.walk(call)}
+    return Observed({k: wanted for k, wanted in _deciding(definition) if k not in inside}, premises)

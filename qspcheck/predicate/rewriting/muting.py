@@ -5,19 +5,16 @@ text goes, which no symbol of the prover's could stand.
 """
 
 import ast
-import builtins
 import copy
 import pprint
-import re
 import sys
 from collections.abc import Callable
 from dataclasses import replace
-from types import ModuleType
 from typing import Any
 
 import hypothesis
 
-from qspcheck.predicate.source import Source, nested
+from qspcheck.predicate.source import Source
 
 _WRITERS = (print, pprint.pprint, pprint.pp, hypothesis.note)
 _DEBUGGERS = ("ipdb", "pdb", "pudb", "pytest")
@@ -26,12 +23,12 @@ _TO_TEXT = (str, repr, format)
 _TO_FEWER_DIGITS = (float, round)
 
 
-def _is_among(thing: object, things: tuple[Any, ...]) -> bool:
-    return any(thing is other for other in things)
+def _screens() -> list[object]:
+    return [k for k in (sys.stdout, sys.stderr, sys.__stdout__, sys.__stderr__) if k is not None]
 
 
 def is_screen(file: object) -> bool:
-    return _is_among(file, (None, sys.stdout, sys.stderr, sys.__stdout__, sys.__stderr__))
+    return any(file is screen for screen in (None, *_screens()))
 
 
 def _print_to_files_only(*values: object, file: Any = None, **named: Any) -> None:
@@ -50,43 +47,28 @@ class Asides:
     """The statements of a function that print to the screen, and those that start a debugger."""
 
     def __init__(self, source: Source) -> None:
-        self._source = source
-        scopes = ((*k.co_varnames, *k.co_cellvars, *k.co_freevars) for k in nested(source.code))
-        rebound = (re.findall(r"\w+", k) for k in re.findall(r"\bglobal (.*)", source.text))
-        self._variables = {name for names in (*scopes, *rebound) for name in names}
+        self._source, self._means = source, source.means
         statements = (node for node in ast.walk(source.node) if isinstance(node, ast.Expr))
         calls = {k: k.value for k in statements if isinstance(k.value, ast.Call)}
         self.prints = {k: call for k, call in calls.items() if self._is_print(call)}
         self.breakpoints = [k for k, call in calls.items() if self._is_breakpoint(call)]
 
-    def _meaning(self, node: ast.expr) -> object:
-        """What a global name, or a member of a module, stands for. Else the node itself."""
-        if isinstance(node, ast.Name) and node.id not in self._variables:
-            return self._source.function.__globals__.get(node.id, vars(builtins).get(node.id, node))
-        if isinstance(node, ast.Attribute):
-            owner = self._meaning(node.value)
-            return vars(owner).get(node.attr, node) if isinstance(owner, ModuleType) else node
-        return node
-
     def _is_print(self, call: ast.Call) -> bool:
-        writer = self._meaning(call.func)
         # Among `**options`, or as pprint's second argument, a file could hide.
         files = [k.value for k in call.keywords if k.arg in (*_STREAM_KEYWORDS, None)]
         is_of_one = len(call.args) == 1 and not isinstance(call.args[0], ast.Starred)
-        is_plain = writer is print or is_of_one
-        return _is_among(writer, _WRITERS) and is_plain and all(map(self._is_screen, files))
-
-    def _is_screen(self, node: ast.expr) -> bool:
-        return (file := self._meaning(node)) is not None and is_screen(file)
+        writers = _WRITERS if is_of_one else [print]
+        return self._means(call.func, *writers) and all(self._means(k, *_screens()) for k in files)
 
     def _is_breakpoint(self, call: ast.Call) -> bool:
+        tracers = [getattr(sys.modules.get(name), "set_trace", breakpoint) for name in _DEBUGGERS]
         match call:
-            case ast.Call(ast.Attribute(ast.Name(module), "set_trace"), [], []):
-                return module in _DEBUGGERS and module not in self._source.code.co_freevars
-            case ast.Call(function, [], []):
-                of_pdb = getattr(sys.modules.get("pdb"), "set_trace", breakpoint)
-                return _is_among(self._meaning(function), (breakpoint, of_pdb))
-        return False
+            case ast.Call(ast.Attribute(ast.Name(module), "set_trace"), [], []) if (
+                module in _DEBUGGERS and module in self._source.code.co_varnames
+            ):
+                # As in `import pdb; pdb.set_trace()`.
+                return any(getattr(k, "name", "") == module for k in ast.walk(self._source.node))
+        return not (call.args or call.keywords) and self._means(call.func, breakpoint, *tracers)
 
     def _is_text(self, node: ast.expr) -> bool:
         match node:
@@ -96,7 +78,7 @@ class Asides:
                 return self._is_text(left)
             case ast.Call(ast.Attribute(ast.Constant(str()), "format" | "join")):
                 return True
-        return isinstance(node, ast.Call) and _is_among(self._meaning(node.func), _TO_TEXT)
+        return isinstance(node, ast.Call) and self._means(node.func, *_TO_TEXT)
 
     def _computed(self, *nodes: ast.expr | None) -> list[ast.expr]:
         """What is left to evaluate of expressions whose values are only written out."""
@@ -116,8 +98,8 @@ class Asides:
                 return self._computed(left, right)
             case ast.Starred(many) | ast.Call(ast.Attribute(ast.Constant(str()), "join"), [many]):
                 return self._each(many)
-            case ast.Call(function, arguments, keywords) if self._is_text(node) or _is_among(
-                self._meaning(function), _TO_FEWER_DIGITS
+            case ast.Call(function, arguments, keywords) if self._is_text(node) or self._means(
+                function, *_TO_FEWER_DIGITS
             ):
                 return self._computed(*arguments, *(keyword.value for keyword in keywords))
         return [node]
@@ -129,8 +111,8 @@ class Asides:
                 return [many]
             case ast.GeneratorExp(element, loops) | ast.ListComp(element, loops):
                 return self._parts(ast.ListComp(element, loops))
-            case ast.Call(mapper, [function, items], []) if self._meaning(mapper) is map:
-                if _is_among(self._meaning(function), _TO_TEXT + _TO_FEWER_DIGITS):
+            case ast.Call(mapper, [function, items], []) if self._means(mapper, map):
+                if self._means(function, *_TO_TEXT, *_TO_FEWER_DIGITS):
                     return self._each(items)
         return [ast.Starred(many, ast.Load())]
 

@@ -4,14 +4,16 @@ import ast
 from types import CodeType
 
 from qspcheck.predicate.rewriting.compiling import bare_definition, code_of
+from qspcheck.predicate.rewriting.deciding import Observed, observed
 from qspcheck.predicate.rewriting.merging import Merging
 from qspcheck.predicate.rewriting.muting import Asides
-from qspcheck.predicate.rewriting.rewriter import Observing, Rewriter
+from qspcheck.predicate.rewriting.rewriter import Rewriter
 from qspcheck.predicate.source import Source
 
 
 class Recipe:
-    def __init__(self, observing: Observing = None, merges: bool = False) -> None:
+    def __init__(self, observing: str | None = None, merges: bool = False) -> None:
+        """With `observing`, deciding comparisons are reported. `merges` is for the prover."""
         self.observing, self._merges = observing, merges
         self._codes: dict[tuple[int, bool], tuple[Source, CodeType]] = {}
 
@@ -23,6 +25,7 @@ class Recipe:
         if (key := (id(source.code), is_watched)) not in self._codes:
             node = bare_definition(source)
             node = ast.fix_missing_locations(Merging().rewritten(node)) if self._merges else node
-            node = Rewriter(source.lines, is_watched, self.observing).rewritten(node)
+            seen = observed(node, source) if self.observing else Observed({}, [])
+            node = Rewriter(source.text, is_watched, seen).rewritten(node)
             self._codes[key] = source, code_of(node, source)
         return self._codes[key][1]

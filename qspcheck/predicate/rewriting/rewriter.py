@@ -3,11 +3,11 @@
 import ast
 import math
 import re
-from collections.abc import Sequence
-from typing import Any, Literal, NamedTuple
+from contextlib import suppress
+from typing import Any
 
 from qspcheck.predicate.rewriting.compiling import Transformer, hook, is_hook
-from qspcheck.predicate.rewriting.deciding import deciding, is_premise
+from qspcheck.predicate.rewriting.deciding import Observed
 
 _MAY_ROUND = {ast.Div: "truediv", ast.Pow: "pow", ast.FloorDiv: "floordiv", ast.Mod: "mod"}
 _OPERATORS = {
@@ -26,61 +26,32 @@ RELATIONS = {
 _DECIMAL = re.compile(r"-?\d+(\.\d+|(\.\d+)?e[-+]\d+)")
 _METHODS = ("optimum", "primes", "relaxation", "solutions", "vertices")
 
-Observing = Literal["deciding", "all"] | None
 
-
-class Site(NamedTuple):
-    """A comparison that is observed. In the code it is a plain tuple."""
-
-    wanted: bool | None
-    """The truth that lets the predicate hold, if it is one that decides."""
-    text: str
-    sides: tuple[str, ...]
-    names: tuple[str, ...]
-
-
-def decimal_text(node: ast.Constant, lines: Sequence[str]) -> str:
-    """A literal as it was typed, which may have more digits than a float."""
-    typed = lines[node.lineno - 1].encode()[node.col_offset : node.end_col_offset].decode("latin-1")
-    try:
-        return typed if float(typed) == node.value else repr(node.value)
-    except ValueError:
-        return repr(node.value)
+def _as_typed(node: ast.Constant, text: str) -> str:
+    """A literal may have more digits than a float."""
+    line = text.split("\n", node.lineno)[node.lineno - 1]
+    typed = line.encode()[node.col_offset : node.end_col_offset].decode("latin-1")
+    with suppress(ValueError):
+        if float(typed) == node.value:
+            return typed
+    return repr(node.value)
 
 
 def is_uncalled_method(node: ast.expr) -> bool:
     return isinstance(node, ast.Attribute) and node.attr in _METHODS
 
 
-def _observed_sites(definition: ast.AST, observing: Observing) -> dict[ast.AST, Site]:
-    wanted: dict[ast.AST, bool] = dict(deciding(definition)) if observing else {}
-    nodes = list(ast.walk(definition)) if observing else []
-    in_premises = {part for node in filter(is_premise, nodes) for part in ast.walk(node)}
-    return {
-        node: Site(
-            wanted.get(node),
-            ast.unparse(node),
-            tuple(map(ast.unparse, (node.left, *node.comparators))),
-            tuple(name.id for name in ast.walk(node) if isinstance(name, ast.Name)),
-        )
-        for node in nodes
-        if isinstance(node, ast.Compare) and node not in in_premises
-        if observing == "all" or node in wanted
-    }
-
-
 class Rewriter(Transformer):
-    def __init__(self, lines: Sequence[str], is_watched: bool, observing: Observing = None) -> None:
-        self._lines, self._is_watched, self._observing = lines, is_watched, observing
+    def __init__(self, text: str, is_watched: bool, observed: Observed) -> None:
+        self._text, self._is_watched, self._observed = text, is_watched, observed
         self._operators = _OPERATORS if is_watched else _MAY_ROUND
 
     def rewritten(self, definition: ast.AST) -> Any:
-        self._sites = _observed_sites(definition, self._observing)
         return ast.fix_missing_locations(self.visit(definition))
 
     def visit_Constant(self, node: ast.Constant) -> ast.AST:
         if type(node.value) is float and math.isfinite(node.value):
-            return hook("@decimal", node, decimal_text(node, self._lines))
+            return hook("@decimal", node, _as_typed(node, self._text))
         return hook("@entering", node, node) if type(node.value) is complex else node
 
     def visit_match_case(self, node: ast.match_case) -> ast.AST:
@@ -143,6 +114,7 @@ class Rewriter(Transformer):
 
     def _visit_import(self, node: ast.Import | ast.ImportFrom) -> list[ast.stmt]:
         names = [alias.asname or alias.name.partition(".")[0] for alias in node.names]
+        names = [name for name in names if name != "*"]
         copies = (hook("@imported", node, ast.Name(name, ast.Load())) for name in names)
         steps = (ast.Assign([ast.Name(name, ast.Store())], k) for name, k in zip(names, copies))
         return [node, *(ast.copy_location(step, node) for step in steps)]
@@ -150,11 +122,11 @@ class Rewriter(Transformer):
     visit_Import = visit_ImportFrom = _visit_import
 
     def visit_Compare(self, node: ast.Compare) -> ast.AST:
-        site, sides = self._sites.get(node), []
+        wanted, sides = self._observed.comparisons.get(node), []
         for side in (node.left, *node.comparators):
             is_method = is_uncalled_method(side)
             made = hook("@uncalled", side, self.visit(side)) if is_method else self.visit(side)
-            sides.append(hook("@side", side, made) if site else made)
+            sides.append(made if wanted is None else hook("@side", side, made))
         whole: ast.expr = ast.copy_location(ast.Compare(sides[0], node.ops, sides[1:]), node)
         if self._is_watched and all(type(k) in RELATIONS for k in node.ops):
             lefts = [sides[0], *(hook("@linked", node) for _ in sides[2:])]
@@ -164,10 +136,14 @@ class Rewriter(Transformer):
                 for name, relation, left, right in zip(names, node.ops, lefts, sides[1:])
             ]
             whole = ast.BoolOp(ast.And(), links) if len(links) > 1 else links[0]
-        return hook("@observed", node, tuple(site), hook("@sides", node), whole) if site else whole
+        return (
+            whole
+            if wanted is None
+            else hook("@observed", node, wanted, hook("@sides", node), whole)
+        )
 
     def visit_Call(self, node: ast.Call) -> ast.AST:
-        is_ours, is_observed = is_hook(node), self._observing and is_premise(node)
+        is_ours, is_observed = is_hook(node), node in self._observed.premises
         self.generic_visit(node)
         if is_observed and len(node.args) == 1 and not isinstance(node.args[0], ast.Starred):
             node.args = [hook("@premise", node, hook("@so_far", node), node.args[0])]

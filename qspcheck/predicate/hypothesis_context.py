@@ -1,2 +1,0 @@
-# MOVED
-from qspcheck.predicate.judge import HYPOTHESIS_SETTINGS as HYPOTHESIS_SETTINGS

@@ -1,0 +1,165 @@
+"""A constant has one value for all that hold it, or the verdict is not exact and names it."""
+
+import sys
+import textwrap
+
+import pytest
+
+from tests.claiming import claims_of, imported, verdict_on
+
+HEADER = """\
+import collections, dataclasses, enum, functools, json, math, pathlib, typing
+import numpy as np
+from fractions import Fraction
+from qspcheck import Instance, claim
+from qspcheck.strategies import number, unconstrained
+import settings_of_mine as other
+
+ONE = unconstrained(D="zero", max_columns=1)
+STEPS = int(0.3 / 0.1)
+"""
+OTHER = """\
+K = int(0.3 / 0.1)
+RANK = int(__import__("numpy").linalg.eigvalsh([[2.5]])[0] * 0.4)
+GRID = []
+for k in range(11):
+    if k * 0.1 <= 0.3:
+        GRID.append(k)
+def tenths(x):
+    return int(x / 0.1)
+"""
+
+
+@pytest.fixture
+def verdict(tmp_path, monkeypatch):
+    def of(setup, statement):
+        (other := tmp_path / "settings_of_mine.py").write_text(OTHER)
+        monkeypatch.setitem(sys.modules, other.stem, imported(other))
+        stated = f"\n@claim(ONE)\ndef stated(p):\n    return {statement}\n" if statement else ""
+        (path := tmp_path / "mine.py").write_text(HEADER + textwrap.dedent(setup) + stated)
+        return verdict_on(claims_of(path)["stated"], ["sweep", "prove"], examples=5)
+
+    return of
+
+
+MADE = """
+    def make({}):
+        {}
+        @claim(ONE)
+        def stated(p):
+            return k == STEPS == 3
+    make({})
+"""
+AGREE = [
+    ("def f(k=STEPS): return k", "f() == STEPS == 3"),
+    ("def f(*, k=STEPS + 1): return k", "f() == 4"),
+    ("def f(k=int(0.3 / 0.1)): return k", "f() == 3"),
+    ("@functools.cache\ndef f(k=STEPS): return k", "f() == 3"),
+    ("from settings_of_mine import K", "K == other.K == 3"),
+    ("from settings_of_mine import K as J, GRID", "J == GRID[-1] == 3 == len(other.GRID) - 1"),
+    ("from settings_of_mine import *", "K == 3 == tenths(0.3)"),
+    ("J = other.K * 2", "J == 6"),
+    ("J = other.tenths(0.3)", "J == 3"),
+    ("L = []\nL.append(STEPS)", "L == [STEPS] == [3]"),
+    ("L = list()\nfor k in range(STEPS): L += [k]", "len(L) == 3"),
+    ("L = []\ndef add(x): L.append(int(x / 0.1))\nadd(0.3)", "L == [3]"),
+    ("T = {}\nT['k'] = (STEPS, 0.1)", "T['k'] == (3, 1 / 10)"),
+    ("E = tuple(range(2, STEPS))", "E == (2,) and tuple([]) == ()"),
+    ("S = {k for k in range(9) if k * 0.1 <= 0.3}", "3 in S"),
+    ("S = {0.1, 0.2, 0.7}", "sum(S) == 1"),
+    ("def make(k): return lambda: k\nf = make(STEPS)", "f() == STEPS == 3"),
+    ("class C:\n    k = STEPS\n    j = int(0.3 / 0.1)", "C.k == C().j == 3"),
+    ("class C:\n    d = collections.deque([0.1])", "C.d[0] * 3 == 0.3"),
+    ("@dataclasses.dataclass\nclass C:\n    k: int = STEPS", "C().k == C.k == 3"),
+    ("class C(typing.NamedTuple):\n    k: int = STEPS", "C().k == 3"),
+    ("k, x = 0, 0\nwhile x < 1:\n    k, x = k + 1, x + 0.1", "k == 10"),
+    ("if 0.1 + 0.2 == 0.3:\n    X = 0.5\nelse:\n    X = 0.25\nY = 0.25", "X == 2 * Y"),
+    ("WORD = 'yes' if 0.1 + 0.2 == 0.3 else 'no'", "WORD == 'yes'"),
+    ("def f(): return f.hypothesis_rate\nf.hypothesis_rate = 0.1", "f() * 3 == 0.3"),
+    ("D = json.loads('[1, 2]')\nP = pathlib.Path('a') / 'b'\nN = len(str(P))", "D[1] + 1 == N"),
+    (MADE.format("k", "pass", "STEPS"), None),
+    (MADE.format("", "k = int(0.3 / 0.1)", ""), None),
+]
+
+
+@pytest.mark.parametrize(("setup", "true"), AGREE)
+def test_all_holders_have_the_value_that_was_meant(verdict, setup, true):
+    found = verdict(setup, true)
+    assert (found.verdict, found.exact) == ("holds", True), found.error or found.evidence
+    assert found.proof
+
+
+BOUNDED = """
+    @claim(ONE, forall={"t": number(0, STEPS)})
+    def stated(p, t):
+        return t < 3
+"""
+NOT_EXACT = [
+    ("C = dataclasses.make_dataclass('C', ['k'])\nc = C(STEPS)", "c.k == STEPS", "STEPS"),
+    ("P = Instance('cover', [[1]], [STEPS])", "P.c[0] == STEPS", "STEPS"),
+    ("class E(enum.Enum):\n    K = STEPS", "E.K.value == STEPS", "STEPS"),
+    ("f = functools.partial(max, STEPS)", "f(0) == STEPS", "STEPS"),
+    ("J = json.loads(json.dumps(STEPS))", "J == STEPS", "STEPS"),
+    ("L = [STEPS, len]", "L[0] == STEPS", "STEPS"),
+    ("N = round(np.linalg.eigvalsh([[2]])[0])", "N == 2", "N"),
+    ("N = round(np.linalg.eigvalsh([[2]])[0])\nM = N + 1", "M == 3", "M"),
+    ("L = []\nL.append(round(math.tanh(9)))", "L == [1]", "L"),
+    ("from settings_of_mine import RANK as R", "R == 1", "R"),
+    ("J = other.RANK + 1", "J == 2", "J"),
+    ("import types\nc = types.SimpleNamespace(k=STEPS)", "c.k == STEPS", "STEPS"),
+    ("J = json.loads(json.dumps(STEPS))", "J == 2", "J"),
+    ("L = [0]\nL[0] = round(math.tanh(9))\nN = L[0] + 1", "N == 2", "N"),
+    (BOUNDED, None, "STEPS"),
+]
+
+
+@pytest.mark.parametrize(("setup", "true", "name"), NOT_EXACT)
+def test_or_the_verdict_is_not_exact_and_names_the_constant(verdict, setup, true, name):
+    found = verdict(setup, true)
+    assert (found.verdict, found.exact, bool(found.proof)) == ("holds", False, False), found.error
+    assert name in found.evidence.partition("worked out in floats")[2]
+
+
+def test_a_claim_that_does_not_reach_such_a_constant_stays_exact(verdict):
+    assert verdict("P = Instance('cover', [[1]], [STEPS])", "p.n == 1").proof
+
+
+def test_nothing_that_the_import_did_is_done_again(verdict, tmp_path, capsys):
+    setup = f"""
+        import sys, os
+        print(1 / 3)
+        with open({str(tmp_path / "log")!r}, "a") as file:
+            file.write(str(1 / 4))
+        Instance.count = getattr(Instance, "count", 0) + 1
+        other.GRID.append(99)
+    """
+    assert verdict(setup, "STEPS == 3").proof
+    from qspcheck import Instance
+
+    count = Instance.count
+    del Instance.count
+    assert (count, (tmp_path / "log").read_text()) == (1, "0.25")
+    assert sys.modules["settings_of_mine"].GRID == [0, 1, 2, 99]
+    assert capsys.readouterr().out.count("0.33") == 1
+
+
+def test_a_function_that_makes_a_claim_after_the_import_is_read_too(tmp_path):
+    (path := tmp_path / "later.py").write_text(
+        textwrap.dedent("""
+        from qspcheck import claim
+        from qspcheck.strategies import unconstrained
+        STEPS = int(0.3 / 0.1)
+        def make(given):
+            keep, k = 1 - 1 / 3, int(0.3 / 0.1)
+            @claim(unconstrained(max_columns=1))
+            def worked_out(p):
+                return keep * k == 2
+            @claim(unconstrained(max_columns=1))
+            def handed_in(p):
+                return given == STEPS
+            return worked_out, handed_in
+        """)
+    )
+    module = imported(path)
+    found = [verdict_on(made, ["sweep"], examples=5) for made in module.make(module.STEPS)]
+    assert [(k.verdict, k.exact) for k in found] == [("holds", True), ("holds", False)]
