@@ -92,8 +92,10 @@ def run(arguments: argparse.Namespace) -> int:
         writers = {
             "markdown": lambda: markdown.markdown(account.stored_account(claim, witness, example)),
             "latex": lambda: latex.latex(account.for_a_referee(claim, witness)),
-            "python": lambda: script.reproduction(catalogue.claim(claim.name), witness),
-            "lp": lambda: lp_file.model(account.remarks(claim.name, witness), witness.case.p),
+            "python": lambda: script.reproduction(
+                catalogue.claim(claim.name), witness, account.remarks(claim, witness)
+            ),
+            "lp": lambda: lp_file.model(account.remarks(claim, witness), witness.case.p),
         }
         export(writers[arguments.format](), arguments.output)
         if entry.note:

@@ -13,8 +13,9 @@ from qspcheck.evidence.phrases import counted, size_in_words
 from qspcheck.evidence.verdict import Verdict
 from qspcheck.evidence.witness import Description, Witness
 from qspcheck.evidence.worst import PROOF_WORDS, UNBOUNDED, Entry, entries_of, runs_of, summary
+from qspcheck.paper.outline import OUTLINE
 from qspcheck.problem.constraints import RELATION
-from qspcheck.problem.numbers import written
+from qspcheck.problem.numbers import from_json, written
 from qspcheck.report.blocks import Block, Heading, Matrices, Paragraph, Table, maths, printable
 from qspcheck.report.terminal import plain_text
 
@@ -25,12 +26,18 @@ _MAX_ROWS_WRITTEN_OUT = 4
 _MAX_ZEROS = 12
 _MAX_SOLUTIONS_IN_BRIEF = 16
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+_PLACES = {name: k for k, name in enumerate(name for part in OUTLINE for name in part.names)}
 _COUNTED_AS = {
     "refuted": "false",
     "proved": "proved within the size limits",
     "searched": "with no counterexample found",
     "undecided": "with no verdict",
 }
+
+
+def place(name: str) -> int:
+    """The paper's results stand in its order, and the user's own after them."""
+    return _PLACES.get(name, len(_PLACES))
 
 
 def group(verdict: str, is_proved_in_full: bool) -> str:
@@ -117,7 +124,7 @@ def own_relaxation(witness: Witness) -> Data:
     return dict(witness.certificate.get("relaxation", {})) if is_shown else {}
 
 
-def _place(lp: Data, key: str) -> str:
+def _where(lp: Data, key: str) -> str:
     if "variables" not in lp:
         return _point(lp[key])
     is_sparse = lp[key].count(0) > _MAX_ZEROS
@@ -127,9 +134,9 @@ def _place(lp: Data, key: str) -> str:
 
 def _answer(lp: Data) -> str:
     if lp["status"] == "optimal":
-        return f"has optimum {maths(lp['value'])}, at {_place(lp, 'x')}"
+        return f"has optimum {maths(lp['value'])}, at {_where(lp, 'x')}"
     return (
-        f"is unbounded along {_place(lp, 'ray')}" if lp["status"] == UNBOUNDED else "is infeasible"
+        f"is unbounded along {_where(lp, 'ray')}" if lp["status"] == UNBOUNDED else "is infeasible"
     )
 
 
@@ -160,7 +167,11 @@ def witness_blocks(witness: Witness, max_solutions: int | None = None) -> Iterat
         sign = "positive" if definite[0]["sign"] > 0 else "negative"
         yield Paragraph(f"The quadratic form is {sign} semidefinite.")
     if relaxed := own_relaxation(witness):
-        yield Paragraph(f"The relaxation {_answer(relaxed)}.")
+        is_beyond = any(from_json(x) > 1 for x in relaxed.get("x", ()))
+        yield Paragraph(
+            f"The relaxation {_answer(relaxed)}."
+            + (" It does not bound x by 1." if is_beyond else "")
+        )
     for lp in witness.solved:
         yield Paragraph(f"{lp['name']}, which {_answer(lp)}.", f"{lp['sense'].title()}imised")
     for run in witness.certificate["runs"]:
@@ -204,7 +215,8 @@ def case_blocks(entry: Entry, sense: str | None) -> Iterator[Block]:
         )
     for name, x in entry.get("points", {}).items():
         told += f" `{name}` returns {_point(x)}{member}."
-    yield Paragraph(told, size_of(entry["instance"]))
+    yield Heading(f"At {size_of(entry['instance'])}")
+    yield Paragraph(told)
     yield from instance_blocks(family or entry["instance"])
 
 
@@ -250,16 +262,17 @@ def for_a_referee(claim: Description, witness: Witness) -> Iterator[Block]:
     yield from stored_account(claim, witness, None, _MAX_SOLUTIONS_IN_BRIEF)
 
 
-def remarks(name: str, witness: Witness) -> str:
+def remarks(claim: Description, witness: Witness) -> str:
     """Lines for the comments of an exported script or model."""
+    what = "The worst instance of" if witness.worst else "A counterexample to"
+    variables = ", ".join(f"{k} = {written(value)}" for k, value in witness.case.forall.items())
+    values = summary(entries_of(witness.worst or {}))
     blocks = [
-        Paragraph(f"{'The worst instance of' if witness.worst else 'A counterexample to'} {name}."),
+        Paragraph(f"{what} {claim.name}."),
         problem(witness.instance),
-        *(
-            Paragraph(f"With {key} = {written(value)}.")
-            for key, value in witness.case.forall.items()
+        *labelled(
+            Domain=claim.domain, Variables=variables, Values=values, Arithmetic=witness.grade
         ),
-        *labelled(Values=summary(entries_of(witness.worst or {})), Arithmetic=witness.grade),
     ]
     text = unicodedata.normalize("NFKC", plain_text(blocks))
     return "\n".join(fill(line, 78) for line in text.splitlines())

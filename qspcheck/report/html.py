@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from itertools import groupby
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -15,6 +16,7 @@ from qspcheck.report.blocks import Block, Paragraph, matrix_lines, printable, sp
 
 _MAX_SOLUTIONS = 64
 _YOURS = "Your own claims"
+_PARTS = {name: title for title, names in OUTLINE for name in names}
 
 Result = dict[str, Any]
 
@@ -94,24 +96,15 @@ def _worst_case(result: Result) -> Result:
     }
 
 
-def _parts(results: list[Result]) -> list[tuple[str, list[Result]]]:
-    """The paper's results in its order, and then the user's own."""
-    left = {k: {**result, "id": f"claim-{k + 1}"} for k, result in enumerate(results)}
-    places = {result["name"]: k for k, result in reversed(left.items())}
-    parts = [
-        (title, [left.pop(places[n]) for n in names if n in places]) for title, names in OUTLINE
-    ]
-    return [part for part in [*parts, (_YOURS, list(left.values()))] if part[1]]
-
-
 def page(results: dict[str, Any]) -> str:
     claims = list(map(_claim, results["claims"]))
     worst_cases = list(map(_worst_case, results.get("worst_cases", ())))
-    parts = _parts(claims + worst_cases)
-    everything = [result for _, part in parts for result in part]
+    everything = sorted(claims + worst_cases, key=lambda result: account.place(result["name"]))
+    for k, result in enumerate(everything, 1):
+        result["id"] = f"claim-{k}"
     return _TEMPLATES.get_template("report.html").render(
         run=results,
-        parts=parts,
+        parts=groupby(everything, lambda result: _PARTS.get(result["name"], _YOURS)),
         everything=everything,
         headline=account.headline(Counter(claim["group"] for claim in claims), len(worst_cases)),
         unexpected=sum(result["verdict"] != result["expect"] for result in everything),

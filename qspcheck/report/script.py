@@ -9,7 +9,6 @@ from pathlib import Path
 from qspcheck.errors import InputError
 from qspcheck.evidence.witness import Witness
 from qspcheck.inputs.neighbours import imported_neighbours
-from qspcheck.report.account import remarks
 from qspcheck.statement import Claim
 
 _SCRIPT = """\
@@ -77,7 +76,7 @@ def _module_source(home: Path, lines: list[str], name: str, package: str | None)
     return top + "".join(numbered.values()).rstrip() + "\n"
 
 
-def reproduction(claim: Claim, witness: Witness) -> str:
+def reproduction(claim: Claim, witness: Witness, remarks: str) -> str:
     """It holds the claim's own code, so that a reader sees all that is being tested."""
     space, home = inspect.unwrap(claim.predicate).__globals__, claim.location[0]
     name = next((k for k, value in space.items() if value is (claim.origin or claim)), None)
@@ -87,7 +86,7 @@ def reproduction(claim: Claim, witness: Witness) -> str:
         )
     what, wanted = ("function", "measured") if witness.worst else ("claim", "violated")
     header = [
-        *remarks(claim.name, witness).splitlines(),
+        *remarks.splitlines(),
         f"This script exits 0 if the {what} is {wanted} on it.",
     ]
     return _SCRIPT.format(

@@ -8,14 +8,12 @@ from typing import Any, NamedTuple
 from qspcheck.evidence.phrases import size_in_words
 from qspcheck.evidence.verdict import Verdict
 from qspcheck.evidence.worst import summary
-from qspcheck.paper.outline import OUTLINE
 from qspcheck.pytest_internals import width_of
-from qspcheck.report.account import group, headline, instance_matrices
+from qspcheck.report.account import group, headline, instance_matrices, place
 from qspcheck.report.blocks import matrix_lines, printable
 
 WIDTH = 100
 _MAX_NAME = 44
-_PLACES = {name: k for k, name in enumerate(name for part in OUTLINE for name in part.names)}
 _TITLES = {
     "refuted": "False, with the size of the smallest witness",
     "proved": "Proved within the size limits",
@@ -40,8 +38,7 @@ def group_of(verdict: Verdict) -> str:
 
 
 def in_order(rows: Sequence[Row]) -> list[Row]:
-    """The paper's results in its order, and then the user's own as they were given."""
-    return sorted(rows, key=lambda row: _PLACES.get(row.verdict.claim.name, len(_PLACES)))
+    return sorted(rows, key=lambda row: place(row.verdict.claim.name))
 
 
 def _wrapped(texts: Sequence[str | None], width: int) -> Iterator[str]:

@@ -98,7 +98,7 @@ def test_the_variables_are_stored_shown_and_exported(ran, said):
     assert r"\textit{u} $= \left(\begin{array}{rr} 0 & -1 \end" in said(
         "show", "three", "--format", "latex"
     )
-    assert "With u = (0, -1)." in said("show", "three", "--format", "lp")
+    assert "u = (0, -1)" in said("show", "three", "--format", "lp")
     said("show", "three", "--format", "python", "-o", "again.py")
     with pytest.raises(SystemExit) as ending:
         runpy.run_path("again.py", run_name="__main__")

@@ -1,8 +1,10 @@
+import functools
+
 import numpy as np
 import pytest
 from hypothesis import assume
 
-from qspcheck import Case, Instance, is_psd, saxena_arora
+from qspcheck import Case, Instance, check, claim, is_psd, saxena_arora
 from strategies import covering
 from tests.claiming import witness_of
 
@@ -146,6 +148,26 @@ def changes_a_variable(p):
 def test_the_parts_are_those_of_what_was_returned_or_asserted(predicate, text, words):
     witness = witness_of(predicate, covering(), Case(P))
     assert witness.violation.endswith(text) and witness.words == words
+
+
+def test_a_decorator_or_a_parameter_does_not_hide_the_claims_own_expression():
+    def logged(function):
+        @functools.wraps(function)
+        def wrapper(*given, **named):
+            return function(*given, **named)
+
+        return wrapper
+
+    @claim(covering(c="unit", D="zero", max_rows=1, max_columns=1))
+    @pytest.mark.parametrize("k", [4])
+    @logged
+    def dear(p, k):
+        return (least := p.optimum()) >= max(*[k, least], key=abs)
+
+    [result] = check(dear, effort="quick").values()
+    assert result.violation.startswith(
+        "`(least := p.optimum()) >= max(*[k, least], key=abs)` is false"
+    )
 
 
 def test_a_run_from_the_predicates_own_start_is_certified():

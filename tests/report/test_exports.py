@@ -103,7 +103,7 @@ def test_a_solver_reads_the_lp_file_and_finds_the_same_optimum(tmp_path, optimum
     for p in [stored.witness.case.p for stored in SHIPPED.values()] + drawn:
         if p.solutions():
             (tmp_path / "a.lp").write_text(
-                lp_file.model(remarks(NASTY.name, SHIPPED["step_6_is_optimal"].witness), p)
+                lp_file.model(remarks(NASTY, SHIPPED["step_6_is_optimal"].witness), p)
             )
             expected = float(p.optimum() * costs_of(p).scale)
             assert optimum(tmp_path / "a.lp") == pytest.approx(expected, abs=1e-5)

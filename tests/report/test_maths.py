@@ -38,6 +38,7 @@ def test_ordinary_maths_passes_as_it_is(formula):
     [
         (r"\(x \in \mathbb{R}\)", r"$x \in \mathbf{R}$"),
         (r"$$\tfrac12 \text{ if } λx ≤ 1$$", r"$\frac12 \mbox{ if } \lambda x \le 1$"),
+        (r"$\sqrt[3]{x''} + y^\mathrm{T}$", r"$\sqrt[{3}]{x''} + y^{\mathrm{T}}$"),
         ("costs $5 or $6", r"costs \$5 or \$6"),
         ("`$x$` is code", r"\texttt{\$x\$} is code"),
     ],

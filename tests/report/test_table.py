@@ -139,4 +139,4 @@ def test_the_next_step_for_an_error_is_the_debugger_and_for_a_search_more_effort
     options = "mine.py", "--claims-engines=sweep", "--claims-examples=20"
     assert 'Next: pytest "mine.py::f[0]" --pdb' in run_claims(pytester, *options)[0].outlines
     result, _ = run_claims(pytester, *options, "-k", "never")
-    assert "Next: pytest mine.py::never_negative --claims-effort=deep" in result.outlines
+    assert "Next: pytest mine.py::never_negative --claims-effort=default" in result.outlines
