@@ -226,7 +226,8 @@ class Run:
     def __init__(self, path: list[Node], watched: list[tuple[Any, list[Any]]]) -> None:
         self.path, self.watched = path, list(watched)
         self.caches: dict[object, list[Any]] = {}
-        self.steps, self.has_asserted, self.has_dropped = 0, False, False
+        self.steps = 0
+        self.has_asserted = self.has_assumed = self.has_dropped = False
         Run.now = self
 
     def choose(self, forms: Matrix) -> int:
@@ -920,6 +921,7 @@ def cache(function: Any = None, maxsize: int | None = None) -> Any:
 def assume(condition: object) -> bool:
     if not condition:
         raise Unmet
+    Run.now.has_assumed = True
     return True
 
 
@@ -931,7 +933,10 @@ def check(test: object) -> None:
 
 
 def drop(value: object) -> object:
-    Run.now.has_dropped |= isinstance(value, bool)
+    """A truth value that nothing uses is a slip, unless it is the answer of `assume`."""
+    run = Run.now
+    run.has_dropped |= value is False or (value is True and not run.has_assumed)
+    run.has_assumed = False
     return value
 
 
@@ -1097,7 +1102,6 @@ class Rewriter(ast.NodeTransformer):
                 mark.keywords = [
                     k for k in mark.keywords if k.arg != "example"
                 ]  # It is only shown.
-        is_premise = isinstance(node, ast.Expr) and called(node.value) == "assume"
         op = type(getattr(node, "op", None)).__name__
         match node := self.generic_visit(node):
             case ast.Constant(float()):
@@ -1117,7 +1121,7 @@ class Rewriter(ast.NodeTransformer):
                 return hook("text", *ast.iter_child_nodes(node))
             case ast.Assert(test):
                 return ast.Expr(hook("check", test))
-            case ast.Expr(value) if not is_premise:
+            case ast.Expr(value):
                 return ast.Expr(hook("drop", value))
             case ast.FunctionDef(body=[*_, ast.Assign([ast.Name()]) as last]):
                 last.value = hook("drop", last.value)
@@ -1373,7 +1377,8 @@ class Decision:
         """True, False, None if a premise is missed, or else the reason why there is no answer."""
         try:
             try:
-                assume(self.domain.is_unit or p.solutions())
+                if not (self.domain.is_unit or p.solutions()):
+                    raise Unmet
                 if (result := self.claim.function(p, **dict(zip(self.names, values[4:])))) is None:
                     # An `if` that leads past every assert is a premise.
                     has_asserts = any("@check" in names_of(value) for value, _ in run.watched)

@@ -145,6 +145,9 @@ def test_no_matrix_is_skipped_that_the_function_could_tell_apart(maker, shape, d
         ("covering(A=lambda A: len(A))", "return True", "undecided"),
         ("covering(max_columns=1)", "return p.n == 1", "refuted"),
         # Premises.
+        ("covering()", "assume(p.c[0] > 0)\n    assert p.c[0] >= 0", "proved"),
+        ("covering()", "given = assume\n    given(p.c[0] > 0)\n    assert p.c[0] >= 0", "proved"),
+        ("covering()", "assume = lambda test: test\n    assume(p.n > 0)\n    assert p.n", "undecided"),
         ("covering()", "assume(p.c[0] > 0)\n    return p.c[0] >= 0", "proved"),
         ("covering()", "if p.c[0] > 0:\n        assert p.c[0] >= 0", "proved"),
         ("covering()", "if p.c[0] > 0:\n        assert p.c[0] >= 1", "refuted"),
