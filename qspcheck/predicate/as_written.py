@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from qspcheck.predicate.exact import operators
-from qspcheck.predicate.exact.border import mapped
+from qspcheck.predicate.exact.arrays import BOOL, Array, Scalar
 from qspcheck.predicate.exact.estimate import Estimate
+from qspcheck.predicate.exact.numpy_table import each
 from qspcheck.predicate.exact.ranges import Range
 from qspcheck.predicate.exact.rounding import Reading
 from qspcheck.predicate.rewriting.recipe import Recipe
@@ -32,11 +33,12 @@ def _as_a_float(number: Any) -> Any:
 
 def _blurring(hook: Callable[..., Any]) -> Callable[..., Any]:
     def blurred(*arguments: Any) -> Any:
-        if type(result := hook(*arguments)) is not np.ndarray:
-            return _as_a_float(result)
-        if result.dtype == object and result.flags.writeable:
-            result[...] = mapped(result, _as_a_float)
-        return result
+        if type(result := hook(*arguments)) is Scalar:
+            return Scalar(_as_a_float(result.tolist()), result.kind)
+        is_changeable = type(result) is Array and result.entries.flags.writeable
+        if is_changeable and result.kind is not BOOL and result.size:
+            result.entries[...] = each(_as_a_float)(np.array(result.tolist(), object))
+        return _as_a_float(result)
 
     return blurred
 
@@ -51,7 +53,7 @@ class AsWritten:
 
     @cached_property
     def _blurred(self) -> Runner:
-        hooks = {**operators.HOOKS, **operators.HOOKS_BESIDE_NUMPY}
+        hooks = operators.HOOKS
         names = ("@decimal", "@calculate", "@updated", "@attribute", "@entering")
         return self._new_runner(Recipe(), {k: _blurring(hooks[k]) for k in names})
 

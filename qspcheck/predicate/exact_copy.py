@@ -6,6 +6,7 @@ of its own, but it too shares a set, since a new one could have another order.
 """
 
 import builtins
+import copy
 import functools
 import sys
 import threading
@@ -31,8 +32,8 @@ from typing import Any
 import numpy as np
 
 from qspcheck.predicate.constants.corrections import Constants
-from qspcheck.predicate.exact import operators
-from qspcheck.predicate.exact.border import elementwise, foreign_call
+from qspcheck.predicate.exact import arrays, operators, precise
+from qspcheck.predicate.exact.border import foreign_call
 from qspcheck.predicate.exact.calls import Calls
 from qspcheck.predicate.exact.estimate import Estimate
 from qspcheck.predicate.exact.ranges import Range
@@ -99,9 +100,8 @@ class ExactCopy:
             while self._unfilled or any([self._follow(*entry) for entry in self._modules]):  # noqa: C419
                 if self._unfilled:
                     self._unfilled.popleft()()
-            numpys = operators.HOOKS_BESIDE_NUMPY if self.inspection.uses_numpy else {}
             for _, module, _ in self._spaces.values():
-                vars(module).update({**self._hooks, **numpys, **self._own_hooks})
+                vars(module).update({**self._hooks, **self._own_hooks})
             while self._uncompiled:
                 function, source = self._uncompiled.pop()
                 function.__code__ = self._code(source)
@@ -188,8 +188,10 @@ class ExactCopy:
         kind = type(value)
         if id(value) in self._versions:
             return self._versions[id(value)]
-        if kind is float or issubclass(kind, np.generic) or kind is np.ndarray:
-            return self._numbers(value)
+        if kind is float:
+            return self._entry(value)
+        if kind is np.ndarray or issubclass(kind, np.generic | arrays.Numeric):
+            return self._of_numpy(value)
         if isinstance(value, ModuleType):
             self._modules.append((value, set()))
             if library_of(value.__name__):
@@ -205,20 +207,20 @@ class ExactCopy:
             return self._cell(value)
         return self._wrapper(value) or self._object(value)
 
-    def _numbers(self, value: Any) -> Any:
-        if type(value) is not float:
-            self.inspection.uses_numpy = self.inspection.needs_watching = True
-        if type(value) is np.ndarray:
-            self._changes += 1
-            if self._constants is None and value.dtype != object:
-                return self._begin(value, value.copy())
-            if value.dtype.kind not in "Ofi":
-                return self._begin(value, value.copy() if value.dtype == bool else value)
-            entries = np.fromiter(value.flat, dtype=object, count=value.size).reshape(value.shape)
-            return self._begin(value, np.asarray(elementwise(self._copy, entries), dtype=object))
-        if self._constants is None or not isinstance(value, float | np.floating | np.integer):
-            return value
-        made = value.item() if isinstance(value, np.integer) else self._constants.meanings(value)
+    def _of_numpy(self, value: Any) -> Any:
+        self.inspection.uses_numpy = self.inspection.needs_watching = True
+        self._changes += 1
+        made = copy.copy(value)
+        if self._constants and not isinstance(value, arrays.Numeric):
+            made = arrays.held(made, self._entry)
+        for number in items(made) or [arrays.unwrapped(made)]:
+            self.inspection.note_number(number)
+        return self._begin(value, made)
+
+    def _entry(self, value: Any) -> Any:
+        if not isinstance(value, float | np.floating):
+            return self._copy(value)
+        made = self._constants.meanings(value) if self._constants else value
         self.inspection.note_number(made)
         return value if type(made) is float is type(value) else made
 
@@ -348,6 +350,12 @@ class ExactCopy:
     def _twin(self, function: FunctionType, space: dict[str, Any]) -> FunctionType:
         """A function with the same code, which holds the copies of what the original holds."""
         cells = function.__closure__ and tuple(map(self._copy, function.__closure__))
+        if cells and is_generated(function):
+            # It is not rewritten, and would call a `default_factory=float` as it stands.
+            pairs = zip(function.__closure__ or (), cells)
+            cells = tuple(
+                CellType(precise.as_float) if items(a)[0] is float else b for a, b in pairs
+            )
         made = FunctionType(function.__code__, space, function.__name__, None, cells)
         for name in ("__doc__", "__module__", "__qualname__"):
             setattr(made, name, getattr(function, name))

@@ -38,7 +38,7 @@ def items(holder: Any) -> list[Any]:
         case MethodType() | classmethod() | staticmethod():
             return [holder.__func__, getattr(holder, "__self__", None)]
         case np.ndarray():
-            return list(holder.ravel().tolist())
+            return list(getattr(holder, "entries", holder).ravel().tolist())  # Or one of ours.
         case dict():
             return list(chain(*dict.items(holder)))
         case CACHE():

@@ -12,13 +12,20 @@ from typing import Any
 import hypothesis
 import numpy as np
 
-from qspcheck.predicate.exact import arrays, calls, operators, precise
+from qspcheck.predicate.exact import calls, operators, precise
 from qspcheck.predicate.exact.estimate import Estimate
 from qspcheck.predicate.exact.ranges import Range
 from qspcheck.predicate.set_order import may_see_set_order
 from qspcheck.predicate.source import Source, nested
 from qspcheck.predicate.syntax import Syntax, is_unfollowed_method
-from qspcheck.predicate.vouched import home_of, is_followed, is_generated, is_users, library_of
+from qspcheck.predicate.vouched import (
+    home_of,
+    is_followed,
+    is_generated,
+    is_users,
+    is_vouched,
+    library_of,
+)
 from qspcheck.problem.model import Model
 
 _MAX_CONSTANTS = 16
@@ -122,7 +129,9 @@ class Inspection:
         self.needs_watching |= is_numpys or has_version
         if has_version and (thing in precise.VERSIONS or thing in operators.VERSIONS):
             return
-        if is_numpys and (arrays.is_exact_in_numpy(thing) or thing is np.ndarray):
+        # A call of any other function of numpy's leaves exact arithmetic, and so ends the proof.
+        is_watched = is_numpys and callable(thing) and not is_vouched(thing)
+        if is_watched or calls.is_exact_in_numpy(thing):
             return
         is_plain = library in _OF_PLAIN_OBJECTS and not isinstance(thing, Model)
         if not callable(thing) and not is_plain:

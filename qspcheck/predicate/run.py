@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 from hypothesis.errors import UnsatisfiedAssumption
 
+from qspcheck.predicate.exact.arrays import unwrapped
 from qspcheck.predicate.exact.border import is_foreign
 from qspcheck.predicate.exact.estimate import Estimate
 from qspcheck.predicate.exact.ranges import Range
@@ -210,11 +211,11 @@ class Runner:
 
     def target(self, observation: Any, *, label: str = "") -> Any:
         """In the place of Hypothesis's."""
-        self._target = observation
+        self._target = unwrapped(observation)
         return observation
 
     def _side(self, value: Any) -> Any:
-        self._sides.append(value)
+        self._sides.append(unwrapped(value))
         return value
 
     def _premise(self, before: Nearest, condition: Any) -> Any:
@@ -282,7 +283,7 @@ class Runner:
         try:
             try:
                 self._timer.call = run
-                run.value = self._function()(*arguments)
+                run.value = unwrapped(self._function()(*arguments))
             finally:
                 self._timer.call = None
             run.outcome, run.dropped_line = self._meaning(run.value), self._dropped_line

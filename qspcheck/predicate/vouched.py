@@ -47,28 +47,8 @@ _KEEPING: dict[str, str | None] = {
     "builtins": """ascii bin breakpoint bytearray bytes callable chr delattr dir getattr globals
         hasattr hash hex id issubclass locals oct ord setattr type vars""",
     "operator": "attrgetter is_ is_not",
-    "numpy": "CClass RClass bool dtype errstate flatiter iinfo ndenumerate ndindex",
+    "numpy": "bool dtype errstate iinfo ndindex",
 }
-# These are called on arrays of exact numbers, as functions or as methods.
-_IN_NUMPY = """abs absolute add all amax amin any append apply_along_axis arange argmax argmin
-    argsort argwhere around array array_equal array_equiv array_split asanyarray asarray
-    ascontiguousarray astype atleast_1d atleast_2d average bincount bitwise_and bitwise_or
-    bitwise_xor block broadcast_arrays broadcast_to choose clip column_stack compress concat
-    concatenate conj conjugate convolve copy copyto correlate count_nonzero cross cumprod cumsum
-    cumulative_prod cumulative_sum delete diag diag_indices diag_indices_from diagflat diagonal
-    diff dot dstack ediff1d einsum empty empty_like equal expand_dims extract eye fill
-    fill_diagonal flatnonzero flatten flip fliplr flipud fmax fmin fromiter full full_like greater
-    greater_equal hsplit hstack identity indices inner insert intersect1d invert isin issubdtype
-    item ix_ kron left_shift less less_equal lexsort matmul matrix_power matrix_transpose matvec max
-    maximum mean median meshgrid min minimum moveaxis multi_dot multiply nanargmax nanargmin nanmax
-    nanmean nanmin nanprod nansum ndim negative nonzero not_equal ones ones_like outer packbits pad
-    place polyval positive prod ptp put put_along_axis putmask ravel ravel_multi_index real repeat
-    reshape resize right_shift roll rot90 searchsorted select setdiff1d setxor1d shape sign size
-    sort split square squeeze stack subtract sum swapaxes take take_along_axis tensordot tile
-    tolist trace transpose tri tril tril_indices tril_indices_from trim_zeros triu triu_indices
-    triu_indices_from union1d unique unravel_index vander var vdot vecdot vecmat vsplit vstack
-    where zeros zeros_like"""
-IN_NUMPY = frozenset(_IN_NUMPY.split())
 
 _OUR_STRATEGIES = Path(__file__).resolve().parents[2] / "strategies"
 _STANDARD = {Path(sysconfig.get_path(k)).resolve() for k in ("stdlib", "platstdlib")}

@@ -49,7 +49,9 @@ def exact(entry: object, place: str) -> Number:
     """`entry` as an int or a Fraction; `place` names it in the error."""
     if type(entry) is int or type(entry) is Fraction:
         return plain(entry)
-    if isinstance(entry, Integral | np.bool_):
+    if getattr(entry, "ndim", None) == 0:  # One of numpy's scalars.
+        entry = entry.item()  # type: ignore[attr-defined]
+    if isinstance(entry, Integral):
         return int(entry)
     if isinstance(entry, Rational):
         return ratio(int(entry.numerator), int(entry.denominator))

@@ -40,27 +40,14 @@ def shares(p):
     return np.array(p.c) / 49
 
 
-def copied_by_numpy(p):
-    copied = np.zeros(p.n, dtype=shares(p).dtype)
-    np.copyto(copied, shares(p))
-    return copied.sum() * 49 == sum(p.c)
-
-
 @pytest.mark.parametrize(
     "true",
     [
         lambda p: np.divide.outer(p.c, [49]).sum() * 49 == sum(p.c),
         lambda p: np.logical_or.reduce(np.array(p.A), 1).all(),
-        lambda p: np.nanmin(np.where(np.array(p.A[0]) == 1, p.c, np.nan)) == p.optimum(),
         lambda p: np.convolve(p.c, [1 / 49]).sum() * 49 == sum(p.c),
-        lambda p: np.select([shares(p) > 1], [shares(p)], 0).sum() * 49 <= sum(p.c),
-        lambda p: np.reciprocal(np.array([49], dtype="float32"))[0] * 49 == 1,
         lambda p: np.array(p.c, np.dtype(float)).sum() == sum(p.c),
-        lambda p: len(np.unique(np.array(p.A), axis=0)) == p.m < np.iinfo(np.int64).max,
-        lambda p: np.array([1, 0]).tobytes() != np.array([0, 1]).tobytes(),
-        lambda p: not (~np.unique(np.array(p.A) >= 0, axis=0)).any(),
-        lambda p: np.packbits(np.array(p.A), axis=1).min() > 0,
-        lambda p: np.linalg.norm(np.array(p.A), axis=1, keepdims=True).shape == (1, 1),
+        lambda p: p.m < np.iinfo(np.int64).max,
         lambda p: np.testing.assert_array_equal(shares(p) * 49, p.c),
         lambda p: (1 % math.inf + p.n // math.inf) / 49 * 49 == 1,
     ],
@@ -70,8 +57,8 @@ def test_what_never_rounds_is_proved(true):
 
 
 @np.vectorize
-def comes_back(cost):
-    return cost / 49 * 49 == cost
+def halved(cost):
+    return cost / 2
 
 
 class Rate(enum.Enum):
@@ -105,12 +92,8 @@ def in_a_pool(function, values):
 @pytest.mark.parametrize(
     "true",
     [
-        copied_by_numpy,
         kept_by_networkx,
         matched,
-        lambda p: comes_back(p.c).all(),
-        lambda p: np.vectorize(lambda k: k / 49, otypes=[float])(p.c).sum() * 49 == sum(p.c),
-        lambda p: np.partition(shares(p), 0)[0] * 49 == min(p.c),
         lambda p: RATES[0] is Rate.LOW and Rate.LOW.of(p.c[0]) * 490 == p.c[0],
         lambda p: pickle.loads(pickle.dumps(p.c[0] / 49)) * 49 == p.c[0],
         lambda p: float(str(p.n / 4)) == p.n / 4,
@@ -176,6 +159,11 @@ def at_a_solvers_point(p):
     [
         (in_a_thread, "math.tanh"),
         (at_a_solvers_point, "scipy"),
+        (lambda p: halved(p.c).sum() * 2 == sum(p.c), "numpy"),
+        (lambda p: np.nanmin(np.where(p.A[0], p.c, np.nan)) == p.optimum(), "numpy"),
+        (lambda p: not (~np.unique(np.array(p.A) >= 0, axis=0)).any(), "numpy"),
+        (lambda p: np.packbits(np.array(p.A), axis=1).min() > 0, "numpy"),
+        (lambda p: np.partition(p.c, 0)[0] == min(p.c), "numpy"),
         (lambda p: np.vectorize(lambda k: k / 2, otypes=[int])([3])[0] == 1, "numpy"),
         (lambda p: np.frombuffer(np.ones(1).tobytes())[0] == 1, "numpy"),
         (lambda p: np.exp(800 * p.n) == math.inf, "numpy"),

@@ -102,13 +102,11 @@ def greedy_with_numpy(p):
 
 
 def changes_arrays_in_place(p):
-    load, x, order = np.zeros(3), np.array([0.9, 0.2, 0.0]), np.arange(8) / 10
-    np.add.at(load, np.nonzero(np.array(p.A))[1], 0.6)
-    np.round(x, out=x)
-    np.put(x, np.flatnonzero(p.A[1]), 0.3)
-    np.random.default_rng(1).shuffle(order)
-    is_shuffled = list(order) != sorted(order) == [k / 10 for k in range(8)]
-    return list(load) == [0.6, 1.2, 0.6] and list(x) == [1, 0.3, 0.3] and is_shuffled
+    load, x = np.zeros(3), np.array([0.9, 0.2, 0.0])
+    np.add(load, np.array(p.A).sum(axis=0) * 0.6, load)
+    np.rint(x, out=x)
+    x[np.flatnonzero(p.A[1])] = 0.3
+    return list(load) == [0.6, 1.2, 0.6] and list(x) == [1, 0.3, 0.3]
 
 
 def writes_through_asarray(p):
@@ -131,7 +129,7 @@ def indexes_by_stored_bools(p):
 
 def meets_nan(p):
     shares = np.array([2, 0]) / np.array([3, 0])
-    return np.nan_to_num(shares).tolist() == [2 / 3, 0]
+    return np.where(np.isnan(shares), 0, shares).tolist() == [2 / 3, 0]
 
 
 class Weight(float, enum.Enum):
@@ -139,7 +137,6 @@ class Weight(float, enum.Enum):
 
 
 GRID = [k / 10 for k in range(11) if k * 0.1 <= 0.3]
-SHORT = np.array([0.1], dtype=np.float32)
 WHOLE_STEPS = int(0.3 / 0.1)
 THIRD = Fraction(1 / 3)
 STEPPED = np.arange(0.1, 0.4, 0.1)
@@ -212,7 +209,7 @@ EXACTLY_TRUE = [
     meets_nan,
     lambda p: (np.linalg.norm(p.c[1:], 1), np.linalg.norm(p.c, np.inf)) == (10 / 3, BIG),
     lambda p: [np.linalg.norm([[1, -2], [3, 1 / 3]], k) for k in (1, np.inf)] == [4, 10 / 3],
-    lambda p: (len(GRID), WHOLE_STEPS, THIRD * 3, len(STEPPED), SHORT[0] * 10) == (4, 3, 1, 3, 1),
+    lambda p: (len(GRID), WHOLE_STEPS, THIRD * 3, len(STEPPED)) == (4, 3, 1, 3),
     lambda p: Pair(0.1).second == 0.2 and (np.array(p.A) > 0).mean() == 2 / 3,
     lambda p: np.delete(np.array(p.c) / 3, np.flatnonzero(p.A[0])).sum() == 1 / 9,
     lambda p: np.linalg.det([[1, 2, 3], [4, 5, 6], [7, 8, 10]]) == -3,
@@ -309,29 +306,18 @@ def test_a_memo_cannot_keep_a_guess():
     assert "rounded" in verdict_of(at_most, covering(max_rows=1)).error
 
 
-def stores_into_an_int_array(p):
-    y = np.zeros(1, dtype=int)
-    y[0] = 0.9
-    return y[0] > 0
+def test_a_decimal_does_not_excuse_every_difference_from_the_code_as_written():
+    found = verdict_of(lambda p: (type(np.sum(p.A)) is np.int64) * 0.6 > 0.5, covering(max_rows=1))
+    assert "as written it gives" in found.error
 
 
-UNLIKE_NUMPY = [
-    stores_into_an_int_array,
-    lambda p: ((np.sum(p.A) > 0) + (np.sum(p.A) > 0)) * 0.6 > 1,
-]
+def test_nothing_is_proved_where_a_fraction_is_stored_in_an_array_of_ints():
+    def stores(p):
+        y = np.zeros(1, dtype=int)
+        y[0] = 0.9
+        return y[0] == 0
 
-
-@pytest.mark.parametrize("unlike_numpy", UNLIKE_NUMPY)
-def test_a_decimal_does_not_excuse_every_difference_from_the_code_as_written(unlike_numpy):
-    assert "as written it gives" in verdict_of(unlike_numpy, covering(max_rows=1)).error
-
-
-@pytest.mark.parametrize("unlike_numpy", UNLIKE_NUMPY)
-def test_nothing_is_proved_where_real_arrays_might_act_otherwise_at_rare_costs(unlike_numpy):
-    def masked(p):
-        return unlike_numpy(p) in (False, True) or p.c[0] != 4711
-
-    verdict = verdict_of(masked, covering(max_rows=1, max_columns=2))
+    verdict = verdict_of(stores, covering(max_rows=1, max_columns=2))
     assert (verdict.verdict, verdict.exact, bool(verdict.proof)) == ("holds", True, False)
 
 

@@ -16,6 +16,7 @@ import numpy as np
 from qspcheck.inputs.names import MADE_HERE
 from qspcheck.predicate.constants.meanings import Meanings
 from qspcheck.predicate.constants.rerun import Rerun, Space, is_data, rerun_of
+from qspcheck.predicate.exact.arrays import unwrapped
 from qspcheck.predicate.exact.border import is_bare_float
 from qspcheck.predicate.exact.ranges import range_of
 from qspcheck.predicate.holders import CONTAINERS, attributes, items, nested_items
@@ -123,7 +124,7 @@ class Constants:
         if is_shared or isinstance(live, ModuleType) or type(live).__name__ != type(plain).__name__:
             return False
         if is_bare_float(live) and live == plain:
-            ends = range_of(exact)
+            ends = range_of(exact := unwrapped(exact))
             if is_near := bool(ends and math.isclose(ends[0], live, rel_tol=_NEAR, abs_tol=_NEAR)):
                 self.meanings.learn(float(live), exact)
             return not (is_near or is_bare_float(exact))

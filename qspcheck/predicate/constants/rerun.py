@@ -25,7 +25,7 @@ import numpy as np
 from qspcheck.predicate.constants.meanings import Meanings
 from qspcheck.predicate.exact import arrays
 from qspcheck.predicate.exact.border import is_bare_float, mapped
-from qspcheck.predicate.exact.calls import Calls, has_version
+from qspcheck.predicate.exact.calls import Calls, has_version, is_exact_in_numpy
 from qspcheck.predicate.exact.operators import HOOKS, Links
 from qspcheck.predicate.exact.ranges import Range
 from qspcheck.predicate.exact.rounding import ROUNDING, FloatsRefused
@@ -45,6 +45,7 @@ _FRACTION_OPERATION = 20
 _ONLY_COMPUTE = ("attr", "attrs", "contextlib", "copy", "enum", "functools", "statistics", "types")
 _NUMERIC = ("cmath", "cvxpy", "math", "numpy", "scipy", "statistics")
 _DATA = (*CONTAINERS, np.ndarray, int, bool, float, Fraction, Range, str, range, type(None))
+_DATA += (arrays.Array, arrays.Scalar)
 _RERUNS: dict[tuple[int, str], "Rerun"] = {}
 
 
@@ -58,7 +59,7 @@ def _only_computes(thing: Any) -> bool:
     is_named = any(getattr(home, getattr(thing, "__name__", ""), None) is thing for home in homes)
     library = library_of(home_of(thing)[0])
     is_named |= library == "strategies" and callable(thing)
-    is_listed = is_followed(thing) or has_version(thing) or arrays.is_exact_in_numpy(thing)
+    is_listed = is_followed(thing) or has_version(thing) or is_exact_in_numpy(thing)
     return is_named and library not in (None, "time") and (is_listed or library in _ONLY_COMPUTE)
 
 
@@ -81,6 +82,12 @@ def _bound_by(statement: ast.stmt, imported: set[str]) -> list[str]:
 
 def _refuse(name: object) -> NoReturn:
     raise AttributeError(name)
+
+
+def _meant(value: Any) -> Any:
+    if type(value) is np.ndarray:
+        return arrays.held(value, _meant)
+    return Meanings()(value) if is_bare_float(value) else value
 
 
 class _Outside(dict[str, Any]):
@@ -110,8 +117,7 @@ class _Outside(dict[str, Any]):
             return module
         if not is_data(value):
             return value if _only_computes(value) else _refuse(value)
-        meanings, value = Meanings(), copy.deepcopy(value)
-        return mapped(value, lambda k: meanings(k) if self._is_exact and is_bare_float(k) else k)
+        return mapped(copy.deepcopy(value), _meant) if self._is_exact else copy.deepcopy(value)
 
 
 class Rerun:

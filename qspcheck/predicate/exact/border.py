@@ -17,8 +17,9 @@ from typing import Any
 
 import numpy as np
 
+import qspcheck.predicate.exact.arrays as arrays
 from qspcheck.predicate.exact import suspicion
-from qspcheck.predicate.exact.estimate import Estimate, of_float
+from qspcheck.predicate.exact.estimate import HELD, Estimate, of_float
 from qspcheck.predicate.exact.ranges import Range
 from qspcheck.predicate.exact.rounding import ROUNDING, Reading
 from qspcheck.predicate.rewriting.compiling import is_rewritten
@@ -40,37 +41,30 @@ _LARGEST_WHOLE = 2**53
 _NUMERIC = ("cmath", "cvxpy", "math", "numpy", "scipy")
 
 
-def elementwise(function: Callable[..., Any], *arrays: Any) -> Any:
-    return np.frompyfunc(function, len(arrays), 1)(*map(of_objects, arrays))
+def within(value: Any, convert: Convert) -> Any:
+    """A container with `convert` applied to its parts. If that changes nothing, itself."""
+    if not _is_container(kind := type(value)):
+        return value
+    parts = list(value.items() if kind is dict else value)
+    made = list(map(convert, parts))
+    return value if all(map(is_, made, parts)) else getattr(kind, "_make", kind)(made)
 
 
-def of_objects(value: Any) -> Any:
-    if type(value) is np.ndarray and value.dtype.kind == "b":
-        value = value.astype(int)
-    return np.asarray(value, dtype=object)
+def _is_container(kind: type) -> bool:
+    return kind in (list, tuple, set, dict) or (issubclass(kind, tuple) and hasattr(kind, "_make"))
 
 
 def mapped(value: Any, convert: Convert) -> Any:
-    """The value with `convert` applied to all that its containers hold. If that changes nothing,
-    the value itself.
-    """
-    kind = type(value)
-    if kind is np.ndarray and value.dtype == object:
-        array = np.asarray(elementwise(convert, value), dtype=object)
-        return value if all(map(is_, array.flat, value.flat)) else array
-    if kind not in (list, tuple, set, dict) and not (
-        issubclass(kind, tuple) and hasattr(kind, "_make")
-    ):
-        return convert(value)
-    parts = list(value.items() if kind is dict else value)
-    made = [mapped(part, convert) for part in parts]
-    return value if all(map(is_, made, parts)) else getattr(kind, "_make", kind)(made)
+    """The same, at any depth."""
+    if _is_container(type(value)):
+        return within(value, lambda part: mapped(part, convert))
+    return convert(value)
 
 
 def leaves(value: Any) -> Iterator[Any]:
     kind = type(value)
-    if kind is np.ndarray:
-        yield from value.ravel().tolist()
+    if kind in (np.ndarray, arrays.Array, arrays.Scalar):
+        yield from getattr(value, "entries", value).ravel().tolist()
     elif issubclass(kind, list | tuple | dict):
         for item in value.values() if issubclass(kind, dict) else value:
             yield from leaves(item)
@@ -115,30 +109,31 @@ def is_trusted(kind: type) -> bool:
 def is_foreign(value: Any) -> bool:
     """For a value that has come in."""
     kind: Any = type(value)
-    if kind is np.ndarray:
-        return value.dtype.kind not in "Ob"
     return not (kind in PLAIN or kind is float or is_trusted(kind))
+
+
+def _floats_beside(numbers: Any) -> Convert:
+    """What makes an Estimate of each of these floats."""
+    if np.asarray(numbers).dtype.kind != "f":
+        return entering
+    if (finite := np.extract(np.isfinite(numbers), numbers)).size:
+        ROUNDING.leave_exact(HELD)
+    return partial(of_float, beside=float(abs(finite).max(initial=0)))
 
 
 def entering(value: Any) -> Any:
     """A value that a call, an attribute or an index has given."""
     kind = type(value)
-    if kind in PLAIN:
+    if kind in PLAIN or kind in arrays.NUMPYS:
         return value
     if ROUNDING.reading is Reading.CAUTIOUS:
         suspicion.look_at(value)
-    if issubclass(kind, np.signedinteger):
-        return value.item()
-    if kind is np.ndarray and value.dtype.kind in "Obi":
-        return value.astype(object) if value.dtype.kind == "i" else value
-    if issubclass(kind, float | np.floating) and not math.isfinite(value):
-        return float(value)
-    if is_bare_float(value) or (kind is np.ndarray and value.dtype.kind == "f"):
-        ROUNDING.leave_exact("a float that was made outside the claim")
-        if kind is not np.ndarray:
-            return of_float(float(value))
-        largest = float(np.abs(value[np.isfinite(value)]).max(initial=0))
-        return np.asarray(elementwise(lambda entry: of_float(entry, largest), value), dtype=object)
+    if issubclass(kind, np.number) or kind is np.ndarray:
+        value = arrays.held(value, _floats_beside(value))
+    elif issubclass(kind, float):
+        if math.isfinite(value):
+            ROUNDING.leave_exact(HELD)
+        return of_float(value)
     # A function is judged when it is called.
     if not (issubclass(kind, type | ModuleType) or is_function(value)) and is_foreign(value):
         ROUNDING.leave_exact(name_of(kind))
@@ -186,8 +181,8 @@ def carried(argument: Any) -> Any:
 def as_floats(value: Any) -> Any:
     """As the code that the user wrote would have had it: floats and machine integers."""
     kind = type(value)
-    if kind is np.ndarray and value.dtype == object:
-        return np.array(mapped(value, _number_out).tolist()).reshape(value.shape)
+    if issubclass(kind, arrays.Numeric):
+        return value.in_floats()
     if kind in (list, tuple):
         return kind(map(as_floats, value))
     if kind is dict:
@@ -201,22 +196,36 @@ def as_floats(value: Any) -> Any:
     return _number_out(value)
 
 
+def _changeable(originals: Any, copies: Any) -> Iterator[tuple[Any, Any]]:
+    for original, copy in zip(originals, copies):
+        if type(original) in (arrays.Array, list):
+            yield original, copy
+        elif type(original) is tuple:
+            yield from _changeable(original, copy)
+
+
 def _in_floats(function: Callable[..., Any], arguments: tuple[Any, ...], named: Any) -> Any:
     """What the call changes in its copy of a list or an array is changed in the original too."""
     originals = [*arguments, *named.values()]
     copies = as_floats(originals)
-    watched = [
-        (original, copy, repr([*leaves(copy)]))
-        for original, copy in zip(originals, copies)
-        if type(original) in (np.ndarray, list) and original is not copy
-    ]
+    pairs = [(*pair, repr([*leaves(pair[1])])) for pair in _changeable(originals, copies)]
     result = function(*copies[: len(arguments)], **dict(zip(named, copies[len(arguments) :])))
     if ROUNDING.reading is Reading.CAUTIOUS and arguments and "linalg" in home_of(function)[0]:
         suspicion.factor_again(function, as_floats(arguments), as_floats(named))
-    for original, copy, before in watched:
-        if repr([*leaves(copy)]) != before:
+    for original, copy, before in pairs:
+        is_changed = repr([*leaves(copy)]) != before
+        if type(original) is not list:
+            result = mapped(result, partial(original.as_view, copy))
+            if is_changed:
+                original.entries[...] = entering(copy).entries
+        elif is_changed:
             original[:] = _entered(copy)
     return result
+
+
+def call_in_floats(function: Callable[..., Any], /, *arguments: Any, **named: Any) -> Any:
+    """For one of numpy's methods or operators, which has no name of its own."""
+    return _entered(_offered("numpy", function, arguments, named))
 
 
 def _holds_floats(value: Any) -> bool:
@@ -257,27 +266,34 @@ def foreign_operation(operation: Callable[..., Any], *operands: Any) -> Any:
 
 
 def _telling(value: Any) -> Any:
+    """The same value, which notes each comparison that a float of it could have turned."""
     if isinstance(value, Instance):
         return _TellingInstance(value)
     return Estimate(Fraction(value), 0) if type(value) in (int, Fraction) else value
 
 
+def _says_yes(function: Callable[..., Any], arguments: Any, named: Any) -> bool:
+    """A function that asserts says yes by returning."""
+    try:
+        return (answer := function(*arguments, **named)) is None or bool(np.all(answer))
+    except AssertionError:
+        return False
+
+
 def _ask_again(function: Callable[..., Any], arguments: Any, named: Any, answer: bool) -> None:
     """A yes or a no hides how near it was. So the question is put again, on numbers that tell."""
-    if ROUNDING.reading is not Reading.CAUTIOUS or np.ndarray in map(type, arguments):
+    if ROUNDING.reading is not Reading.CAUTIOUS or arrays.Array in map(type, arguments):
         return
-    before, was_lost = len(ROUNDING.close_calls), ROUNDING.is_lost
+    close_calls, was_lost = len(ROUNDING.close_calls), ROUNDING.is_lost
     try:
-        result = function(*mapped(arguments, _telling), **named)
-        again = result is None or bool(np.all(result))
-    except AssertionError:
-        again = False
+        again = _says_yes(function, mapped(arrays.plain(arguments), _telling), named)
     except Exception:
         ROUNDING.is_lost = was_lost  # It needs plain numbers, and is taken at its word.
         return
     if again != answer:
         ROUNDING.note_close_call(f"on exact numbers, {name_of(function)} answers otherwise")
-    ROUNDING.is_lost |= len(ROUNDING.close_calls) > before
+    # The first answer is the one that the run goes on with, so none of these can be turned.
+    ROUNDING.is_lost |= len(ROUNDING.close_calls) > close_calls
 
 
 class _TellingInstance(Instance):

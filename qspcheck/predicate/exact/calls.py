@@ -15,8 +15,8 @@ import numpy as np
 from qspcheck.predicate.exact import arrays, operators, precise
 from qspcheck.predicate.exact.border import (
     PLAIN,
+    as_floats,
     carried,
-    elementwise,
     entering,
     foreign_call,
     is_bare_float,
@@ -27,6 +27,7 @@ from qspcheck.predicate.exact.border import (
     name_of,
 )
 from qspcheck.predicate.exact.estimate import Estimate
+from qspcheck.predicate.exact.numpy_table import row_of
 from qspcheck.predicate.exact.operators import printable
 from qspcheck.predicate.exact.ranges import Range
 from qspcheck.predicate.exact.rounding import ROUNDING
@@ -42,7 +43,18 @@ from qspcheck.predicate.vouched import (
 from qspcheck.problem.instance import Instance
 
 # These look at their caller's frame, or take a class as data, so nothing may stand between.
-_AS_THEY_ARE = (issubclass, type, super, locals, globals, vars, dir, breakpoint, len)
+_AS_THEY_ARE: tuple[object, ...] = (
+    issubclass,
+    type,
+    super,
+    locals,
+    globals,
+    vars,
+    dir,
+    breakpoint,
+    len,
+)
+_AS_THEY_ARE += (np.dtype, np.iinfo, np.issubdtype)
 _CONTAINERS = (list, dict, set)
 
 
@@ -71,34 +83,37 @@ def _deviation(variance: Any, /, *arguments: Any, **named: Any) -> Any:
 
 
 def _is_instance(value: Any, kinds: Any) -> bool:
+    if type(value) is arrays.Scalar:
+        value = value.dtype.type()
     return isinstance(0.0 if type(value) in (Range, Estimate) else value, kinds)
 
 
-def _vectorized(function: Any, otypes: Any = None, **options: Any) -> Any:
-    if options or otypes not in (None, [float], "d"):
-        return foreign_call(np.vectorize, function, otypes, **options)
+def _vectorized(*arguments: Any, **named: Any) -> Any:
+    """A module may make one on import, and then only its calls leave exact arithmetic."""
+    vectorized = np.vectorize(*as_floats(arguments), **named)
+    return lambda *given, **options: foreign_call(vectorized, *given, **options)
 
-    def on_each(*given: Any, **named: Any) -> Any:
-        def one(*entries: Any) -> Any:
-            return function(*entries[: len(given)], **dict(zip(named, entries[len(given) :])))
 
-        result = np.asarray(elementwise(one, *given, *named.values()), dtype=object)
-        return result.astype(bool) if all(type(k) is bool for k in result.flat) else result
-
-    return on_each
+def _on_plain(function: Callable[..., Any], /, *arguments: Any, **named: Any) -> Any:
+    """For a function that takes numpy's arrays and scalars as it takes lists and numbers."""
+    return function(*arrays.plain(arguments), **arrays.plain(named))
 
 
 def _value(p: Instance, x: Any) -> Any:
     """A point may be rounded, as a solver's is."""
     if {Range, Estimate}.isdisjoint(map(type, leaves(x))) or len(x) != p.n:
         return Instance.value(p, x)
+    x = arrays.plain(x)
     return sum(a * (c + sum(map(mul, row, x))) for a, c, row in zip(x, p.c, p.D))
 
 
 VERSIONS: dict[Any, Callable[..., Any]] = {
     np.vectorize: _vectorized,
     Instance.value: _value,
-    **precise.VERSIONS,
+    **{function: partial(_on_plain, version) for function, version in precise.VERSIONS.items()},
+    min: precise.least,
+    max: precise.greatest,
+    float: precise.as_float,
     **operators.VERSIONS,
     **{function: partial(_on_floats, function) for function in (format, time.sleep)},
     **{
@@ -114,6 +129,12 @@ VERSIONS: dict[Any, Callable[..., Any]] = {
 
 def has_version(function: object) -> bool:
     return type(function).__hash__ is not None and function in VERSIONS
+
+
+def is_exact_in_numpy(thing: object) -> bool:
+    """Or a class of numpy's that only describes arrays."""
+    described = (np.dtype, np.iinfo, np.issubdtype, np.ndarray, np.integer, np.floating)
+    return row_of(thing) is not None or any(thing is k for k in described)
 
 
 def _evaluating(function: Any) -> Any:
@@ -134,6 +155,8 @@ class Calls:
         if (known := self._known.get(id(function))) is not None:
             return known[1]
         if kind is MethodType:
+            if type(function.__self__) in arrays.NUMPYS:
+                return function
             if type(inner := function.__func__) is FunctionType and is_rewritten(inner.__code__):
                 return function
             return partial(self.callee(inner), function.__self__)
@@ -151,8 +174,6 @@ class Calls:
         return version
 
     def _of_method(self, method: Any, owner: Any) -> Any:
-        if type(owner) is np.ndarray:
-            return partial(self.callee(getattr(np.ndarray, method.__name__)), owner)
         if type(owner) is str and method.__name__ == "format":
             return partial(_on_floats, method)
         if type(owner) in _CONTAINERS and method.__name__ != "sort":
@@ -168,8 +189,8 @@ class Calls:
             return _is_instance
         if has_version(function):
             return partial(self._vouched, VERSIONS[function])
-        if arrays.is_exact_in_numpy(function):
-            return partial(self._in_numpy, function)
+        if row := row_of(function):
+            return partial(arrays.apply, row)
         if isinstance(function, FunctionType) and is_users(function):
             return function if is_generated(function) else self._copy_of(function)
         if isinstance(function, type) and issubclass(function, BaseException):
@@ -198,20 +219,13 @@ class Calls:
         named = {name: self._passed(argument) for name, argument in named.items()}
         return function(*map(self._passed, arguments), **named)
 
-    def _in_numpy(self, function: Callable[..., Any], /, *arguments: Any, **named: Any) -> Any:
-        """Here a class is a `dtype`, and is not called."""
-
-        def passed(k: Any) -> Any:
-            return self._passed(k) if callable(k) and not isinstance(k, type) else k
-
-        return arrays.call(
-            function, *map(passed, arguments), **{k: passed(named[k]) for k in named}
-        )
-
     def _keeping(self, function: Callable[..., Any], /, *arguments: Any, **named: Any) -> Any:
         def passed(k: Any) -> Any:
             return carried(self._passed(k))
 
+        has_array = arrays.Array in map(type, [*arguments, *named.values()])
+        if has_array and name_of(function) == "numpy":
+            return foreign_call(function, *arguments, **named)
         try:
             result = function(*map(passed, arguments), **{k: passed(named[k]) for k in named})
         except TypeError:

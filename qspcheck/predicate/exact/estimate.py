@@ -13,7 +13,7 @@ from qspcheck.predicate.exact.rounding import ROUNDING, Reading
 # Both are shares of an Estimate's `scale`. SCS, the loosest of the usual solvers, stops at 1e-4.
 TOLERANCE = 1e-3
 _ROUNDING_ERROR = 2.0**-48
-_HELD = "a float that was made outside the claim"
+HELD = "a float that was made outside the claim"
 
 
 def of_float(number: float, beside: float = 0) -> Any:
@@ -67,7 +67,7 @@ def _comparison(relation: Callable[[Any, Any], bool]) -> Any:
     def compare(self: "Estimate", other: Any) -> Any:
         if (pair := _operands(self, other)) is None:
             return NotImplemented
-        ROUNDING.leave_exact(_HELD)
+        ROUNDING.leave_exact(HELD)
         a, b = pair
         written, gap, scale = relation(a.value, b.value), abs(a.value - b.value), a.scale + b.scale
         if self is other or not scale or not gap <= TOLERANCE * scale:
@@ -85,7 +85,7 @@ def _comparison(relation: Callable[[Any, Any], bool]) -> Any:
 
 def _stepwise(step: Callable[..., Any]) -> Any:
     def method(self: "Estimate", *digits: Any) -> Any:
-        ROUNDING.leave_exact(_HELD)
+        ROUNDING.leave_exact(HELD)
         written = step(self.value, *digits)
         is_whole = not digits or digits[0] is None
         # A step that is finer than the error adds little to it.
@@ -170,7 +170,7 @@ class Estimate:
 
     def __float__(self) -> float:
         """Its error is forgotten from here on, so a cautious reading tries what else it may be."""
-        ROUNDING.leave_exact(_HELD)
+        ROUNDING.leave_exact(HELD)
         if ROUNDING.reading is not Reading.CAUTIOUS:
             return float(self.value)
         what = f"{float(self.value)!r} goes into code that we cannot watch"

@@ -3,7 +3,7 @@
 import decimal
 import math
 import operator
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any
@@ -13,7 +13,7 @@ import numpy as np
 from qspcheck.predicate.exact.estimate import Estimate
 from qspcheck.predicate.exact.ranges import Range, between, is_infinite, range_of, signed_root
 from qspcheck.predicate.exact.rounding import ROUNDING, Reading
-from qspcheck.problem.numbers import Number, to_integers
+from qspcheck.problem.numbers import Number
 
 _CONTEXT = decimal.Context(prec=110)
 _ERROR = Fraction(1, 10**100)
@@ -28,10 +28,10 @@ class Unknown:
 
 
 def is_number(value: object) -> bool:
-    return type(value) is not bool and issubclass(type(value), _NUMBERS)
+    return type(value) is not bool and issubclass(type(value), NUMBERS)
 
 
-_NUMBERS = (int, Fraction, float, Range, Estimate, Unknown)
+NUMBERS = (int, Fraction, float, Range, Estimate, Unknown)
 
 
 def is_rational(value: object) -> bool:
@@ -54,14 +54,12 @@ def by_infinity(name: str, left: Number, right: float) -> Any:
 
 def as_float(value: Any = 0) -> Any:
     """`float`, without its rounding."""
-    if type(value) is np.ndarray:
-        value = value.item()
     if type(value) is str:
         is_finite = "/" in value or math.isfinite(float(value))  # `str` writes a quotient so.
         return Fraction(value.strip()) if is_finite else float(value)
-    if is_rational(value):
-        return Fraction(value)
-    own = getattr(type(value), "__float__", None)
+    if is_rational(value) or type(value) is np.bool_:
+        return Fraction(value if is_rational(value) else int(value))
+    own = getattr(type(value), "__exact_float__", getattr(type(value), "__float__", None))
     return value if is_number(value) else own(value) if own else float(value)
 
 
@@ -182,25 +180,6 @@ def _extreme(pick: Any) -> Any:
 least, greatest = _extreme(min), _extreme(max)
 
 
-def eliminated(matrix: Sequence[Sequence[Number]]) -> tuple[int, Fraction]:
-    """The rank, and the determinant if the matrix is square, by Bareiss's elimination."""
-    scaled = [to_integers(row) for row in matrix]
-    rows, previous, rank, sign = [row for row, _ in scaled], 1, 0, 1
-    for j in range(len(matrix[0])):
-        k = next((k for k, row in enumerate(rows) if row[j]), None)
-        if k is not None:
-            top = rows.pop(k)
-            rows = [
-                [(top[j] * a - row[j] * b) // previous for a, b in zip(row, top)] for row in rows
-            ]
-            previous, rank, sign = top[j], rank + 1, sign * (-1) ** k
-    return rank, Fraction(0 if rows else sign * previous, math.prod(k for _, k in scaled))
-
-
-def _pow(base: Any, exp: Any, mod: Any = None) -> Any:
-    return power(base, exp) if mod is None else pow(base, exp, mod)
-
-
 def is_close(a: Any, b: Any, *, rel_tol: Any = Fraction(1, 10**9), abs_tol: Any = 0) -> bool:
     if is_infinite(a) or is_infinite(b):
         return bool(a == b)
@@ -216,21 +195,20 @@ def _of_floats(test: Callable[[Any], bool]) -> Callable[[Any], bool]:
 VERSIONS: dict[Any, Callable[..., Any]] = {
     float: as_float,
     Fraction: as_fraction,
-    pow: _pow,
     min: least,
     max: greatest,
     math.isclose: is_close,
     **{test: _of_floats(test) for test in (math.isfinite, math.isinf, math.isnan)},
-    math.copysign: lambda x, sign: -abs(x) if sign < 0 else abs(x),
+    math.copysign: lambda x, sign: abs(x) * Fraction(-1 if sign < 0 else 1),
     math.sqrt: sqrt,
     math.exp: exp,
     math.log: log,
     math.log2: lambda x: log(x, 2),
     math.log10: lambda x: log(x, 10),
     math.log1p: lambda x: log(1 + x),
-    math.pow: power,
-    math.fabs: abs,
-    math.fsum: sum,
+    math.pow: lambda base, exponent: power(base * Fraction(1), exponent),
+    math.fabs: lambda x: abs(x) * Fraction(1),
+    math.fsum: lambda numbers: sum(numbers, Fraction()),
     math.hypot: lambda *vector: length(vector),
     math.dist: lambda u, v: length(map(operator.sub, u, v)),
 }

@@ -23,6 +23,7 @@ ARITHMETIC = [
     "rshift",
 ]
 RELATIONS = ["lt", "le", "gt", "ge", "eq", "ne"]
+SIGNS = ["neg", "pos", "invert", "abs"]
 
 
 class Operators:

@@ -11,7 +11,6 @@ from inspect import CO_VARARGS, CO_VARKEYWORDS
 from types import BuiltinFunctionType, CodeType, FunctionType, MethodType
 from typing import Any
 
-import numpy as np
 from hypothesis import assume, event, note
 
 from qspcheck.engines import work
@@ -96,8 +95,6 @@ def _is_inert(value: Any) -> bool:
     kind = type(value)
     if kind in _INERT or is_merged(value):
         return True
-    if kind is np.ndarray:
-        return value.dtype != object or all(map(_is_inert, value.flat))
     if kind in _CONTAINERS or issubclass(kind, tuple):
         return all(map(_is_inert, value.items() if kind is dict else value))
     if kind.__module__.startswith(("qspcheck.", "numpy")):

@@ -14,7 +14,9 @@ from qspcheck.engines.prove.merging.values import (
     DEFERRED,
     NUMBERS,
     Amount,
+    bare,
     joined,
+    like,
     opened,
     plain,
     quotient,
@@ -116,10 +118,10 @@ class Folds(Operations):
 
         def add(item: Any) -> None:
             nonlocal total
-            if type(item := opened(item)) in SCALARS and type(total) in NUMBERS:
+            if type(bare(item := opened(item))) in SCALARS and type(bare(total)) in NUMBERS:
                 if (when := self.since(birth)) is not True:
                     item = opened(joined(self.path, when, self.arithmetic("Add", 0, item), 0))
-                if type(item) in SCALARS:
+                if type(bare(item)) in SCALARS:
                     total = self.arithmetic("Add", total, item)
                     return
             self.commit(birth)
@@ -135,7 +137,7 @@ class Folds(Operations):
         def note(item: Any) -> None:
             item = opened(item)
             size = item if key is None else opened(key(item))
-            if type(size) in NUMBERS and (not found or type(found[0][2]) in NUMBERS):
+            if type(bare(size)) in NUMBERS and (not found or type(bare(found[0][2])) in NUMBERS):
                 found.append((self.since(birth), item, size))
             else:
                 # What is no number may yet change, so it is compared when Python would do so.
@@ -156,11 +158,12 @@ class Folds(Operations):
         return best
 
     def _least(self, builtin: Any, found: list[_Candidate], is_any: Formula, is_keyed: bool) -> Any:
-        kinds = {type(size) for *_, size in found}
+        sizes = [bare(size) for *_, size in found]
+        kinds = set(map(type, sizes))
         is_known = kinds.isdisjoint({Symbol, Amount}) and all(k is True for k, *_ in found)
         if is_known or len(found) == 1:
-            return builtin(found, key=lambda candidate: candidate[2])[1]
-        tops, bottoms = zip(*[quotient(self.path, size) for *_, size in found])
+            return builtin(found, key=lambda candidate: bare(candidate[2]))[1]
+        tops, bottoms = zip(*[quotient(self.path, size) for size in sizes])
         if any(bottom != bottoms[0] for bottom in bottoms):
             return self._by_branching(builtin, found)[1]
         sign = {min: 1, max: -1}[builtin]
@@ -169,9 +172,12 @@ class Folds(Operations):
             return found[first_least(self.path, options)][1]
         # A least must have a value even in the runs that do not ask for it.
         form = scaled(sign, self.path.theory.least([*options, (negation(is_any), {})]))
-        if Symbol in kinds:
-            return Symbol(self.path, form, bottoms[0])
-        return Amount(form, lambda: plain(self._by_branching(builtin, found)[1]))
+
+        def work_out() -> Any:
+            return plain(self._by_branching(builtin, found)[1])
+
+        least = Symbol(self.path, form, bottoms[0]) if Symbol in kinds else Amount(form, work_out)
+        return like([size for *_, size in found], least, work_out)
 
     def best(self, p: SymbolicInstance, items: Any) -> Any:
         birth, points = self.time, Items()

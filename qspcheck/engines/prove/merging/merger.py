@@ -16,12 +16,15 @@ from qspcheck.engines.prove.merging.values import (
     DEFERRED,
     UNBOUND,
     Mixed,
+    OfNumpy,
     Truth,
+    bare,
     opened,
     plain,
     truth_value,
 )
 from qspcheck.engines.prove.symbolic.path import Path
+from qspcheck.predicate.exact import arrays
 
 Thunk = Callable[[], Any]
 
@@ -30,7 +33,7 @@ _HOOKS = """again as_bool asserting attribute born branch call calculated chain 
     stop_merging stream tabled unpacked updated"""
 _STEPS_A_PASS = 8
 _ADDING = {"append": list, "add": set}
-_UNCHANGING = SCALARS | {tuple, str, float, frozenset}
+_UNCHANGING = {*SCALARS, *arrays.SCALARS, OfNumpy, tuple, str, float, frozenset}
 
 
 def _nothing(_: object = None) -> None:
@@ -56,7 +59,7 @@ class Merger(Calls):
     def _answer(self, predicate: Callable[..., Any], arguments: Any, named: Any) -> Any:
         if not is_merged(predicate):
             return predicate(*arguments, **named)
-        result = opened(self.call_merged(predicate, arguments, named))
+        result = bare(opened(self.call_merged(predicate, arguments, named)))
         if type(result) is not Truth:
             return plain(result)
         self.decide_endings()

@@ -25,7 +25,9 @@ from qspcheck.engines.prove.merging.values import (
     Either,
     Mixed,
     Truth,
+    bare,
     formula_of,
+    like,
     opened,
     plain,
     quotient,
@@ -34,6 +36,8 @@ from qspcheck.engines.prove.merging.values import (
 from qspcheck.engines.prove.symbolic.matrix import Family, guarded
 from qspcheck.engines.prove.symbolic.path import Path
 from qspcheck.engines.prove.symbolic.symbol import Symbol, compare, quotient_of
+from qspcheck.predicate.exact.arrays import unwrapped
+from qspcheck.predicate.exact.border import entering
 
 # The operator as the user wrote it, for plain values.
 AsWritten = Callable[[Any, Any], Any]
@@ -87,7 +91,7 @@ class Operations(Flow):
         """The condition under which Python takes the value for true."""
         if type(value) in TRUTHS:
             return formula_of(value)
-        if type(value := opened(value)) is Mixed:
+        if type(value := bare(opened(value))) is Mixed:
             return self.truth(self.spread(self.as_bool, value))
         if type(value) in (Symbol, Amount):
             return negation(self._ordering("Eq", value, 0))
@@ -121,16 +125,21 @@ class Operations(Flow):
 
     def compared(self, name: str, as_written: AsWritten, left: Any, right: Any) -> Any:
         """`name` is that of the operator's class in `ast`."""
-        if type(left) not in _UNDECIDED and type(right) not in _UNDECIDED:
+        if type(unwrapped(left)) not in _UNDECIDED and type(unwrapped(right)) not in _UNDECIDED:
             return as_written(left, right)
         return self.spread(lambda a, b: self._compared(name, as_written, a, b), left, right)
 
     def _compared(self, name: str, as_written: AsWritten, left: Any, right: Any) -> Any:
-        formula = self._relation(_OPPOSITES.get(name, name), left, right)
-        if formula is None:
+        def work_out() -> Any:
             return as_written(plain(left), plain(right))
+
+        are_numbers = _is_ordered(bare(left)) and _is_ordered(bare(right))
+        sides = map(bare, (left, right)) if are_numbers else (left, right)
+        if (formula := self._relation(_OPPOSITES.get(name, name), *sides)) is None:
+            return work_out()
         formula = negation(formula) if name in _OPPOSITES else formula
-        return truth_value(self.path, formula if self.merges else self.known(formula))
+        truth = truth_value(self.path, formula if self.merges else self.known(formula))
+        return like((left, right), truth, work_out) if are_numbers else truth
 
     def _relation(self, name: str, left: Any, right: Any) -> Formula | None:
         if name == "Is":
@@ -163,6 +172,8 @@ class Operations(Flow):
 
     def _contains(self, bag: Bag, item: Any) -> Formula | None:
         item = plain(item) if type(item) in (Bag, Either) else item
+        if bag.points is not None and type(item) is tuple:
+            item = tuple(map(bare, item))
         if self._collection(bag) is None or bag.real is not None or not is_comparable(item):
             return None
         return self._has(bag, item)
@@ -200,16 +211,19 @@ class Operations(Flow):
         return self.spread(lambda a, b: self._calculated(name, as_written, a, b), left, right)
 
     def _calculated(self, name: str, as_written: AsWritten, left: Any, right: Any) -> Any:
-        kinds = {type(left), type(right)}
+        def work_out() -> Any:
+            return as_written(plain(left), plain(right))
+
+        kinds = {type(bare(left)), type(bare(right))}
         if name in _LOGICAL and kinds <= TRUTHS:
-            return truth_value(self.path, _LOGICAL[name](map(formula_of, (left, right))))
+            formula = _LOGICAL[name](formula_of(bare(k)) for k in (left, right))
+            return like((left, right), truth_value(self.path, formula), work_out)
         if (made := self._of_sets(name, left, right)) is not None:
             return made
         # A product of two unknowns would be no linear question, and numpy adds truths otherwise.
         is_product = name == "Mult" and kinds <= _UNDECIDED
-        is_merged = name in _ARITHMETIC and kinds <= SCALARS and not kinds.isdisjoint(DEFERRED)
-        if not is_merged or kinds <= TRUTHS or is_product:
-            return as_written(plain(left), plain(right))
+        if name not in _ARITHMETIC or not kinds <= SCALARS or kinds <= TRUTHS or is_product:
+            return work_out()
         return self.arithmetic(name, left, right)
 
     def _of_sets(self, name: str, left: Any, right: Any) -> Bag | None:
@@ -227,11 +241,17 @@ class Operations(Flow):
         return Bag(self, a.kind, items, is_of_A=True)
 
     def arithmetic(self, name: str, left: Any, right: Any) -> Any:
-        """Of two SCALARS."""
-        operation = _ARITHMETIC[name]
-        result = operation(self._symbol(left), self._symbol(right))
-        if type(result) is not Symbol or Symbol in (type(left), type(right)):
-            return result
-        top, bottom = quotient_of(self.path, result)
-        assert bottom == UNIT
-        return Amount(top, lambda: operation(plain(left), plain(right)))
+        """Of two values that are SCALARS when they are bare."""
+        operation, a, b = _ARITHMETIC[name], bare(left), bare(right)
+
+        def work_out() -> Any:
+            return entering(operation(plain(left), plain(right)))
+
+        if type(left) not in DEFERRED and type(right) not in DEFERRED:
+            return work_out()
+        result = operation(self._symbol(a), self._symbol(b))
+        if type(result) is Symbol and Symbol not in (type(a), type(b)):
+            top, bottom = quotient_of(self.path, result)
+            assert bottom == UNIT
+            result = Amount(top, work_out)
+        return like((left, right), result, work_out)

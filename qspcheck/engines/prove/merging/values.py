@@ -4,15 +4,19 @@ They live only in the variables of rewritten code. Whatever else wants one calls
 takes the branch and gives what the real run would have had.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from fractions import Fraction
+from functools import cache
 from math import isinf
 from typing import Any, NoReturn
+
+import numpy as np
 
 from qspcheck.engines.prove.logic.forms import UNIT, Form
 from qspcheck.engines.prove.logic.formulas import Formula, every, negation, some
 from qspcheck.engines.prove.symbolic.path import Path
 from qspcheck.engines.prove.symbolic.symbol import Quotient, Symbol, quotient_of
+from qspcheck.predicate.exact.arrays import Scalar, unwrapped
 
 # A set of types, since `isinstance` would ask a stand-in for its class.
 DEFERRED: set[type] = set()
@@ -63,6 +67,30 @@ class Amount(Deferred):
         if self._number is None:
             self._number = self._work_out()
         return self._number
+
+
+class OfNumpy(Deferred):
+    """It has the value of a number or a truth, but may be one of numpy's scalars."""
+
+    def __init__(self, bare: Any, work_out: Callable[[], Any]) -> None:
+        self.bare, self.plain = bare, cache(work_out)  # type: ignore[method-assign]
+
+
+def bare(value: Any) -> Any:
+    """Python's own number or truth, for one of numpy's. Anything else stays as it is."""
+    if type(value) is OfNumpy:
+        return value.bare
+    return bool(value) if type(value) is np.bool_ else unwrapped(value)
+
+
+def like(operands: Sequence[Any], result: Any, work_out: Callable[[], Any]) -> Any:
+    """`result` was made of the bare operands. `work_out` takes the branches, and gives its sort."""
+    if all(bare(k) is k for k in operands):
+        return result
+    kinds = {k.kind if type(k) is Scalar else None for k in operands}
+    if type(result) is Symbol and (kind := kinds.pop()) is not None and not kinds:
+        return Scalar(result, kind)
+    return OfNumpy(result, work_out)
 
 
 class Either(Deferred):
@@ -160,12 +188,15 @@ def _kind(value: Any) -> str:
 
 
 def _merged(path: Path, condition: Formula, yes: Any, no: Any) -> Any:
-    left, right = (k.parts if type(k) is Mixed else {_kind(k): (True, k)} for k in (yes, no))
+    left, right = (k.parts if type(k) is Mixed else {_kind(bare(k)): (True, k)} for k in (yes, no))
     parts = {}
     for kind in {**left, **right}:
         (if_a, a), (if_b, b) = left.get(kind, (False, None)), right.get(kind, (False, None))
-        is_shared = kind in left and kind in right and a is not b
-        value = _of_one_kind(path, condition, a, b) if is_shared else a if kind in left else b
+        value = a if kind in left else b
+        if kind in left and kind in right and a is not b:
+            either = Either(path, condition, a, b)
+            merged = _of_one_kind(path, condition, bare(a), bare(b))
+            value = either if type(merged) is Either else like((a, b), merged, either.plain)
         parts[kind] = path.theory.either(condition, if_a, if_b), value
     return Mixed(path, parts) if len(parts) > 1 else value
 

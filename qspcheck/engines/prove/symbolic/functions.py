@@ -11,6 +11,7 @@ from qspcheck.engines.prove.symbolic import algorithm, definite, general_lp
 from qspcheck.engines.prove.symbolic.instance import build, exact_or_symbol, plain_or_symbol
 from qspcheck.engines.prove.symbolic.path import Path
 from qspcheck.engines.prove.symbolic.symbol import Symbol
+from qspcheck.predicate.exact.arrays import unwrapped
 from qspcheck.problem.algorithm import saxena_arora
 from qspcheck.problem.definite import is_psd
 from qspcheck.problem.general_lp import Program, solve_lp
@@ -37,7 +38,7 @@ class _Model(Model):
 
 def _facets(path: Path, points: object) -> Any:
     rows = [listed(x, "a point", "a list") for x in listed(points, "points", "a list of points")]
-    if any(Symbol in map(type, row) for row in rows):
+    if any(type(unwrapped(entry)) is Symbol for row in rows for entry in row):
         path.abandon("the predicate asks for the facets of unknown points")
     path.spend(work.REGION * len(rows))
     try:
@@ -48,13 +49,14 @@ def _facets(path: Path, points: object) -> Any:
 
 
 def _fraction(*parts: Any, **named: Any) -> Any:
+    parts = tuple(map(unwrapped, parts))
     if Symbol not in map(type, parts) or named or len(parts) > 2:
         return Fraction(*parts, **named)
     return parts[0] if len(parts) == 1 else parts[0] / parts[1]
 
 
 def _dot(u: Iterable[Any], v: Iterable[Any]) -> Any:
-    return plain_or_symbol(sum(map(mul, u, v)))
+    return plain_or_symbol(unwrapped(sum(map(mul, u, v))))
 
 
 _ON_A_PATH: dict[int, Any] = {

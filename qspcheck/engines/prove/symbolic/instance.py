@@ -15,6 +15,7 @@ from qspcheck.engines.prove.symbolic.path import Path
 from qspcheck.engines.prove.symbolic.replay import PivotedRelaxation
 from qspcheck.engines.prove.symbolic.symbol import Symbol, form_of, number, numbers, quotient_of
 from qspcheck.errors import InputError
+from qspcheck.predicate.exact.arrays import unwrapped
 from qspcheck.problem.constraints import require_enumerable
 from qspcheck.problem.instance import Instance, assemble, constraints_of
 from qspcheck.problem.numbers import IntMatrix, Vector, exact, listed, plain
@@ -28,6 +29,7 @@ def plain_or_symbol(value: Any) -> Any:
 
 
 def exact_or_symbol(entry: object, place: str) -> Any:
+    entry = unwrapped(entry)
     return plain_or_symbol(entry) if type(entry) is Symbol else exact(entry, place)
 
 

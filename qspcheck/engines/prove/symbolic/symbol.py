@@ -22,6 +22,7 @@ from qspcheck.engines.prove.logic.forms import (
 )
 from qspcheck.engines.prove.logic.formulas import Formula
 from qspcheck.engines.prove.symbolic.path import Path
+from qspcheck.predicate.exact.arrays import Array, Scalar
 from qspcheck.predicate.exact.precise import Unknown
 from qspcheck.predicate.exact.ranges import Range
 from qspcheck.problem.model import Expression
@@ -191,13 +192,15 @@ class Symbol(Unknown):
         return self != 0
 
     def __getattr__(self, name: str) -> NoReturn:
-        if name.startswith("__array"):
+        if name.startswith("__array") or name == "dtype":
             raise AttributeError(name)  # So numpy takes it for one number, as it does a Fraction.
         self._path.abandon(f"the predicate uses the {name} of a cost")
 
 
 def is_instance(path: Path, value: Any, kinds: Any) -> bool:
     """`isinstance`. A number that came from unknown costs may be an int or a Fraction."""
+    if type(value) is Scalar:
+        return isinstance(value.dtype.type(), kinds)
     if type(value) is not Symbol and not (type(value) in (int, Fraction) and path.unknowns.names):
         return isinstance(value, kinds)
     if (answer := isinstance(0, kinds)) != isinstance(Fraction(0), kinds):
@@ -213,9 +216,12 @@ def _refusal(name: str) -> Any:
 
 
 def _deferring(operation: Any) -> Any:
-    """A Model's expression takes any number as a coefficient, as it does from a Fraction."""
+    """A Model's expression takes any number as a coefficient, as it does from a Fraction.
+
+    So do numpy's arrays and scalars.
+    """
     return lambda self, other: (
-        NotImplemented if type(other) is Expression else operation(self, other)
+        NotImplemented if type(other) in (Expression, Array, Scalar) else operation(self, other)
     )
 
 
