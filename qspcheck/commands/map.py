@@ -31,8 +31,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def _classes(part: str, given: str | None, names: tuple[str, ...]) -> list[str]:
     known = dict.fromkeys(names)
-    chosen = given.replace(",", " ").split() if given else known
-    if not (chosen and set(chosen) <= set(known)):
+    chosen = [name.strip() for name in given.split(",")] if given else known
+    if not set(chosen) <= set(known):
         raise InputError(f"--{part} is {given!r}; it must name some of {', '.join(known)}")
     return [name for name in known if name in chosen]
 

@@ -1,21 +1,19 @@
 """One claim for each value of a parameter: its name, its statement and its plain function."""
 
-import inspect
 import re
 import unicodedata
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import update_wrapper
+from functools import WRAPPER_ASSIGNMENTS, update_wrapper
 from hashlib import sha256
-from itertools import dropwhile
 from types import FunctionType
 from typing import Any
 
 from qspcheck.inputs.names import MAX_NAME_BYTES
 from qspcheck.predicate.constants.meanings import as_written
 from qspcheck.problem.numbers import plain
-from qspcheck.statement import Claim
+from qspcheck.statement import Claim, signature_of
 
 _DIGEST = 8
 
@@ -70,10 +68,8 @@ def how_to_quantify(name: str) -> str:
 
 
 def _copy(function: Any) -> Any:
-    parts = (function.__code__, function.__globals__, function.__name__, function.__defaults__)
-    copy = FunctionType(*parts, function.__closure__)
-    copy.__kwdefaults__, copy.__annotations__ = function.__kwdefaults__, function.__annotations__
-    for key in ("__doc__", "__module__", "__qualname__"):
+    copy = FunctionType(function.__code__, function.__globals__, closure=function.__closure__)
+    for key in (*WRAPPER_ASSIGNMENTS, "__defaults__", "__kwdefaults__"):
         setattr(copy, key, getattr(function, key))
     vars(copy).update(vars(function))
     return copy
@@ -90,18 +86,16 @@ def renamed(claim: Claim, name: str, values: Mapping[str, Any]) -> Claim:
     return replace(claim, predicate=predicate, origin=claim.origin or claim)
 
 
-def _with_defaults(function: Callable[..., Any], values: Mapping[str, Any]) -> Any:
-    own = inspect.signature(function, follow_wrapped=False).parameters
+def _with_defaults(function: Any, values: Mapping[str, Any]) -> Any:
+    own = signature_of(function, follow_wrapped=False).parameters
     if not own.keys() >= values.keys():
         # A decorator's wrapper, which hands on whatever it gets.
         return update_wrapper(lambda *given, **named: function(*given, **named, **values), function)
     defaults = {k: v.default for k, v in own.items() if v.default is not v.empty} | dict(values)
-    is_keyword = {k: v.kind is v.KEYWORD_ONLY for k, v in own.items()}
-    copy = _copy(function)
-    # A variable of `forall` may come after one that has a default. It is always given.
-    ordinary = [k for k, v in own.items() if v.kind in (v.POSITIONAL_ONLY, v.POSITIONAL_OR_KEYWORD)]
-    copy.__defaults__ = tuple(map(defaults.get, dropwhile(lambda k: k not in defaults, ordinary)))
-    copy.__kwdefaults__ = {k: v for k, v in defaults.items() if is_keyword[k]} or None
+    copy, positional = _copy(function), list(own)[1 : function.__code__.co_argcount]
+    # A start or a variable of `forall` gets None, and is always given.
+    copy.__defaults__ = tuple(defaults.pop(name, None) for name in positional)
+    copy.__kwdefaults__ = defaults or None
     return copy
 
 
