@@ -92,7 +92,7 @@ class Rerun:
         names = {name for k in sources for code in nested(k.code) for name in code.co_names}
         self.has_prints = "print" in names or any(k.prints for k in asides)
         self.has_breakpoints = "breakpoint" in names or any(k.breakpoints for k in asides)
-        self.may_reach_more = any(Syntax(k.node).imports for k in sources)
+        self.may_reach_more = any(Syntax(k).imports for k in sources)
         """Whether it imports as it runs, so that it may have either of them unseen."""
         self.has_met_breakpoint = False
         self._printed = io.StringIO()

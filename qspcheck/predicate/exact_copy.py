@@ -8,7 +8,6 @@ of its own, but it too shares a set, since a new one could have another order.
 import builtins
 import copy
 import functools
-import sys
 import threading
 from abc import ABCMeta
 from collections import OrderedDict, defaultdict, deque, namedtuple
@@ -71,6 +70,7 @@ class ExactCopy:
         """Without `constants` it keeps its floats and its code. `versions` replace functions."""
         self.inspection = Inspection()
         self.recipe, self._constants, self.is_private = recipe, constants, is_private
+        self._shared = (tuple, frozenset, set) if is_private else (*CONTAINERS, SimpleNamespace)
         self._versions = {id(function): version for function, version in versions.items()}
         self._hooks = {**operators.HOOKS, **operators.Links().hooks, "@imported": self.of}
         self._hooks["@callee"] = self.callee = Calls(self.of, self._versions).callee
@@ -89,6 +89,8 @@ class ExactCopy:
         self._has_changed = False
         self._originals: list[tuple[dict[str, Any], str, Any]] = []
         self.predicate: Callable[..., Any] = self.of(predicate)
+        if constants:
+            constants.meet_function(predicate)
 
     def of(self, value: Any) -> Any:
         """The copy of a value, whenever it turns up."""
@@ -163,20 +165,13 @@ class ExactCopy:
             return value
         if id(value) not in self._copies:
             before = self._changes
-            made = self._new(meant := self._meant(value, id(value)))
-            if self._changes == before and self._may_share(meant):
-                made = meant
-                self._sets += [meant] if isinstance(meant, set) else []
+            made = self._new(value)
+            if self._changes == before and isinstance(value, self._shared):
+                made = value
+                self._sets += [value] if isinstance(value, set) else []
             self._copies[id(value)] = value, made
         self._changes += (made := self._copies[id(value)][1]) is not value
         return made
-
-    def _meant(self, value: Any, key: object) -> Any:
-        return self._constants.meant(value, key) if self._constants else value
-
-    def _may_share(self, value: Any) -> bool:
-        kinds = (tuple, frozenset, set) if self.is_private else (*CONTAINERS, SimpleNamespace)
-        return isinstance(value, kinds)
 
     def _begin(self, value: Any, made: Any) -> Any:
         """Known before it is filled, as it may hold itself."""
@@ -255,7 +250,7 @@ class ExactCopy:
     def _object(self, value: Any) -> Any:
         kind = type(value)
         is_own = library_of(kind.__module__) is None
-        self.inspection.sees_set_order |= isinstance(value, set | frozenset)
+        self.inspection.sees_set_order |= isinstance(value, set | frozenset) and len(value) > 1
         if is_own and isinstance(value, Enum) and (members := self._copy(kind)) is not kind:
             return members[value.name]
         bases = (tuple, frozenset, *_MUTABLE) if is_own else (tuple, frozenset, *_MUTABLE[:-1])
@@ -299,8 +294,6 @@ class ExactCopy:
         if type(kind) not in (type, ABCMeta) or heeds_heirs:
             self.inspection.block(f"the class {kind.__name__}")
             return kind
-        if self._constants and kind.__module__ in sys.modules:
-            self._constants.read_module(vars(sys.modules[kind.__module__]))
         members = dict(vars(kind))
         frame = {
             k: v for k, v in members.items() if k in ("__slots__", "__module__", "__orig_bases__")
@@ -320,7 +313,7 @@ class ExactCopy:
             is_method = callable(member) or isinstance(member, classmethod | staticmethod)
             self.inspection.note_member(kind, name, member)
             if is_method or (name[:2] != "__" and type(member) is not _FIELD):
-                member = self._copy(self._meant(member, (id(kind), name)))
+                member = self._copy(member)
             setattr(made, name, member)
         return made  # type: ignore[no-any-return]
 
@@ -340,7 +333,7 @@ class ExactCopy:
         made: CellType = self._begin(cell, CellType())
 
         def fill() -> None:
-            if (held := self._copy(self._meant(items(cell)[0], (id(cell), "")))) is not ABSENT:
+            if (held := self._copy(items(cell)[0])) is not ABSENT:
                 made.cell_contents = held
             self._variables.append((cell, made, None, held))
 
@@ -383,7 +376,7 @@ class ExactCopy:
             self.inspection.note_unread(function)
             return function if self._constants is None else _in_floats(function)
         source = self.recipe.prepared(written)
-        syntax, space = Syntax(source.node), function.__globals__
+        syntax, space = Syntax(source), function.__globals__
         self.inspection.note_source(source, syntax)
         if self._constants:
             self._constants.read(written)
@@ -392,8 +385,7 @@ class ExactCopy:
             self._uncompiled.append((made, source))
         elif source is not written:
             made.__code__ = code_of(bare_definition(source), source)
-        names = [name for name in syntax.outer_names if name not in function.__code__.co_freevars]
-        self._unfilled.append(lambda: self._fill(space, names))
+        self._unfilled.append(lambda: self._fill(space, syntax.outer_names))
         return made
 
     def _of_a_library(self, function: Any) -> Any:
@@ -424,7 +416,9 @@ class ExactCopy:
             filled.add(name)
             self._originals.append((space, name, space.get(name)))
             value = space.get(name, getattr(builtins, name, ABSENT))
-            if (made := self._copy(self._meant(value, (id(space), name)))) is not ABSENT:
+            if self._constants:
+                value = self._constants.meant(space, name, value)
+            if (made := self._copy(value)) is not ABSENT:
                 vars(module)[name] = made
             self._variables.append((space, vars(module), name, made))
 

@@ -54,8 +54,8 @@ def contents(holder: Any) -> list[Any]:
 def nested_items(value: Any) -> list[Any]:
     """The value and its items at every depth, each once."""
     found = {id(value): value}
-    for part in (pending := [value]):
-        new = {id(k): k for k in items(part) if id(k) not in found}
+    for holder in (pending := [value]):
+        new = {id(k): k for k in items(holder) if id(k) not in found}
         found |= new
         pending += new.values()
     return pending

@@ -113,7 +113,6 @@ def _inside_hypothesis(action: Callable[[], T]) -> T:
 class Judge:
     def __init__(self, claim: Claim, timeout: float) -> None:
         domain: Any = claim.domain
-        written = claim.origin or claim
         self._own_test = OwnTest(domain.A) if callable(domain.A) else None
         if self._own_test:
             # It is the judge's own, so that the grade is that of this claim's matrices alone.
@@ -121,7 +120,7 @@ class Judge:
         self.claim, self.timer = claim, CallTimer(timeout)
         self._constants = Constants()
         self._plain = self.runner(Recipe(), is_private=False)
-        self._constants.meant(written, id(written))  # Its domain may hold a constant too.
+        self._constants.meet_claim(claim.origin or claim)
         if self._constants.inexact:
             # No constant is corrected from here on, so that in this copy all holders agree.
             self._plain = self.runner(Recipe(), is_private=False)
@@ -232,11 +231,9 @@ class Judge:
         return run
 
     def run_all(self, cases: Sequence[Case]) -> list[Run]:
-        """As running each until one fails, but quicker where the answers are plain."""
-        runs = self._plain.passes(cases)
-        if runs and runs[-1].outcome is None:
-            raise self._broken(runs[-1], cases[len(runs) - 1]) from runs[-1].error
-        for case in cases[len(runs) :]:
+        """Each in turn, until one fails."""
+        runs = []
+        for case in cases:
             runs.append(self.run(case))
             if runs[-1].outcome is FAILS:
                 break
@@ -277,16 +274,18 @@ class Judge:
                 return self._checked(case, runner)
             run = self._settled(case, runner, run, size)
         # The first calls on small numbers, and then ever fewer.
-        self._calls += self.inspection.uses_numpy
-        if self._calls > self._next_cross_check and self._cross_check(case, run):
-            self._next_cross_check = self._calls * 9 // 8
+        if self.inspection.uses_numpy:
+            self._calls += 1
+            if self._calls > self._next_cross_check and self._cross_check(case, run):
+                self._next_cross_check = self._calls * 9 // 8
         return run
 
     def _cross_check(self, case: Case, run: Run) -> bool:
         """False if the case is too large for the function as it was written."""
         if self._size(case) is None:
             return False
-        is_due = self.inspection.may_differ_as_written and not (self.doubt or self.floats)
+        is_due = self.inspection.may_differ_as_written and not self._constants.has_corrected
+        is_due = is_due and not (self.doubt or self.floats)
         if is_due and (what := self._as_written.disagreement(case, run)):
             if self._is_left_to_chance(case):
                 raise self.unrepeatable(case)

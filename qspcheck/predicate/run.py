@@ -24,7 +24,7 @@ from qspcheck.predicate.rewriting.compiling import Place, is_rewritten
 from qspcheck.predicate.vouched import library_of
 from qspcheck.problem.instance import Case
 from qspcheck.statement import Claim, WorstCase
-from qspcheck.watchdog import CallTimer, Hang
+from qspcheck.watchdog import CallTimer
 
 OUR_ERROR = (
     "Either the function depends on more than its arguments, or this is an error of qspcheck's "
@@ -97,17 +97,10 @@ class Run:
         return None
 
     @property
-    def is_undecided(self) -> bool:
-        return self.left_out is not None
-
-    @property
     def why_unmet(self) -> str:
         """The source line of the `assume` that failed, or why the case was left out."""
         place = self.error and users_line(self.error)
         return self.left_out or (line_at(place) if place else "reaches an assert")
-
-
-_PLAIN_RUNS = {outcome: Run(outcome) for outcome in Outcome}
 
 
 def score_of(value: Any) -> float:
@@ -186,7 +179,13 @@ class Runner:
             "@premise": self._premise,
         }
         self._obstacle: str | None = None
-        self.copy = new_copy(self)
+        self._renew()
+
+    def _renew(self) -> None:
+        self.copy = self._new_copy(self)
+        self._function = self.copy.predicate
+        if self._around:
+            self._function = partial(self._around, self._function)
 
     @property
     def obstacle(self) -> str | None:
@@ -242,20 +241,9 @@ class Runner:
                 self._nearest = margin, left, right
         return truth
 
-    def _function(self) -> Callable[..., Any]:
-        """It takes the instance, and then a value for each of the domain's `variables`."""
-        function, first = self.copy.predicate, self._positional
-        if self._around:
-            function = partial(self._around, function)
-        if not self._named:
-            return function
-        return lambda *given: function(
-            *given[:first], **dict(zip(self._named, given[first:], strict=True))
-        )
-
     def _meaning(self, value: object) -> Outcome | None:
         """What the call that has just returned this value said; None if it said nothing."""
-        if value is True or not self._is_predicate:
+        if not self._is_predicate:
             return HOLDS
         if value is not None or self._dropped_line:
             return (HOLDS if value else FAILS) if is_truth(value) else None
@@ -268,25 +256,34 @@ class Runner:
         self,
         arguments: Sequence[Any],
         size: float | None = None,
-        reading: Reading = Reading.AS_WRITTEN,
+        reading: Reading | None = None,
         script: list[bool] | None = None,
     ) -> Run:
         """One call, on numbers or on stand-ins for them. It raises only KeyboardInterrupt.
 
-        The other parameters are those of `Notes.begin`.
+        The arguments are the instance and a value for each of the domain's `variables`. The other
+        parameters are those of `Notes.begin`.
         """
         copy, run = self.copy, Run(None)
         self._asserted, self._dropped_line = False, None
         saved_sets = copy.saved_sets() if copy.is_private else []
-        if is_begun := size is not None or reading is not Reading.AS_WRITTEN:
-            ROUNDING.begin(size, reading, script)
+        if is_begun := size is not None or reading is not None:
+            ROUNDING.begin(size, reading or Reading.AS_WRITTEN, script)
         try:
             try:
                 self._timer.call = run
-                run.value = unwrapped(self._function()(*arguments))
+                if self._named:
+                    named = dict(zip(self._named, arguments[self._positional :], strict=True))
+                    value = self._function(*arguments[: self._positional], **named)
+                else:
+                    value = self._function(*arguments)
             finally:
                 self._timer.call = None
-            run.outcome, run.dropped_line = self._meaning(run.value), self._dropped_line
+            if value is True:
+                run.outcome, run.value = HOLDS, True
+            else:
+                run.value, run.dropped_line = unwrapped(value), self._dropped_line
+                run.outcome = self._meaning(run.value)
         except UnsatisfiedAssumption as unmet:
             run.outcome, run.error = UNMET, unmet
         except KeyboardInterrupt:
@@ -305,7 +302,7 @@ class Runner:
         if copy.is_private and copy.undo_changes(saved_sets):
             # Each run must begin as the first did.
             run.kept_state, self._obstacle = True, self.obstacle
-            self.copy = self._new_copy(self)
+            self._renew()
         return run
 
     def agree(self, first: Run, other: Run) -> bool:
@@ -319,37 +316,3 @@ class Runner:
         run.margin = self._nearest[0] if score is None else score_of(score)
         self._nearest, self._target = (FAR, None, None), None
         self._sides.clear()
-
-    def passes(self, cases: Sequence[Case]) -> list[Run]:
-        """A quick way through the first cases, as far as each plainly holds or misses a premise."""
-        function, timer, runs = self._function(), self._timer, list[Run]()
-        if self.copy.inspection.needs_watching or not self._is_predicate:
-            return runs
-        is_bare, held = self._positional == 1 and not self._named, _PLAIN_RUNS[HOLDS]
-        try:
-            for case in cases:
-                timer.call, self._asserted, self._dropped_line = case, False, None
-                try:
-                    value = function(case[0]) if is_bare else function(*case.arguments)
-                except UnsatisfiedAssumption:
-                    runs.append(_PLAIN_RUNS[UNMET])
-                    continue
-                if value is True:
-                    runs.append(held)
-                elif (outcome := self._meaning(value)) is HOLDS or outcome is UNMET:
-                    runs.append(_PLAIN_RUNS[outcome])
-                else:
-                    break
-        except Hang as hang:
-            runs.append(Run(None, error=hang))
-        except KeyboardInterrupt:
-            raise
-        except BaseException:
-            pass  # The same case is run again, with care.
-        finally:
-            timer.call = None
-        if ROUNDING.is_touched:
-            ROUNDING.end()
-            self.copy.clear_caches()
-            return []
-        return runs

@@ -1,9 +1,10 @@
 """What the syntax tree of one function says: the names that it uses, and what it does."""
 
 import ast
+import sys
 from collections.abc import Iterable, Iterator
 
-from qspcheck.predicate.source import Definition
+from qspcheck.predicate.source import Source, nested
 
 _COMPREHENSIONS = (ast.ListComp, ast.SetComp, ast.DictComp, ast.GeneratorExp)
 _SCOPES = (ast.FunctionDef, ast.AsyncFunctionDef, ast.Lambda, ast.ClassDef, *_COMPREHENSIONS)
@@ -46,36 +47,13 @@ def bound_names(nodes: Iterable[ast.AST]) -> list[str]:
     return names
 
 
-def body_of(node: Definition) -> list[ast.AST]:
-    return [node.body] if isinstance(node, ast.Lambda) else list(node.body)
-
-
-def _outer_names_of(node: Definition) -> set[str]:
-    body = body_of(node)
-    own = {part.arg for part in ast.iter_child_nodes(node.args) if isinstance(part, ast.arg)}
-    own.update(bound_names(body))
-    declared = (k for part in body for k in ast.walk(part) if isinstance(k, ast.Global))
-    return (outer_names(body) - own).union(*(statement.names for statement in declared))
-
-
-def outer_names(nodes: Iterable[ast.AST]) -> set[str]:
-    """The names that may be looked up outside. Where in doubt, a name is counted in."""
-    names: set[str] = set()
-    for node in nodes:
-        if isinstance(node, ast.Name):
-            names.add(node.id)
-        elif isinstance(node, Definition):
-            names |= _outer_names_of(node)
-            names |= outer_names([node.args, *getattr(node, "decorator_list", ())])
-        elif isinstance(node, _COMPREHENSIONS):
-            targets = bound_names(loop.target for loop in node.generators)
-            names |= outer_names(ast.iter_child_nodes(node)).difference(targets)
-            names |= outer_names([node.generators[0].iter])
-        elif isinstance(node, ast.AnnAssign):
-            names |= outer_names(filter(None, [node.target, node.value]))
-        elif not isinstance(node, ast.arg):
-            names |= outer_names(ast.iter_child_nodes(node))
-    return names
+def _evaluated(node: ast.AST) -> Iterator[ast.AST]:
+    """The node and all inside it, but for annotations."""
+    yield node
+    annotations = getattr(node, "annotation", None), getattr(node, "returns", None)
+    for part in ast.iter_child_nodes(node):
+        if part not in annotations:
+            yield from _evaluated(part)
 
 
 def _is_singleton(node: ast.expr) -> bool:
@@ -110,9 +88,15 @@ def _obstacle(node: ast.AST) -> str | None:
 
 
 class Syntax:
-    def __init__(self, definition: Definition) -> None:
-        nodes = [node for part in body_of(definition) for node in ast.walk(part)]
-        self.outer_names = sorted(_outer_names_of(definition))
+    def __init__(self, source: Source) -> None:
+        body = source.node.body if isinstance(source.node.body, list) else [source.node.body]
+        nodes = [node for part in body for node in _evaluated(part)]
+        names = {node.id for node in nodes if isinstance(node, ast.Name)}
+        # The compiler knows which are local. Under -O it has not seen those in an assert.
+        if not sys.flags.optimize:
+            names &= {name for code in nested(source.code) for name in code.co_names}
+        self.outer_names = sorted(names.difference(source.code.co_freevars))
+        """Where in doubt, a name is counted in."""
         self.attributes = [node.attr for node in nodes if isinstance(node, ast.Attribute)]
         self.constants = [node.value for node in nodes if isinstance(node, ast.Constant)]
         self.constants += filter(None, map(_whole_power, nodes))

@@ -5,7 +5,8 @@ import textwrap
 
 import pytest
 
-from tests.claiming import claims_of, imported, verdict_on
+from strategies import covering
+from tests.claiming import claims_of, imported, verdict_of, verdict_on
 
 HEADER = """\
 import collections, dataclasses, enum, functools, json, math, pathlib, typing
@@ -47,17 +48,18 @@ MADE = """
         {}
         @claim(ONE)
         def stated(p):
-            return k == STEPS == 3
+            return k == STEPS
     make({})
 """
 AGREE = [
-    ("def f(k=STEPS): return k", "f() == STEPS == 3"),
-    ("def f(*, k=STEPS + 1): return k", "f() == 4"),
-    ("def f(k=int(0.3 / 0.1)): return k", "f() == 3"),
-    ("@functools.cache\ndef f(k=STEPS): return k", "f() == 3"),
     ("from settings_of_mine import K", "K == other.K == 3"),
     ("from settings_of_mine import K as J, GRID", "J == GRID[-1] == 3 == len(other.GRID) - 1"),
     ("from settings_of_mine import *", "K == 3 == tenths(0.3)"),
+    ("V = np.arange(3) / 49\nW = V.sum()", "V[1] * 49 == 1 and W * 49 == 3"),
+    ("V = (np.array([0.3]) / 0.1).astype(int)", "V[0] == 3"),
+    ("def make(k):\n    h = int(k / 2)\n    return lambda: h\nf = make(5)", "f() == 2"),
+    ("LONG = 10**5000 * STEPS", "LONG % 10**5001 // 10**5000 == 3"),
+    ("f = functools.partial(lambda k, j: k / j, j=49)", "f(1) * 49 == 1"),
     ("J = other.K * 2", "J == 6"),
     ("J = other.tenths(0.3)", "J == 3"),
     ("L = []\nL.append(STEPS)", "L == [STEPS] == [3]"),
@@ -67,18 +69,12 @@ AGREE = [
     ("E = tuple(range(2, STEPS))", "E == (2,) and tuple([]) == ()"),
     ("S = {k for k in range(9) if k * 0.1 <= 0.3}", "3 in S"),
     ("S = {0.1, 0.2, 0.7}", "sum(S) == 1"),
-    ("def make(k): return lambda: k\nf = make(STEPS)", "f() == STEPS == 3"),
-    ("class C:\n    k = STEPS\n    j = int(0.3 / 0.1)", "C.k == C().j == 3"),
     ("class C:\n    d = collections.deque([0.1])", "C.d[0] * 3 == 0.3"),
-    ("@dataclasses.dataclass\nclass C:\n    k: int = STEPS", "C().k == C.k == 3"),
-    ("class C(typing.NamedTuple):\n    k: int = STEPS", "C().k == 3"),
     ("k, x = 0, 0\nwhile x < 1:\n    k, x = k + 1, x + 0.1", "k == 10"),
     ("if 0.1 + 0.2 == 0.3:\n    X = 0.5\nelse:\n    X = 0.25\nY = 0.25", "X == 2 * Y"),
     ("WORD = 'yes' if 0.1 + 0.2 == 0.3 else 'no'", "WORD == 'yes'"),
     ("def f(): return f.hypothesis_rate\nf.hypothesis_rate = 0.1", "f() * 3 == 0.3"),
     ("D = json.loads('[1, 2]')\nP = pathlib.Path('a') / 'b'\nN = len(str(P))", "D[1] + 1 == N"),
-    (MADE.format("k", "pass", "STEPS"), None),
-    (MADE.format("", "k = int(0.3 / 0.1)", ""), None),
 ]
 
 
@@ -95,6 +91,16 @@ BOUNDED = """
         return t < 3
 """
 NOT_EXACT = [
+    ("def f(k=STEPS): return k", "f() == STEPS", "STEPS"),
+    ("def f(*, k=STEPS + 1): return k", "f() == 3", "STEPS"),
+    ("def f(k=int(0.7 / 0.1)): return k", "f() == 6", "f"),
+    ("@functools.cache\ndef f(k=STEPS): return k", "f() == STEPS", "STEPS"),
+    ("def make(k): return lambda: k\nf = make(STEPS)", "f() == STEPS", "STEPS"),
+    ("class C:\n    k = STEPS", "C.k == C().k == STEPS", "STEPS"),
+    ("@dataclasses.dataclass\nclass C:\n    k: int = STEPS", "C().k == STEPS", "STEPS"),
+    ("class C(typing.NamedTuple):\n    k: int = STEPS", "C().k == STEPS", "STEPS"),
+    (MADE.format("k", "pass", "STEPS"), None, "STEPS"),
+    (MADE.format("", "k = int(0.3 / 0.1)", ""), None, "STEPS"),
     ("C = dataclasses.make_dataclass('C', ['k'])\nc = C(STEPS)", "c.k == STEPS", "STEPS"),
     ("P = Instance('cover', [[1]], [STEPS])", "P.c[0] == STEPS", "STEPS"),
     ("class E(enum.Enum):\n    K = STEPS", "E.K.value == STEPS", "STEPS"),
@@ -109,6 +115,7 @@ NOT_EXACT = [
     ("import types\nc = types.SimpleNamespace(k=STEPS)", "c.k == STEPS", "STEPS"),
     ("J = json.loads(json.dumps(STEPS))", "J == 2", "J"),
     ("L = [0]\nL[0] = round(math.tanh(9))\nN = L[0] + 1", "N == 2", "N"),
+    ("J = STEPS", "globals()['J'] == STEPS", "STEPS"),
     (BOUNDED, None, "STEPS"),
 ]
 
@@ -150,10 +157,10 @@ def test_a_function_that_makes_a_claim_after_the_import_is_read_too(tmp_path):
         from qspcheck.strategies import unconstrained
         STEPS = int(0.3 / 0.1)
         def make(given):
-            keep, k = 1 - 1 / 3, int(0.3 / 0.1)
+            keep = 1 - 1 / 3
             @claim(unconstrained(max_columns=1))
             def worked_out(p):
-                return keep * k == 2
+                return keep * 3 == 2
             @claim(unconstrained(max_columns=1))
             def handed_in(p):
                 return given == STEPS
@@ -163,3 +170,14 @@ def test_a_function_that_makes_a_claim_after_the_import_is_read_too(tmp_path):
     module = imported(path)
     found = [verdict_on(made, ["sweep"], examples=5) for made in module.make(module.STEPS)]
     assert [(k.verdict, k.exact) for k in found] == [("holds", True), ("holds", False)]
+
+
+@pytest.mark.parametrize(
+    "three", ["float('0.3') // float('0.1')", "divide(3, 10) // divide(1, 10)", "3 * 10**E * 10"]
+)
+def test_a_float_is_noticed_that_no_decimal_or_quotient_made(tmp_path, three):
+    (path := tmp_path / "mine.py").write_text(
+        f"from operator import truediv as divide\nE = -1\nK = int(({three}) * 10**16)\n"
+        "def stated(p):\n    return K == 3 * 10**16\n"
+    )
+    assert verdict_of(imported(path).stated, covering(), ["sweep"], examples=5).verdict == "holds"

@@ -10,13 +10,14 @@ import ast
 import builtins
 import copy
 import linecache
+import operator
 import sys
+from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from importlib.util import resolve_name
-from operator import is_
 from types import CodeType, FunctionType, ModuleType
 from typing import Any, NoReturn
 
@@ -29,7 +30,7 @@ from qspcheck.predicate.exact.calls import Calls, has_version, is_exact_in_numpy
 from qspcheck.predicate.exact.operators import HOOKS, Links
 from qspcheck.predicate.exact.ranges import Range
 from qspcheck.predicate.exact.rounding import ROUNDING, FloatsRefused
-from qspcheck.predicate.holders import CONTAINERS, contents, items, nested_items
+from qspcheck.predicate.holders import CONTAINERS, attributes, items, nested_items
 from qspcheck.predicate.rewriting.compiling import marked
 from qspcheck.predicate.rewriting.deciding import Observed
 from qspcheck.predicate.rewriting.rewriter import Rewriter
@@ -46,11 +47,26 @@ _ONLY_COMPUTE = ("attr", "attrs", "contextlib", "copy", "enum", "functools", "st
 _NUMERIC = ("cmath", "cvxpy", "math", "numpy", "scipy", "statistics")
 _DATA = (*CONTAINERS, np.ndarray, int, bool, float, Fraction, Range, str, range, type(None))
 _DATA += (arrays.Array, arrays.Scalar)
+_CHANGEABLE = (list, set, dict, deque, np.ndarray)
+_CALLS = Calls(lambda function: function, {})
 _RERUNS: dict[tuple[int, str], "Rerun"] = {}
 
 
 def is_data(value: object) -> bool:
     return all(type(part) in _DATA for part in nested_items(value))
+
+
+def own_contents(value: Any) -> list[Any]:
+    """Without what Python puts into a class, and what a library's function or class holds."""
+    if isinstance(value, type | FunctionType) and library_of(home_of(value)[0]):
+        return []
+    if isinstance(value, np.ndarray):
+        return items(value)
+    return items(value) + [
+        member
+        for name, member in attributes(value)
+        if name[:2] != "__" or name in ("__init__", "__new__", "__call__", "__post_init__")
+    ]
 
 
 def _only_computes(thing: Any) -> bool:
@@ -80,8 +96,21 @@ def _bound_by(statement: ast.stmt, imported: set[str]) -> list[str]:
     return bound_names([statement]) + [k.asname or k.name for k in aliases if k.name in imported]
 
 
+def _may_make_a_float(thing: object) -> bool:
+    """These seldom do, so they are a reason for a rerun, but none to doubt what it skips."""
+    if isinstance(thing, ast.BinOp) and isinstance(thing.op, ast.Pow):
+        return not isinstance(thing.right, ast.Constant)
+    return any(thing is k for k in (float, pow, operator.pow, operator.truediv))
+
+
 def _refuse(name: object) -> NoReturn:
     raise AttributeError(name)
+
+
+def _callee(function: Any) -> Any:
+    """A domain or a partial only keeps what it is given, and must keep the same in both runs."""
+    only_keeps = function is partial or library_of(home_of(function)[0]) == "strategies"
+    return function if only_keeps else _CALLS.callee(function)
 
 
 def _meant(value: Any) -> Any:
@@ -100,7 +129,7 @@ class _Outside(dict[str, Any]):
 
     def __missing__(self, name: str) -> Any:
         value = self._rerun.space[name] if name in self._rerun.space else getattr(builtins, name)
-        if name in self._rerun.suspects and not is_bare_float(value):
+        if name in self._rerun.rounded and not is_bare_float(value):
             _refuse(name)
         return self.setdefault(name, self._lent(value))
 
@@ -124,29 +153,35 @@ class Rerun:
     def __init__(self, space: Space, text: str, statements: list[ast.stmt]) -> None:
         self.space, self._text, self._statements = space, text, statements
         self._values = list(space.values())
-        self.suspects: set[str] = set()
-        """The names that a skipped statement may have given a value which hangs on rounding."""
         self.may_round = False
-        self._rounded: set[str] = set()
-        """The names that any statement may have given such a value."""
-        self._may_have_filled: set[int] = set()
+        self.rounded: set[str] = set()
+        """The names that a statement has bound which may round, or which builds on one."""
+        self.touched: set[str] = set()
+        """Those of the lists and the like that such a statement may have changed."""
         self._operations = 0
 
     def begin(self) -> None:
         """Apart from the making, as a module that it imports may import it in turn."""
         for other in self._imported():
             self.may_round |= other.may_round
-            self.suspects |= other.suspects
-            self._rounded |= other._rounded
-        for statement in filter(self._rounds, self._statements):
-            self.may_round = True
-            self._rounded.update(_bound_by(statement, self._rounded))
+            self.rounded |= other.rounded
+        for statement in self._statements:
+            reached = self._reach(statement)
+            self.may_round |= any(map(_may_make_a_float, reached.values()))
+            if any(map(self._rounds, reached.values())):
+                self.may_round = True
+                self.rounded.update(_bound_by(statement, self.rounded))
+                self.touched |= {
+                    k
+                    for k, v in self.space.items()
+                    if id(v) in reached and isinstance(v, _CHANGEABLE)
+                }
         if self.may_round:
             self.modules  # noqa: B018
 
     def is_stale(self) -> bool:
         now = self.space.values()
-        return len(now) != len(self._values) or not all(map(is_, now, self._values))
+        return len(now) != len(self._values) or not all(map(operator.is_, now, self._values))
 
     def _imported(self) -> Iterator["Rerun"]:
         modules = [value for value in self._values if isinstance(value, ModuleType)]
@@ -156,41 +191,33 @@ class Rerun:
                     modules.append(_loaded(node.module or "", node.level, self.space))
         return (rerun_of(vars(module)) for module in modules if not library_of(module.__name__))
 
-    def _reach(self, statement: ast.stmt) -> Iterator[Any]:
-        """The syntax and the objects that running it may come upon, in any helper too."""
-        seen: dict[int, object] = {}
+    def _reach(self, statement: ast.stmt) -> dict[int, Any]:
+        """By id, the syntax and the objects that running it may come upon, in any helper too."""
+        reached: dict[int, Any] = {}
         pending: list[Any] = [(node, self.space) for node in _run_on_import(statement)]
         for thing, space in pending:
-            if id(thing) in seen or isinstance(thing, ModuleType | int | str):
+            if id(thing) in reached or isinstance(thing, ModuleType | int | str):
                 continue
-            yield seen.setdefault(id(thing), thing)
-            parts: list[Any] = []
+            reached[id(thing)] = thing
             if isinstance(thing, ast.AST):
                 parts = [thing.value if isinstance(thing, ast.Constant) else meaning(thing, space)]
-            elif not library_of(home_of(thing)[0]):
-                parts = contents(thing)
-            elif not isinstance(thing, FunctionType):
-                parts = items(thing)
+            else:
+                parts = own_contents(thing)
             pending += [(part, space) for part in parts]
             if isinstance(thing, FunctionType) and is_users(thing) and (source := source_of(thing)):
                 pending += [(node, thing.__globals__) for node in ast.walk(source.node)]
+        return reached
 
-    def _rounds(self, statement: ast.stmt) -> bool:
-        for thing in self._reach(statement):
-            match thing:
-                case ast.BinOp(_, _, ast.Constant(str())):
-                    continue  # It joins a path.
-                case ast.BinOp(op=ast.Div()) | ast.AugAssign(op=ast.Div()) | float():
-                    return True
-                case ast.BinOp(_, ast.Pow(), ast.UnaryOp()):
-                    return True
-                case ast.Name(name) | ast.Attribute(_, name) | ast.alias(name):
-                    if name in self._rounded or name in self.suspects:
-                        return True
-            is_numeric = callable(thing) and library_of(home_of(thing)[0]) in _NUMERIC
-            if is_numeric and not is_vouched(thing):
+    def _rounds(self, thing: object) -> bool:
+        match thing:
+            case ast.BinOp(_, _, ast.Constant(str())):
+                return False  # It joins a path.
+            case ast.AST(op=ast.Div()) | ast.BinOp(_, ast.Pow(), ast.UnaryOp()) | float():
                 return True
-        return False
+            case ast.Name(name) | ast.Attribute(_, name) | ast.alias(name):
+                return name in self.rounded or name in self.touched
+        is_numeric = callable(thing) and library_of(home_of(thing)[0]) in _NUMERIC
+        return is_numeric and not is_vouched(thing)
 
     def _counted(self, hook: Callable[..., Any]) -> Callable[..., Any]:
         def counted(*arguments: Any) -> Any:
@@ -203,7 +230,7 @@ class Rerun:
         return counted
 
     def _new_module(self, is_exact: bool) -> ModuleType:
-        hooks = {**HOOKS, **Links().hooks, "@callee": Calls(lambda function: function, {}).callee}
+        hooks = {**HOOKS, **Links().hooks, "@callee": _callee}
         hooks |= dict.fromkeys(["@asserted", "@dropped", "@imported", "@uncalled"], lambda k, *_: k)
         # A library's class or function is the real one, and must stay as it is.
         hooks["@assigned"] = lambda owner: _refuse(owner) if _only_computes(owner) else owner
@@ -233,17 +260,10 @@ class Rerun:
                 exec(codes[statement], vars(module))
                 if not ROUNDING.close_calls:
                     continue
-            if statement in codes:
-                failed.append(statement)
-                self._note_skipped(statement)
+            failed.append(statement)
             for name in bound_names([statement]):
                 vars(module).pop(name, None)
         return failed
-
-    def _note_skipped(self, statement: ast.stmt) -> None:
-        if self._rounds(statement):
-            self.suspects.update(_bound_by(statement, self.suspects))
-            self._may_have_filled.update(map(id, self._reach(statement)))
 
     @cached_property
     def modules(self) -> list[ModuleType]:
@@ -251,16 +271,10 @@ class Rerun:
         self.modules = modules = [self._new_module(False), self._new_module(True)]
         codes = {statement: self._compiled(statement, True) for statement in self._statements}
         # A statement that fails may have done half of its work, so the run starts again without it.
-        while failed := self._run(codes, modules[1]):
+        while failed := codes.keys() & self._run(codes, modules[1]):
             codes = {k: code for k, code in codes.items() if k not in failed}
             modules[1] = self._new_module(True)
         self._run({k: self._compiled(k, False) for k in codes}, modules[0])
-        # If a skipped statement has changed a list, all that then came out otherwise is suspect.
-        plain = vars(modules[0])
-        live = {k: v for k, v in self.space.items() if k in plain and k[:2] != "__" and is_data(v)}
-        other = {k: v for k, v in live.items() if repr(v) != repr(plain[k])}
-        if any(id(v) in self._may_have_filled for v in other.values()):
-            self.suspects.update(other)
         return modules
 
 
