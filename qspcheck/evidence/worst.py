@@ -13,13 +13,10 @@ Entry = dict[str, Any]
 
 
 def entries_of(worst: dict[str, Any]) -> list[Entry]:
-    """A run's value at each width, then the stored cases that it did not reach: none is proved."""
-    sizes = worst.get("sizes", [])
-    widest = sizes[-1]["columns"] if sizes else 0
-    return [
-        *sizes,
-        *({**k, "proof": None} for k in worst.get("cases", ()) if k["columns"] > widest),
-    ]
+    """A run's value at each width. Where it has none, a stored case stands, with no proof."""
+    entries = {case["columns"]: {**case, "proof": None} for case in worst.get("cases", ())}
+    entries |= {entry["columns"]: entry for entry in worst.get("sizes", ())}
+    return [entries[columns] for columns in sorted(entries)]
 
 
 def runs_of(sizes: Sequence[Entry]) -> list[tuple[str, Entry]]:

@@ -59,9 +59,13 @@ def _contours(p: Instance, reach: Fraction) -> str:
     c, *D = (costs / Fraction(max(map(magnitude, costs.flat)) or 1)).astype(float)
     grid = np.indices((_DOTS + 1, _DOTS + 1)).transpose(1, 2, 0) * float(reach) / _DOTS
     f = ((grid @ D + c) * grid).sum(axis=2)
-    band = np.digitize(f, np.quantile(f, np.linspace(0.02, 0.95, _LEVELS)))
-    is_crossed = (band[:-1, :-1] != band[1:, :-1]) | (band[:-1, :-1] != band[:-1, 1:])
-    return "".join("M{:g} {:g}h0".format(*_on_page(*x)) for x in np.argwhere(is_crossed) / _DOTS)
+    above = f[..., None] - np.quantile(f, np.linspace(0.02, 0.95, _LEVELS))
+    dots = list[np.ndarray]()
+    for step, there in (((1, 0), above[1:, :-1]), ((0, 1), above[:-1, 1:])):
+        is_crossed = ((here := above[:-1, :-1]) > 0) != (there > 0)
+        share = here[is_crossed] / (here - there)[is_crossed]
+        dots += list(np.argwhere(is_crossed)[:, :2] + np.outer(share, step))
+    return "".join("M{:g} {:g}h0".format(*_on_page(*x / _DOTS)) for x in dots)
 
 
 def _arrow(u: Pixel, v: Pixel, bend: float) -> str:

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from qspcheck.evidence import checker
+from qspcheck.running.catalogue import Catalogue
 from tests.claiming import STORED_WORST
 
 OPEN_END = '''
@@ -63,6 +64,11 @@ def test_from_pytest_to_every_command(pytester, cli, monkeypatch):
     assert cli("report", "--results", "results.json")[0] == 0
     assert "tends to 5" in Path("qspcheck-report.html").read_text(encoding="utf-8")
     assert "only a claim" in cli("map", "open_end")[2]
+
+
+def test_a_replay_alone_gives_each_stored_width_and_proves_only_the_unbounded():
+    sizes = Catalogue().entry("best_prime_cover_over_optimum").to_json()["sizes"]
+    assert [(k["value"], k["proof"]) for k in sizes[:2]] == [(1, None), ("unbounded", "all")]
 
 
 @pytest.mark.parametrize(
