@@ -15,6 +15,7 @@ from functools import partial
 from types import CodeType, FunctionType
 from typing import Any, NamedTuple
 
+from qspcheck.predicate.exact.arrays import NUMPYS, plain
 from qspcheck.predicate.judge import Judge
 from qspcheck.predicate.rewriting.compiling import hook, is_rewritten
 from qspcheck.predicate.rewriting.recipe import Recipe
@@ -143,7 +144,7 @@ class _Recorder(Recipe, ast.NodeTransformer):
         part = Part(self._nodes[index], value, self._open[first:], dict(sys._getframe(1).f_locals))
         self._open[first:] = [part]
         if _is_own_call(part) and _is_data(value, 1) and not _is_data(value, 0):
-            self.points[part.code] = list(_plain(value))
+            self.points[part.code] = list(plain(value))
         return value
 
     def _state(self, value: Any, failing: bool) -> Any:
@@ -157,19 +158,15 @@ class _Recorder(Recipe, ast.NodeTransformer):
         return value
 
 
-def _plain(value: Any) -> Any:
-    """An array as a list."""
-    return value.tolist() if hasattr(type(value), "tolist") else value
-
-
 def _is_data(value: Any, depth: int = 2) -> bool:
-    if isinstance(value := _plain(value), _COLLECTIONS):
+    value = value.tolist() if type(value) in NUMPYS else value
+    if isinstance(value, _COLLECTIONS):
         return depth > 0 and all(_is_data(entry, depth - 1) for entry in value)
     return type(value) in (int, Fraction)
 
 
 def _shown(value: Any) -> str:
-    value = _plain(value)
+    value = plain(value)
     text = str(value).lower() if type(value) is bool else written(value)
     return textwrap.shorten(text, _MAX_TEXT, placeholder=" ...")
 
@@ -226,7 +223,7 @@ def _values(part: Part) -> dict[str, str]:
 
 def _sentence(part: Part) -> str:
     if part.parts and part.parts[0].value is is_psd and _is_data(part.parts[-1].value):
-        M = exact_matrix(_plain(part.parts[-1].value), "the matrix")
+        M = exact_matrix(plain(part.parts[-1].value), "the matrix")
         if (direction := negative_direction(M)) is None:
             return f"The matrix {_shown(M)} is PSD."
         x = to_integers(direction)[0]

@@ -50,7 +50,7 @@ def test_two_numbers_with_the_same_ends_are_not_called_equal():
 
 
 def test_a_family_holds_them():
-    family = Family(Case(Instance("cover", [[1]], [LONG])), (Fraction(-1, LONG), 0))
+    family = Family(Case(Instance("cover", [[1]], [LONG])), (Fraction(-1, LONG), 0, 0, 0))
     stored = json.loads(json.dumps(family.to_json()))
     assert Family.from_json(stored) == family
     assert checker.member(stored["c"], 3) == list(family.at(3).p.c)

@@ -122,6 +122,11 @@ def changes_a_variable(p):
             "is true: `p.value(x)` is 7/2; `x` is (1, 1).",
             "The point (1, 1) costs 7/2, which is above 3.",
         ),
+        (
+            lambda p: list(np.array(p.A).sum(axis=0)) == [1, 2],
+            "axis=0))` is (1, 1); `[1, 2]` is (1, 2).",
+            "`list(np.array(p.A).sum(axis=0))` is (1, 1), not (1, 2).",
+        ),
         (lambda p: 0 < p.c[0] < p.c[1] < 2, "is 5/2.", "`p.c[1]` is 5/2, which is not below 2."),
         (
             lambda p: all([p.value(x) != 1 for x in p.solutions()]),  # noqa: C419
