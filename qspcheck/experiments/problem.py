@@ -117,7 +117,7 @@ class Problem:
         if not constraints_of(p).is_unit:
             raise InputError(
                 "the instance has weights in A, or a b that is not all ones, and qspcheck solve "
-                "takes neither; for a small instance, qspcheck check gives the exact optimum"
+                "takes neither; in Python, Instance(...).optimum() solves a small one"
             )
         A = csr_array(np.array(p.A, dtype=np.float64).reshape(p.m, p.n))
         D = Scaled.of([d for row in p.D for d in row]).at(np.arange(p.n**2).reshape(p.n, p.n))
