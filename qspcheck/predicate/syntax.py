@@ -56,6 +56,13 @@ def _evaluated(node: ast.AST) -> Iterator[ast.AST]:
             yield from _evaluated(part)
 
 
+def _is_infinity(call: ast.Call, source: Source) -> bool:
+    match call:
+        case ast.Call(ast.Name(), [ast.Constant("inf" | "-inf")], []):
+            return source.means(call.func, float)
+    return False
+
+
 def _is_singleton(node: ast.expr) -> bool:
     return isinstance(node, ast.Constant) and (node.value is None or type(node.value) is bool)
 
@@ -91,7 +98,9 @@ class Syntax:
     def __init__(self, source: Source) -> None:
         body = source.node.body if isinstance(source.node.body, list) else [source.node.body]
         nodes = [node for part in body for node in _evaluated(part)]
-        names = {node.id for node in nodes if isinstance(node, ast.Name)}
+        # `float("inf")` rounds nothing, and is no reason for the slow copy that `float` needs.
+        idle = [k.func for k in nodes if isinstance(k, ast.Call) and _is_infinity(k, source)]
+        names = {node.id for node in nodes if isinstance(node, ast.Name) and node not in idle}
         # The compiler knows which are local. Under -O it has not seen those in an assert.
         if not sys.flags.optimize:
             names &= {name for code in nested(source.code) for name in code.co_names}

@@ -6,7 +6,7 @@ import textwrap
 import pytest
 
 from strategies import covering
-from tests.claiming import claims_of, imported, verdict_of, verdict_on
+from tests.claiming import CASES, claims_of, imported, verdict_of, verdict_on
 
 HEADER = """\
 import collections, dataclasses, enum, functools, json, math, pathlib, typing
@@ -181,3 +181,8 @@ def test_a_float_is_noticed_that_no_decimal_or_quotient_made(tmp_path, three):
         "def stated(p):\n    return K == 3 * 10**16\n"
     )
     assert verdict_of(imported(path).stated, covering(), ["sweep"], examples=5).verdict == "holds"
+
+
+def test_a_default_is_the_constant():
+    verdict = verdict_on(claims_of(CASES / "wrong_verdicts.py")["default_is_the_constant"])
+    assert (verdict.verdict, verdict.exact) == ("holds", False) and "STEPS" in verdict.evidence

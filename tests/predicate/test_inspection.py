@@ -209,7 +209,8 @@ def test_large_constants_and_lp_solves_are_noticed():
     ("predicate", "needs_watching"),
     [
         (lambda p: p.c[0] * 0.5 / math.comb(3, 2) < math.inf, False),
-        (lambda p: float(p.c[0]), True),
+        (lambda p: float("-inf") < p.c[0] < float("inf"), False),
+        (lambda p: float(p.c[0]) < float("inf"), True),
         (lambda p: math.log(p.n), True),
         (lambda p: math.pi * p.n, True),
         (lambda p: np.sum(p.c), True),
