@@ -1,18 +1,28 @@
 """Whether any instance of the domain follows a path."""
 
+from collections import deque
 from collections.abc import Callable, Iterator
 from copy import copy
 
 from qspcheck.engines import work
 from qspcheck.engines.prove.logic.cone import Cone
 from qspcheck.engines.prove.logic.forms import Form, Model, factors, minus, scaled
-from qspcheck.engines.prove.logic.formulas import Comparison, Formula, comparison
+from qspcheck.engines.prove.logic.formulas import (
+    Comparison,
+    Formula,
+    comparison,
+    conjuncts,
+    every,
+    holds,
+)
 from qspcheck.engines.prove.logic.lemmas import geometric_lemmas, multiplied
 from qspcheck.engines.prove.logic.solver import Answer, Solver
 from qspcheck.engines.prove.logic.unknowns import Unknowns, short_vectors
 from qspcheck.engines.prove.symbolic.path import Path
 from qspcheck.problem.definite import ldl
 from qspcheck.problem.numbers import Number, to_integers
+
+_EXAMPLES_KEPT = 100
 
 
 def pinned(path: Path, conditions: list[Formula], model: Model) -> list[Formula]:
@@ -51,10 +61,33 @@ class Feasibility:
         self._solver = solver
         self.cone = Cone(unknowns, solver) if unknowns.definites else None
         self._impossible: set[frozenset[str]] = set()
+        self._examples = deque[tuple[Model, dict[str, bool]]](maxlen=_EXAMPLES_KEPT)
+        """Each with what it was seen to make of some conditions."""
 
     def roughly(self, path: Path) -> Answer:
         """Over a larger class: products count as free, and a definite D meets only a few cuts."""
-        return self._solver.solve(path.theory.query(path.conditions))
+        if (model := self._earlier_example(path)) is not None:
+            return Answer(model)
+        answer = self._solver.solve(path.theory.query(path.conditions))
+        if answer.model is not None:
+            self._examples.appendleft((answer.model, {}))
+        return answer
+
+    def _earlier_example(self, path: Path) -> Model | None:
+        """Most paths are much like one on another matrix. An example only steers."""
+        conditions = conjuncts(path.conditions)[::-1]
+        self._solver.meter.spend(work.LOOK_UP * (len(self._examples) + len(conditions)))
+        for model, truths in self._examples:
+            for condition in conditions:
+                if condition.text not in truths:
+                    truths[condition.text] = condition.holds(model)
+                if not truths[condition.text]:
+                    break
+            else:
+                # The same name may have stood for another least there.
+                if not path.theory.leasts or holds(every(conditions), path.theory.completed(model)):
+                    return model
+        return None
 
     def _linearly(self, path: Path, conditions: list[Formula], inside: bool = True) -> Answer:
         if self.cone is None:

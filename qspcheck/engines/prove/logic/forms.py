@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import lru_cache
-from math import lcm, prod
+from math import lcm
 
-from qspcheck.problem.numbers import Number, Vector, plain, ratio, to_integers
+from qspcheck.problem.numbers import Number, plain, ratio
 
 # The weight of each monomial, none of them zero. A monomial is its factors' names, sorted and
 # joined by "*", which is also a name in SMT-LIB. The constant term is under ONE.
@@ -24,17 +24,13 @@ def constants(numbers: Iterable[Number]) -> list[Form]:
     return list(map(constant, numbers))
 
 
-def key_of(form: Form) -> frozenset[tuple[str, int, int]]:
-    """Equal for equal forms. A Fraction itself is slow to hash."""
-    return frozenset([(name, k.numerator, k.denominator) for name, k in form.items()])
-
-
 def is_constant(form: Form) -> bool:
     return len(form) == (ONE in form)
 
 
-def factors(monomial: str) -> list[str]:
-    return monomial.split("*") if monomial else []
+@lru_cache(maxsize=2**14)
+def factors(monomial: str) -> tuple[str, ...]:
+    return tuple(monomial.split("*")) if monomial else ()
 
 
 @lru_cache(maxsize=2**14)
@@ -48,30 +44,25 @@ def combine(terms: Iterable[tuple[Number, Form]]) -> Form:
     for factor, form in terms:
         if factor:
             for name, weight in form.items():
-                total[name] = total.get(name, 0) + factor * weight
+                term = factor * weight
+                total[name] = total[name] + term if name in total else term
     return {name: weight for name, weight in total.items() if weight}
 
 
-def weighted_sums(vectors: Iterable[Vector], forms: Forms) -> list[Form]:
-    """For each vector x, the sum of x[j] * forms[j]. Integers add much faster than Fractions."""
+def integral(forms: Forms) -> tuple[list[Form], int]:
+    """A multiple with whole weights, which add much faster than Fractions; and the factor."""
     scale = lcm(*[weight.denominator for form in forms for weight in form.values()])
-    whole: list[Form] = [
+    return [
         {name: k.numerator * (scale // k.denominator) for name, k in form.items()} for form in forms
-    ]
-    sums = []
-    for entries, denominator in map(to_integers, vectors):
-        total = combine(zip(entries, whole))
-        if (divisor := scale * denominator) > 1:
-            total = {name: ratio(weight.numerator, divisor) for name, weight in total.items()}
-        sums.append(total)
-    return sums
+    ], scale
 
 
 def plus(left: Form, right: Form, sign: int = 1) -> Form:
     total = dict(left)
     for name, weight in right.items():
-        weight = weight if sign > 0 else -weight
-        if name not in total or (weight := total[name] + weight):
+        if name not in total:
+            total[name] = weight if sign > 0 else -weight
+        elif weight := total[name] + weight if sign > 0 else total[name] - weight:
             total[name] = weight
         else:
             del total[name]
@@ -113,7 +104,7 @@ def exact_quotient(form: Form, divisor: Form) -> Form | None:
         return {name: plain(Fraction(weight) / divisor[ONE]) for name, weight in form.items()}
     lead, quotient = _leading(divisor), dict[str, Number]()
     while form:
-        rest = factors(top := _leading(form))
+        rest = list(factors(top := _leading(form)))
         for factor in factors(lead):
             if factor not in rest:
                 return None
@@ -123,13 +114,27 @@ def exact_quotient(form: Form, divisor: Form) -> Form | None:
     return quotient
 
 
-def evaluate(form: Form, model: Mapping[str, Number]) -> Number:
-    """Unknowns that the model leaves out are zero. It may give a product a value of its own."""
-    total: Number = 0
+def fraction_at(form: Form, model: Mapping[str, Number]) -> tuple[int, int]:
+    """Its value, as a numerator and a positive denominator that may have a common factor.
+
+    Unknowns that the model leaves out are zero. It may give a product a value of its own.
+    """
+    top, bottom = 0, 1
     for name, weight in form.items():
-        value = model.get(name)
-        if value is None:
-            value = prod(model.get(factor, 0) for factor in factors(name))
-        if value:
-            total += weight * value
-    return total
+        if name in model:
+            above, below = model[name].as_integer_ratio()
+        else:
+            above = below = 1
+            for factor in factors(name):
+                a, b = model.get(factor, 0).as_integer_ratio()
+                above, below = above * a, below * b
+        if above:
+            above, below = above * weight.numerator, below * weight.denominator
+            if bottom % below:
+                top, bottom = top * below, bottom * below
+            top += above * (bottom // below)
+    return top, bottom
+
+
+def evaluate(form: Form, model: Mapping[str, Number]) -> Number:
+    return ratio(*fraction_at(form, model))

@@ -6,11 +6,21 @@ inequality each unknown stands.
 
 import operator
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from fractions import Fraction
 from functools import cached_property, lru_cache
 from math import gcd
 
-from qspcheck.engines.prove.logic.forms import ONE, Form, evaluate, factors, is_constant, scaled
-from qspcheck.problem.numbers import Number, numeral, to_integers
+from qspcheck.engines.prove.logic.forms import (
+    ONE,
+    Form,
+    evaluate,
+    factors,
+    fraction_at,
+    integral,
+    is_constant,
+    scaled,
+)
+from qspcheck.problem.numbers import Number, numeral
 
 _TESTS = {"<": operator.lt, "<=": operator.le, "=": operator.eq, "distinct": operator.ne}
 _OPPOSITES = {"<": "<=", "<=": "<", "=": "distinct", "distinct": "="}
@@ -21,8 +31,10 @@ Uses = frozenset[tuple[str, int]]
 YES, NO = 2, -2
 
 
-def _numeral(number: Number) -> str:
-    return f"{numeral(number)}.0" if number >= 0 else f"(- {numeral(-number)}.0)"
+@lru_cache(maxsize=2**14)
+def _term(name: str, weight: int) -> str:
+    written = f"{numeral(weight)}.0" if weight >= 0 else f"(- {numeral(-weight)}.0)"
+    return written if not name else name if weight == 1 else f"(* {written} {name})"
 
 
 class Comparison:
@@ -34,7 +46,7 @@ class Comparison:
         self.form, self.relation = form, relation
 
     def holds(self, model: Mapping[str, Number]) -> bool:
-        return bool(_TESTS[self.relation](evaluate(self.form, model), 0))
+        return bool(_TESTS[self.relation](fraction_at(self.form, model)[0], 0))
 
     @cached_property
     def opposite(self) -> "Comparison":
@@ -46,13 +58,9 @@ class Comparison:
     @cached_property
     def text(self) -> str:
         """SMT-LIB, the same for every positive multiple of the form."""
-        names = sorted(self.form)
-        weights, _ = to_integers([self.form[name] for name in names])
-        common = gcd(*weights)
-        terms = [
-            _numeral(k) if not name else name if k == 1 else f"(* {_numeral(k)} {name})"
-            for name, k in zip(names, (weight // common for weight in weights))
-        ]
+        [form], _ = integral([self.form])
+        common = gcd(*form.values())  # type: ignore[arg-type]
+        terms = [_term(name, form[name] // common) for name in sorted(form)]
         return f"({self.relation} (+ 0.0 {' '.join(terms)}) 0.0)"
 
     @cached_property
@@ -88,7 +96,10 @@ class Junction:
 
     def __init__(self, word: str, parts: list["Condition"]) -> None:
         self.word, self.parts = word, parts
-        self.size: int = sum([part.size for part in parts])
+
+    @cached_property
+    def size(self) -> int:
+        return sum([part.size for part in self.parts])
 
     def holds(self, model: Mapping[str, Number]) -> bool:
         return (all if self.word == "and" else any)(part.holds(model) for part in self.parts)
@@ -117,6 +128,8 @@ _NEVER = Comparison({ONE: 1}, "<")
 def comparison(form: Form, relation: str) -> Formula:
     if is_constant(form):
         return bool(_TESTS[relation](form.get(ONE, 0), 0))
+    if Fraction in map(type, form.values()):
+        [form], _ = integral([form])
     return _shared_comparison(tuple(form.items()), relation)
 
 
@@ -135,12 +148,14 @@ def negation(formula: Formula) -> Formula:
 
 
 def _junction(word: str, formulas: Iterable[Formula]) -> Formula:
-    neutral, parts = word == "and", list[Condition]()
+    neutral = word == "and"
+    parts: list[Condition] = []
     for formula in formulas:
+        if formula is neutral:
+            continue
         if isinstance(formula, bool):
-            if formula != neutral:
-                return formula
-        elif isinstance(formula, Junction) and formula.word == word:
+            return formula
+        if isinstance(formula, Junction) and formula.word == word:
             parts += formula.parts
         else:
             parts.append(formula)
@@ -156,7 +171,7 @@ def some(formulas: Iterable[Formula]) -> Formula:
 
 
 def implies(premise: Formula, conclusion: Formula) -> Formula:
-    return some([negation(premise), conclusion])
+    return conclusion if premise is True else some([negation(premise), conclusion])
 
 
 def equivalent(left: Formula, right: Formula) -> Formula:

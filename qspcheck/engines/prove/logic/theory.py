@@ -129,13 +129,11 @@ class Theory:
         self.leasts: dict[str, Least | Abbreviation] = {}
         """The unknowns that are defined by others, each after those that it depends on."""
         self._flags: dict[str, Flag] = {}
-        self._names: dict[int, list[Least]] = {}
+        self._names: dict[object, list[Least]] = {}
 
     def is_nonnegative(self, monomial: str) -> bool:
         if monomial in self.nonnegative:
             return True
-        if "*" not in monomial:
-            return not monomial
         signed = [name for name in factors(monomial) if name not in self.nonnegative]
         return signed[::2] == signed[1::2]
 
@@ -143,7 +141,10 @@ class Theory:
         """The comparison with zero, or its truth if the signs of the terms settle it."""
         if relation in ("<", "<="):
             sign = 1 if relation == "<" else -1
-            if all(sign * k > 0 and self.is_nonnegative(name) for name, k in form.items()):
+            for name, weight in form.items():
+                if sign * weight.numerator < 0 or not self.is_nonnegative(name):
+                    break
+            else:
                 return relation == "<="
         return comparison(form, relation)
 
@@ -153,7 +154,7 @@ class Theory:
             return options[0][1]
         if all(guard is True and is_constant(form) for guard, form in options):
             return min((form for _, form in options), key=lambda form: form.get(ONE, 0))
-        alike = self._names.setdefault(hash((len(options), *options[0][1].items())), [])
+        alike = self._names.setdefault((len(options), *options[0][1]), [])
         least = next((known for known in alike if known.options == options), None)
         if least is None:
             alike.append(least := Least(f"t{len(self.leasts)}", options))

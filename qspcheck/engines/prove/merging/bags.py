@@ -29,8 +29,10 @@ class Bag(Deferred):
 
     def add(self, item: Any) -> None:
         self._flow.changes += 1
-        self.items.append((self._flow.since(self.birth), item))
-        self.is_of_A |= self._flow.is_of_A(self.birth)
+        when = self._flow.since(self.birth)
+        self.items.append((when, item))
+        if when is not True:
+            self.is_of_A |= self._flow.is_of_A(self.birth)
         vars(self).pop("points", None)
 
     def plain(self) -> Any:

@@ -6,7 +6,7 @@ import operator
 from collections.abc import Callable, Iterator
 from dataclasses import MISSING, fields, is_dataclass
 from fractions import Fraction
-from functools import partial
+from functools import lru_cache
 from inspect import CO_VARARGS, CO_VARKEYWORDS
 from types import BuiltinFunctionType, CodeType, FunctionType, MethodType
 from typing import Any
@@ -56,6 +56,10 @@ _ITERATORS = _COMBINING | {
     *map(id, (enumerate, filter, map, reversed, zip)),
     *map(id, (itertools.chain, itertools.compress, itertools.pairwise)),
 }
+_FOLDED = _COMBINING | {
+    *map(id, (all, any, assume, bool, enumerate, filter, frozenset, len, list, map, max, min)),
+    *map(id, (next, set, sum, tuple)),
+}
 _CONTAINERS = (tuple, list, set, frozenset, dict)
 _BUILDING_METHODS = {"copy", "difference", "intersection", "symmetric_difference", "union"}
 _PASSING_METHODS = {"count", "get", "index"}
@@ -72,6 +76,7 @@ def is_merged(function: Any) -> bool:
     return is_own and "@merge_call" in function.__globals__
 
 
+@lru_cache(maxsize=256)
 def _is_record(kind: type) -> bool:
     """A class of the user's whose objects change only through code that reports it."""
     factories = [k.default_factory for k in fields(kind)] if is_dataclass(kind) else []
@@ -102,6 +107,10 @@ def _is_inert(value: Any) -> bool:
     return _is_record(kind)
 
 
+def _each_value(function: Take, named: dict[str, Any]) -> dict[str, Any]:
+    return named and {name: function(value) for name, value in named.items()}
+
+
 class Calls(Derived):
     def begin(self, path: Path) -> None:
         super().begin(path)
@@ -125,14 +134,16 @@ class Calls(Derived):
             if arguments or named:
                 function.table.plain()
             return self.streamed(function.table.view(function.name))
-        if (result := self._fold(invoke, function, arguments, named)) is not NotImplemented:
-            return result
+        if id(function) in _FOLDED or type(function) is MethodType:
+            result = self._fold(invoke, function, arguments, named)
+            if result is not NotImplemented:
+                return result
         return self._call_plainly(invoke, function, arguments, named)
 
     def call_merged(self, function: Any, arguments: Any, named: dict[str, Any]) -> Any:
         is_packed = function.__code__.co_flags & (CO_VARARGS | CO_VARKEYWORDS)
         given = plain if is_packed else stored
-        arguments, named = [given(k) for k in arguments], {k: given(v) for k, v in named.items()}
+        arguments, named = [*map(given, arguments)], _each_value(given, named)
         self.awaited = function.__code__
         try:
             return function(*arguments, **named)
@@ -197,7 +208,7 @@ class Calls(Derived):
         if not arguments or named.keys() - ({"default"} if len(arguments) == 1 else set()):
             return NotImplemented
         size = None if key is None else self._applying(invoke, key)
-        default = {name: stored(value) for name, value in named.items()}
+        default = _each_value(stored, named)
         if len(arguments) == 1:
             return self.extreme(builtin, arguments[0], size, default)
         return self.spread(
@@ -225,22 +236,18 @@ class Calls(Derived):
         is_class = type(function) is type and _is_record(function) and function is not tuple
         may_keep = is_class or not (is_pure or method in _CONSUMING_METHODS)
         may_keep |= id(function) in _PASSING_ON or method in _PASSING_METHODS
-        arguments = [plain(k) if may_keep else consumed(k) for k in arguments]
-        named = {name: plain(value) for name, value in named.items()}
+        arguments = [*map(plain if may_keep else consumed, arguments)]
+        named = _each_value(plain, named)
 
         if not is_pure:
             self.changing(owner if method else None)
         result = invoke(symbolic_version(self.path, function), arguments, named)
         if is_lazy:
-            return Fresh(self, partial(_same, result))
+            return Fresh(self, lambda: result)
         if is_building or method in _BUILDING_METHODS:
             return self.born(result)
         is_checked = type(function) is FunctionType or not (is_pure or method)
         return self.stop_merging(result) if is_checked and not _is_inert(result) else result
-
-
-def _same(value: Any) -> Any:
-    return value
 
 
 class Appender:

@@ -125,11 +125,13 @@ class Flow:
 
     def since(self, birth: int) -> Formula:
         """That a run which made an object has also come this far."""
+        if birth == self.time:
+            return True
         parts = []
-        for block in self._blocks if birth < self.time else ():
+        for block in self._blocks:
             if block.jumps and block.jumps[0].time > birth:
                 parts.append(block.stay(self.path))
-            else:
+            elif block.jumps:
                 parts += [negation(jump.condition) for jump in block.jumps if jump.time > birth]
         return every(parts)
 

@@ -7,15 +7,23 @@ guesses, and so are some that no start leads to.
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from itertools import permutations, starmap
+from itertools import permutations, product, starmap
 from typing import Any
 
 from qspcheck.engines import work
-from qspcheck.engines.prove.logic.forms import Forms, Model, combine, constants, minus, plus
+from qspcheck.engines.prove.logic.forms import (
+    Forms,
+    Model,
+    combine,
+    constants,
+    integral,
+    minus,
+    plus,
+)
 from qspcheck.engines.prove.logic.formulas import Formula, demands, every, some
 from qspcheck.engines.prove.logic.objective import Objective
 from qspcheck.engines.prove.logic.unknowns import vector_at
-from qspcheck.engines.prove.symbolic.linear import Optimum, optimum_of
+from qspcheck.engines.prove.symbolic.linear import Conditions, conditions_of
 from qspcheck.engines.prove.symbolic.path import Path
 from qspcheck.engines.prove.symbolic.stand_in import SequenceStandIn
 from qspcheck.problem.algorithm import saxena_arora
@@ -49,12 +57,16 @@ class Ending(SequenceStandIn):
         return self._path.guess(needs, lambda model: real(self._real(model)))
 
     @cached_property
-    def _lps(self) -> list[Optimum]:
+    def _lps(self) -> list[Conditions]:
         """The one that is formed at each vertex."""
-        return [self._lp(constants(x)) for x in self._A.vertices]
+        shared, key = self._path.shared, (self._A, self._objective)
+        if key not in shared:
+            shared[key] = [self._lp(constants(x)) for x in self._A.vertices]
+        lps: list[Conditions] = shared[key]
+        return lps
 
-    def _lp(self, x: Forms) -> Optimum:
-        return optimum_of(self._path, self._A, self._objective.gradient(x))
+    def _lp(self, x: Forms) -> Conditions:
+        return conditions_of(self._path, self._A, self._objective.gradient(x))
 
     def _leads(self, u: int, w: int) -> Formula:
         return self._lps[u].ends_at(w)
@@ -70,14 +82,13 @@ class Ending(SequenceStandIn):
         That is so of any measure. This one is the LP's value plus cx, and then the two numbers.
         """
         A, c, compare = self._A, self._objective.c, self._path.theory.compare
+        steps = list(product(self._vertices, repeat=2))
         own = [combine(zip(x, c)) for x in A.vertices]
-        measure = [
-            [plus(lp.cost_of(w), cost, A.sign) for w in self._vertices]
-            for lp, cost in zip(self._lps, own)
-        ]
+        whole, _ = integral([plus(self._lps[u].cost_of(w), own[u], A.sign) for u, w in steps])
+        measure = dict(zip(steps, whole))
 
         def does_not_fall(u: int, w: int, t: int) -> Formula:
-            return compare(minus(measure[u][w], measure[w][t]), "<" if t < u else "<=")
+            return compare(minus(measure[u, w], measure[w, t]), "<" if t < u else "<=")
 
         def after_another(w: int, t: int) -> Formula:
             self._path.spend(work.OPTION * len(own))
@@ -86,11 +97,7 @@ class Ending(SequenceStandIn):
             denied = {part.opposite.text for part in demands(leads)}
             return every([leads, some(k for k in earlier if getattr(k, "text", k) not in denied)])
 
-        key = "cycle", tuple(lp.key for lp in self._lps)
-        if key not in self._path.shared:
-            self._path.shared[key] = some(starmap(after_another, permutations(self._vertices, 2)))
-        condition: Formula = self._path.shared[key]
-        return condition
+        return some(starmap(after_another, permutations(self._vertices, 2)))
 
     def _next_guess(self) -> int | None:
         """The iterate before those that are guessed; None if the run began with them."""
@@ -106,14 +113,18 @@ class Ending(SequenceStandIn):
             return None
         if place == 2 and later != last:
             # The last iterate repeats an earlier one. Cycles of three or more are not guessed.
-            needs = [self._leads(last, later), self._has_long_cycle()]
+            shared, key = self._path.shared, tuple(self._lps)
+            if key not in shared:
+                shared[key] = self._has_long_cycle()
+            needs = [self._leads(last, later), shared[key]]
             return self._refuse() if self._guess(needs, lambda k: len(_cycle(k)) > 2) else last
         needs = [u not in guessed[1:] and self._leads(u, later) for u in self._vertices]
         needs.append(place > 1)
         earlier = self._guess(needs, at_place)
         if earlier not in self._vertices:
             return None
-        self._lps[earlier].note_floor(later)
+        lp = self._lps[earlier]
+        self._path.region(self._A).floors.append((lp.minimised, lp.cost_of(later)))
         return earlier
 
     def _last(self, count: int) -> tuple[Vector, ...]:

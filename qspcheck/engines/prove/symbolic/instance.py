@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Iterable
+from fractions import Fraction
 from typing import Any, NoReturn
 
 from qspcheck.engines import work
@@ -19,6 +20,8 @@ from qspcheck.predicate.exact.arrays import unwrapped
 from qspcheck.problem.constraints import require_enumerable
 from qspcheck.problem.instance import Instance, assemble, constraints_of
 from qspcheck.problem.numbers import IntMatrix, Vector, exact, listed, plain
+
+_KNOWN = frozenset((int, Fraction))
 
 
 def plain_or_symbol(value: Any) -> Any:
@@ -84,7 +87,7 @@ class SymbolicInstance(Instance):
 
     def _value(self, x: Any) -> Form:
         self._path.spend(work.ARITHMETIC * self.n)
-        if type(x) in (tuple, list) and len(x) == self.n and set(map(type, x)) == {int}:
+        if type(x) in (tuple, list) and len(x) == self.n and _KNOWN.issuperset(map(type, x)):
             return self._objective.value_at(tuple(x))
         return self._objective.value(self._forms(x))
 

@@ -1,94 +1,107 @@
 """An LP with an unknown objective on a known region: a choice among its vertices and rays."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache, cached_property
 from typing import Any
 
 from qspcheck.engines import work
-from qspcheck.engines.prove.logic.forms import Form, Forms, key_of, minus, scaled, weighted_sums
-from qspcheck.engines.prove.logic.formulas import Formula, comparison, every, negation, some
-from qspcheck.engines.prove.logic.theory import Option, Theory
+from qspcheck.engines.prove.logic.forms import Form, Forms, combine, integral, minus, scaled
+from qspcheck.engines.prove.logic.formulas import (
+    Formula,
+    comparison,
+    every,
+    implies,
+    negation,
+    some,
+)
+from qspcheck.engines.prove.logic.theory import Option
 from qspcheck.engines.prove.symbolic.matrix import Matrix
 from qspcheck.engines.prove.symbolic.path import Path, region_key
 from qspcheck.engines.prove.symbolic.replay import entries, for_predicate
 from qspcheck.engines.prove.symbolic.stand_in import StandIn
 from qspcheck.engines.prove.symbolic.symbol import number, numbers
 from qspcheck.problem.constraints import Constraints
-from qspcheck.problem.numbers import Vector
+from qspcheck.problem.numbers import IntMatrix, Vector, ratio
+from qspcheck.problem.polyhedra import Region
 from qspcheck.problem.relaxation import LinearProgram
 
 
-def is_first_least(theory: Theory, options: Sequence[Option], k: int) -> Formula:
-    guard, form = options[k]
-    beats = (
-        some([negation(other), theory.compare(minus(form, rival), "<" if j < k else "<=")])
-        for j, (other, rival) in enumerate(options)
-        if j != k
-    )
-    return every([guard, *beats])
+def is_first_least(path: Path, options: Sequence[Option]) -> Callable[[int], Formula]:
+    """When each option is the first of the least. One of them must take part."""
+    spend, compare = path.spend, path.theory.compare
+
+    @cache
+    def is_no_more(j: int, k: int) -> Formula:
+        spend(work.OPTION)
+        return compare(minus(options[j][1], options[k][1]), "<=")
+
+    @cache
+    def is_it(k: int) -> Formula:
+        beats = (
+            implies(guard, is_no_more(k, j) if k < j else negation(is_no_more(j, k)))
+            for j, (guard, _) in enumerate(options)
+            if j != k
+        )
+        return every([options[k][0], *beats])
+
+    return is_it
 
 
 def first_least(path: Path, options: Sequence[Option]) -> int:
-    """Branch on which is the first of the least options. One of them must take part."""
-
-    def is_it(k: int) -> Formula:
-        path.spend(work.OPTION * len(options))
-        return is_first_least(path.theory, options, k)
-
-    return path.choose(len(options), is_it)
+    """Branch on which it is."""
+    return path.choose(len(options), is_first_least(path, options))
 
 
-class _Conditions:
+class Conditions:
     """When each answer is right for one objective. Many paths meet the same LP, and share this."""
 
-    def __init__(self, path: Path, constraints: Constraints, g: Forms) -> None:
-        self._theory, self._spend = path.theory, path.spend
-        self.minimised = [scaled(constraints.sign, entry) for entry in g]
-        self.costs, self._slopes = self.along(constraints.vertices), self.along(constraints.rays)
-        self.falls = some(self._theory.compare(slope[1], "<") for slope in self._slopes)
-        self.is_chosen, self.is_tied = cache(self._is_chosen), cache(self._is_tied)
+    def __init__(self, path: Path, region: Region, minimised: Forms) -> None:
+        self.minimised, self._spend = minimised, path.spend
+        self._whole, scale = integral(minimised)
+        self.costs, self._slopes = self.along(region.numerators), self.along(region.rays)
+        self.unit = ratio(1, scale * region.denominator)
+        """Of the `costs` of the vertices."""
+        self.falls = some(path.theory.compare(slope, "<") for _, slope in self._slopes)
+        # The vertices are in lexicographic order, so this is the simplex method's choice.
+        self.is_chosen = is_first_least(path, self.costs)
+        self.ends_at = cache(lambda k: every([negation(self.falls), self.is_chosen(k)]))
 
-    def along(self, vectors: Sequence[Vector]) -> list[Option]:
+    def along(self, vectors: IntMatrix) -> list[Option]:
         self._spend(work.OPTION * len(vectors))
-        return [(True, form) for form in weighted_sums(vectors, self.minimised)]
+        return [(True, combine(zip(vector, self._whole))) for vector in vectors]
 
-    def _is_chosen(self, k: int) -> Formula:
-        """The vertices are in lexicographic order, so this is the simplex method's choice."""
-        self._spend(work.OPTION * len(self.costs))
-        return is_first_least(self._theory, self.costs, k)
+    def cost_of(self, vertex: int) -> Form:
+        return scaled(self.unit, self.costs[vertex][1])
 
-    def _is_tied(self, k: int) -> Formula:
+    def is_tied(self, k: int) -> Formula:
         """A second optimal point means a second optimal vertex, or a level ray."""
+        self._spend(work.OPTION * len(self.costs))
         gaps = [minus(cost, self.costs[k][1]) for j, (_, cost) in enumerate(self.costs) if j != k]
         return some(comparison(gap, "=") for gap in gaps + [slope for _, slope in self._slopes])
+
+
+def conditions_of(path: Path, A: Constraints, g: Forms) -> Conditions:
+    # Most objectives are the very lists that other paths had. Holding one keeps its id unused.
+    if (ids := (id(A), id(g))) not in path.shared:
+        key = region_key(A), A.sign, *[frozenset(entry.items()) for entry in g]
+        if key not in path.shared:
+            path.shared[key] = Conditions(path, A.region, [scaled(A.sign, entry) for entry in g])
+        path.shared[ids] = A, g, path.shared[key]
+    conditions: Conditions = path.shared[ids][2]
+    return conditions
 
 
 class Optimum:
     """The answers for one objective on one path, each decided when it is first asked for."""
 
-    def __init__(self, path: Path, constraints: Constraints, g: Forms, key: object) -> None:
-        self._path, self.constraints, self.g, self.key = path, constraints, g, key
-        if key not in path.shared:
-            path.shared[key] = _Conditions(path, constraints, g)
-        self._when: _Conditions = path.shared[key]
-        self.falls = self._when.falls
-
-    def ends_at(self, vertex: int) -> Formula:
-        return every([negation(self.falls), self._when.is_chosen(vertex)])
-
-    def cost_of(self, vertex: int) -> Form:
-        """As it is minimised."""
-        return self._when.costs[vertex][1]
-
-    def note_floor(self, vertex: int) -> None:
-        """Once the path says that it ends there."""
-        self._with_floor(self.cost_of(vertex))
+    def __init__(self, path: Path, constraints: Constraints, g: Forms, when: Conditions) -> None:
+        self._path, self.constraints, self.g, self._when = path, constraints, g, when
 
     @cached_property
     def status(self) -> str:
-        if not self.constraints.vertices:
+        if not self._when.costs:
             return "infeasible"
-        return "unbounded" if self._path.decide(self.falls) else "optimal"
+        return "unbounded" if self._path.decide(self._when.falls) else "optimal"
 
     def _with_floor(self, floor: Form) -> Form:
         self._path.region(self.constraints).floors.append((self._when.minimised, floor))
@@ -97,35 +110,32 @@ class Optimum:
     @cached_property
     def vertex(self) -> int:
         chosen = self._path.choose(len(self._when.costs), self._when.is_chosen)
-        self.note_floor(chosen)
+        self._with_floor(self._when.cost_of(chosen))
         return chosen
 
     @cached_property
     def value(self) -> Form:
         if "vertex" in vars(self):
-            least = self.cost_of(self.vertex)
+            least = self._when.cost_of(self.vertex)
         else:
-            least = self._with_floor(self._path.theory.least(self._when.costs))
+            least = scaled(self._when.unit, self._path.theory.least(self._when.costs))
+            self._with_floor(least)
         return scaled(self.constraints.sign, least)
 
     @cached_property
     def tied(self) -> bool:
         return self._path.decide(self._when.is_tied(self.vertex))
 
-    def best_of(self, points: Sequence[Vector]) -> Vector:
+    def best_of(self, points: IntMatrix) -> Vector:
         """The first of the best."""
         return points[first_least(self._path, self._when.along(points))]
 
 
 def optimum_of(path: Path, A: Constraints, g: Forms) -> Optimum:
     """The same LP gets the same answers throughout a path."""
-    # Most objectives are the very lists that other paths had. Holding one keeps its id unused.
-    if (ids := (id(A), id(g))) not in path.shared:
-        path.shared[ids] = A, g, (region_key(A), A.sign, *map(key_of, g))
-    *_, key = path.shared[ids]
-    if key not in path.solved:
-        path.solved[key] = Optimum(path, A, g, key)
-    optimum: Optimum = path.solved[key]
+    if (when := conditions_of(path, A, g)) not in path.solved:
+        path.solved[when] = Optimum(path, A, g, when)
+    optimum: Optimum = path.solved[when]
     return optimum
 
 
