@@ -208,8 +208,8 @@ class Domain:
 
     @property
     def _listed_kind(self) -> str:
-        """With a free b any pattern has a partition, so the patterns are those of covers."""
-        return self.kind if self.b == "unit" else "cover"
+        """With a free b, or fractions in A, any pattern has a partition, as it has a cover."""
+        return self.kind if self.b == "unit" and self.A != "nonnegative" else "cover"
 
     def _members(self, candidates: Iterable[IntMatrix]) -> Iterator[IntMatrix]:
         return (A for A in candidates if self.admits(Constraints(self._listed_kind, A)))

@@ -7,8 +7,8 @@ from fractions import Fraction
 import pytest
 
 from qspcheck.engines.prove.branches import Branches
+from qspcheck.engines.prove.logic import formulas
 from qspcheck.engines.prove.logic.families import Families
-from qspcheck.engines.prove.logic.theory import Theory
 from qspcheck.engines.prove.merging.folds import Folds
 from qspcheck.engines.prove.symbolic import linear
 from qspcheck.engines.prove.symbolic.ending import Ending
@@ -51,10 +51,10 @@ def empties_asserts(patch):
 
 
 def blurs_strict_comparisons(patch):
-    def compare(theory, form, relation, compare=Theory.compare):
-        return compare(theory, form, "<=" if relation == "<" else relation)
+    def compare(terms, relation, compare=formulas._shared_comparison):
+        return compare(terms, "<=" if relation == "<" else relation)
 
-    patch(Theory, "compare", compare)
+    patch(formulas, "_shared_comparison", compare)
 
 
 def forgets_abs(patch):

@@ -1,50 +1,90 @@
 """The unknown arguments of a function on one path, and the case that a model makes of them."""
 
+from itertools import chain
 from typing import Any
 
 from qspcheck.engines.prove.logic.families import Families
-from qspcheck.engines.prove.logic.forms import Model, scaled
+from qspcheck.engines.prove.logic.forms import (
+    ONE,
+    Form,
+    Model,
+    constant,
+    is_constant,
+    minus,
+    scaled,
+)
+from qspcheck.engines.prove.logic.formulas import comparison
 from qspcheck.engines.prove.logic.objective import Objective
+from qspcheck.engines.prove.logic.systems import System
 from qspcheck.engines.prove.symbolic.convex import in_region
 from qspcheck.engines.prove.symbolic.instance import SymbolicInstance
 from qspcheck.engines.prove.symbolic.matrix import KnownMatrix, Matrix, UnknownMatrix
+from qspcheck.engines.prove.symbolic.parametric import ParametricMatrix
 from qspcheck.engines.prove.symbolic.path import Path
 from qspcheck.engines.prove.symbolic.symbol import numbers
 from qspcheck.problem.constraints import Constraints
 from qspcheck.problem.instance import Case
+from qspcheck.problem.variables import Variable
 
-# One matrix, or all those of one width.
-Scope = Constraints | Families
+# Known constraints, some with unknown weights or b, or all of one width.
+Scope = Constraints | System | Families
+
+_MAX_LISTED_VALUES = 64
+
+
+def _matrix_on(path: Path, scope: Scope) -> Matrix:
+    if isinstance(scope, Constraints):
+        return KnownMatrix(scope, path.reads, path.unknowns.is_weighted)
+    if isinstance(scope, Families):
+        if path.unknowns.is_unconstrained:
+            path.abandon("an unknown A has rows, and this domain has none")
+        return UnknownMatrix(scope, path)
+    path.add_facts(scope.conditions)
+    if scope.least is None:
+        path.reads.add("A")
+    if not all(map(is_constant, chain(*scope.A))):
+        path.weights = frozenset(chain(*chain(*scope.A, scope.b))) - {ONE}
+    return ParametricMatrix(path, scope, path.reads)
+
+
+def whole_values(variable: Variable) -> range:
+    """Those of each of its entries, if they are few."""
+    if not variable.integer or variable.low is None or variable.high is None:
+        return range(0)
+    low, high = int(variable.low), int(variable.high)
+    return range(low, high + 1) if high - low < _MAX_LISTED_VALUES else range(0)
+
+
+def _listed(path: Path, form: Form, values: range) -> Form:
+    """Branch on which of them it has."""
+    k = path.choose(len(values), lambda k: comparison(minus(form, constant(values[k])), "="))
+    return constant(values[k])
 
 
 def arguments_on(path: Path, scope: Scope) -> tuple[Any, ...]:
-    unknowns = path.unknowns
-    if isinstance(scope, Families) and unknowns.is_unconstrained:
-        path.abandon("an unknown A has rows, and this domain has none")
-    matrix: Matrix = (
-        UnknownMatrix(scope, path)
-        if isinstance(scope, Families)
-        else KnownMatrix(scope, path.reads)
-    )
+    unknowns, matrix = path.unknowns, _matrix_on(path, scope)
     for D, sign, _ in unknowns.definites:
         path.convex.append([[scaled(sign, k) for k in r] for r in Objective(unknowns.c, D).Q])
-    p = SymbolicInstance(path, matrix, unknowns.objective)
+    arguments = [SymbolicInstance(path, matrix, unknowns.objective)]
     # The length of a vector tells the number of rows, and no more than that.
-    m = matrix.read("m").m if unknowns.has_rows else 0
-    further = unknowns.further(m)
-    path.theory.nonnegative.update(unknowns.nonnegative)
-    if bounds := unknowns.bounds(m):
-        path.add_facts(bounds)
-    for variable in unknowns.variables:
-        if variable.is_start:
-            constraints = matrix.read("region")
-            path.add_facts(in_region(constraints, unknowns.start))
-            path.region(constraints).points.append(unknowns.start)
-        elif len(variable.axes) < 2:
-            path.points += [name for form in further[variable.name] for name in form]
-    return p, *(v.shaped(numbers(path, further[v.name]), p.n) for v in unknowns.variables)
+    blocks = unknowns.blocks(matrix.m() if unknowns.has_rows else 0)[2:]
+    path.add_facts([bound for _, bounds in blocks for bound in bounds])
+    if unknowns.start and isinstance(scope, System):
+        path.reads.add("region")
+        path.add_facts([scope.is_met_by(unknowns.start)])
+    elif unknowns.start:
+        constraints = matrix.read("region")
+        path.add_facts(in_region(constraints, unknowns.start))
+        path.region(constraints).points.append(unknowns.start)
+    for variable, (forms, _) in zip(unknowns.variables, blocks):
+        if path.lists_wholes and (values := whole_values(variable)):
+            forms = [_listed(path, form, values) for form in forms]
+        if len(variable.axes) < 2:
+            path.points += [name for form in forms for name in form if name]
+        arguments.append(variable.shaped(numbers(path, forms), scope.n))
+    return tuple(arguments)
 
 
 def case_at(path: Path, scope: Scope, model: Model) -> Case:
-    constraints = scope.matrix(model) if isinstance(scope, Families) else scope
+    constraints = scope if isinstance(scope, Constraints) else scope.matrix(model)
     return path.unknowns.case(constraints, model)

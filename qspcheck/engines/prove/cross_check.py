@@ -1,13 +1,13 @@
 """Holds a symbolic run against a real one, at a point of its path."""
 
 from qspcheck.engines.prove.arguments import Scope
-from qspcheck.engines.prove.logic.families import Families
 from qspcheck.engines.prove.logic.forms import Model
 from qspcheck.engines.prove.logic.formulas import conjuncts, holds
 from qspcheck.engines.prove.logic.lemmas import geometric_lemmas
 from qspcheck.engines.prove.symbolic.path import Path
 from qspcheck.errors import NotConvexError
 from qspcheck.predicate.run import OUR_ERROR, BrokenClaim
+from qspcheck.problem.constraints import Constraints
 from qspcheck.problem.instance import Case
 
 
@@ -33,7 +33,7 @@ def disagreement(case: Case, what: str) -> BrokenClaim:
 def true_model(path: Path, scope: Scope, case: Case) -> Model | None:
     """What the path's unknowns stand for at this case; None if the case leaves the path."""
     model = path.unknowns.model(case)
-    if isinstance(scope, Families):
+    if not isinstance(scope, Constraints):
         model |= scope.model(case.p)
     try:
         for solve in path.solvers:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from qspcheck.engines import work
-from qspcheck.engines.prove.arguments import Scope, arguments_on
+from qspcheck.engines.prove.arguments import Scope, arguments_on, whole_values
 from qspcheck.engines.prove.branches import Branches
 from qspcheck.engines.prove.budget import Meter, OutOfWork, Task
 from qspcheck.engines.prove.feasibility import Feasibility
@@ -40,6 +40,7 @@ class Explorer:
         merger, versions = self._merger, {isinstance: self._merger.is_instance}
         self._runner = judge.runner(Recipe(merges=True), merger.hooks, versions, around=merger.run)
         self._widths: dict[int, tuple[Unknowns, Feasibility]] = {}
+        self._lists_wholes = False
         self._calls: dict[int, int] = {}
         self.forks = Counter[Place]()
         """How many paths were opened at each line."""
@@ -71,14 +72,25 @@ class Explorer:
 
         The path of the case `first` is taken before all others.
         """
+        done = yield from self._explore(scope, settle, first, self._lists_wholes)
+        variables = self._judge.claim.domain.variables
+        if done.gap and not self._lists_wholes and any(map(whole_values, variables)):
+            # A whole variable may be an index, or a factor. It is a plain int once it is listed.
+            done = yield from self._explore(scope, settle, None, lists_wholes=True)
+            self._lists_wholes = done.gap is None
+        return done
+
+    def _explore(
+        self, scope: Scope, settle: Settle, first: Case | None, lists_wholes: bool
+    ) -> Task[Exploration]:
         unknowns, _ = self._width(scope.n)
         shared: dict[object, Any] = {}
         gap, reads, given = None, set[str](), (None,) * (1 + len(unknowns.variables))
         prefixes, branches = [list[int]()], Branches()
-        meter, conflicts = self._meter, self.solver.conflicts
+        meter, cores = self._meter, self.solver.cores
         while prefixes:
-            path = Path(unknowns, meter, prefixes.pop(), self._find_example, shared, conflicts)
-            path.ended, path.may_guess = [], self._may_guess
+            path = Path(unknowns, meter, prefixes.pop(), self._find_example, shared, cores)
+            path.ended, path.may_guess, path.lists_wholes = [], self._may_guess, lists_wholes
             if first is not None and not path.prefix:
                 path.find_example = lambda _: Answer(unknowns.model(first))
             run = self.run(path, lambda path: arguments_on(path, scope))
@@ -97,7 +109,7 @@ class Explorer:
                 elif path.is_guessing:
                     # The guess may be to blame. Nothing of this exploration is kept.
                     self._may_guess = False
-                    return (yield from self.explore(scope, settle))
+                    return (yield from self._explore(scope, settle, None, lists_wholes))
                 gap = gap or reason
             yield 0
         return Exploration(

@@ -6,7 +6,7 @@ from copy import copy
 
 from qspcheck.engines import work
 from qspcheck.engines.prove.logic.cone import Cone
-from qspcheck.engines.prove.logic.forms import Form, Model, factors, minus, scaled
+from qspcheck.engines.prove.logic.forms import Form, Model, factors, matrix_at, minus, scaled
 from qspcheck.engines.prove.logic.formulas import (
     Comparison,
     Formula,
@@ -108,7 +108,7 @@ class Feasibility:
             return []
         vectors = short_vectors(path.unknowns.n, 2)
         for D in path.unknowns.definites:
-            L, _ = ldl([[D.definite * k for k in row] for row in D.matrix(model)]) or ((), ())
+            L, _ = ldl([[D.definite * k for k in row] for row in matrix_at(D.D, model)]) or ((), ())
             vectors += [tuple(to_integers(column)[0]) for column in zip(*L)]
         return self.cone.as_sum(list(dict.fromkeys(vectors)))
 

@@ -13,6 +13,7 @@ from qspcheck.domain import Domain, Size, matrix_count
 from qspcheck.engines import work
 from qspcheck.engines.prove.budget import Meter, OutOfWork, Task
 from qspcheck.engines.prove.explorer import Exploration
+from qspcheck.engines.prove.logic.systems import System, scopes_of
 from qspcheck.engines.prove.reduced import ReducedMatrices
 from qspcheck.evidence.roll import ANY_ROWS, Roll, add_up, digest
 from qspcheck.problem.constraints import Constraints
@@ -28,12 +29,17 @@ def _is_owned(A: Constraints, share: Share) -> bool:
     return share.owns(A.solution_set % 1_000_003)
 
 
+def _region(A: Constraints, is_open: bool) -> object:
+    """Equal only for equal regions. If some bounds may be larger than A's, they are many."""
+    return tuple(sorted(zip(A.A, A.b))) if is_open else A.vertices
+
+
 class Listing:
     def __init__(
         self,
         domain: Domain,
         meter: Meter,
-        explore: Callable[[Constraints], Task[Exploration]],
+        explore: Callable[[Constraints | System], Task[Exploration]],
         rolls: list[Roll],
     ) -> None:
         """A roll is added to `rolls` for each list of which the share has decided its part."""
@@ -44,29 +50,33 @@ class Listing:
         """All that was read at each width."""
         self._rolls = rolls
 
-    def _views(self, A: Constraints) -> Iterator[tuple[object, ...]]:
+    def _views(self, A: Constraints, is_open: bool = False) -> Iterator[tuple[object, ...]]:
         """What a run may have seen of A, other than A itself."""
         yield from ((A.n, A.solution_set, m) for m in (None, A.m))
         if "region" in self.reads.get(A.n, ()):
             self._meter.spend(work.REGION)
-            yield from ((A.vertices, m) for m in (None, A.m))
+            yield from ((_region(A, is_open), m) for m in (None, A.m))
 
-    def _stands_for_others(self, A: Constraints) -> bool:
-        return not self._settled.isdisjoint(self._views(A))
+    def _stands_for_others(self, A: Constraints, is_open: bool = False) -> bool:
+        return not self._settled.isdisjoint(self._views(A, is_open))
 
-    def settle(self, A: Constraints) -> Task[str | None]:
-        """Why this matrix is not decided; None if it is."""
-        self._meter.spend(work.MATRIX)
-        if (A.n, A.A) in self._settled or self._stands_for_others(A):
-            return None
-        gap, reads = yield from self._explore(A)
-        self.reads.setdefault(A.n, set()).update(reads)
-        if gap is None:
-            seen = (A.vertices,) if "region" in reads else (A.n, A.solution_set)
+    def settle(self, pattern: Constraints) -> Task[str | None]:
+        """Why this 0-1 matrix is not decided, with all weights and b; None if it is."""
+        for scope in scopes_of(pattern, *self._domain.blocks[-2:]):
+            self._meter.spend(work.MATRIX)
+            is_open = isinstance(scope, System)
+            A = (scope.least or pattern) if isinstance(scope, System) else scope
+            if (A.n, A.A, A.b) in self._settled or self._stands_for_others(A, is_open):
+                continue
+            gap, reads = yield from self._explore(scope)
+            self.reads.setdefault(A.n, set()).update(reads)
+            if gap is not None:
+                return gap
+            seen = (_region(A, is_open),) if "region" in reads else (A.n, A.solution_set)
             self._settled.add(
-                (A.n, A.A) if "A" in reads else (*seen, A.m if "m" in reads else None)
+                (A.n, A.A, A.b) if "A" in reads else (*seen, A.m if "m" in reads else None)
             )
-        return gap
+        return None
 
     def _call_roll(
         self,
@@ -101,7 +111,8 @@ class Listing:
 
     def is_reduced(self, n: int) -> bool:
         """Whether matrices with idle rows can be left out, as far as is known."""
-        return not self._domain.restricts_A and "A" not in self.reads.get(n, ())
+        is_closed = not self._domain.restricts_A and not self._domain.is_weighted
+        return is_closed and "A" not in self.reads.get(n, ())
 
     def decide(self, size: Size, share: Share, up_to_order: bool = False) -> Task[str | None]:
         """Why this share of the size is not decided; None if it is."""
@@ -134,7 +145,7 @@ class Listing:
         def decide(A: Constraints) -> Task[str | None]:
             return (yield from self.settle(A)) or sees_more()
 
-        if self._domain.restricts_A or sees_more():
+        if not self.is_reduced(n) or sees_more():
             return False
         matrices, heading = chain.from_iterable(self._reduced.levels(n)), (n, ANY_ROWS, False, True)
         return not (yield from self._call_roll(heading, matrices, share, decide))

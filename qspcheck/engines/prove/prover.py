@@ -29,7 +29,6 @@ _LONG_LISTS = 700
 _BELOW_A_WITNESS = 6_000
 # An unknown A is cheap, so it goes past the limit on columns, unless the user has set one.
 _COLUMNS = {"quick": 5, "default": 8, "deep": 9}
-ONLY_SEARCHED = "weights and b are only searched"
 
 
 def as_steps(task: Task[object], meter: Meter, goal: Goal) -> Steps:
@@ -67,6 +66,8 @@ class Prover:
 
     def _with_unknown_A(self, n: int) -> Task[bool]:
         """Whether the width is decided for every number of rows."""
+        if self._domain.is_weighted:
+            return False
         try:
             if (yield from self._paths.explore(Families(self._domain.kind, n, self._meter))).gap:
                 return False
@@ -166,9 +167,7 @@ class Prover:
                 left = left if is_decided else min(left, budget / 16)
 
     def _steps(self, task: Task[None]) -> Steps:
-        if self._domain.is_weighted:
-            self.proof.stopped = ONLY_SEARCHED
-        elif not self._goal.judge.floats:
+        if not self._goal.judge.floats:
             with suppress(Refuted):
                 yield from as_steps(task, self._meter, self._goal)
 

@@ -5,7 +5,7 @@ from functools import partial
 from itertools import islice, permutations
 
 from qspcheck.engines import work
-from qspcheck.engines.prove.arguments import case_at
+from qspcheck.engines.prove.arguments import Scope, case_at
 from qspcheck.engines.prove.budget import Task
 from qspcheck.engines.prove.cross_check import Sampler, disagreement, true_model
 from qspcheck.engines.prove.explorer import Exploration
@@ -20,7 +20,6 @@ from qspcheck.engines.worst.limits import value_on
 from qspcheck.engines.worst.record import Record
 from qspcheck.evidence.family import Family
 from qspcheck.predicate.judge import UNMET, Run
-from qspcheck.problem.constraints import Constraints
 from qspcheck.problem.instance import Case
 from qspcheck.problem.layout import entries_of, restricted
 from qspcheck.problem.numbers import Number
@@ -39,14 +38,14 @@ class Bounder:
         self._record, self._explorer, self._meter = record, record.explorer, record.meter
         self._samplers: defaultdict[int, Sampler] = defaultdict(Sampler)
 
-    def explore(self, A: Constraints, first: Case | None = None) -> Task[Exploration]:
+    def explore(self, A: Scope, first: Case | None = None) -> Task[Exploration]:
         """With no gap, no costs on this matrix score above the record as it then stands."""
         try:
             return (yield from self._explorer.explore(A, partial(self._settle, A), first))
         except _Unbounded:
             return Exploration(None, set())
 
-    def _settle(self, A: Constraints, path: Path, run: Run | None) -> str | None:
+    def _settle(self, A: Scope, path: Path, run: Run | None) -> str | None:
         if run and run.outcome is UNMET:
             return None
         if (value := value_on(path, run)) is None:
@@ -60,11 +59,11 @@ class Bounder:
             raise _Unbounded
         return reason
 
-    def _try(self, A: Constraints, path: Path, model: Model) -> bool:
+    def _try(self, A: Scope, path: Path, model: Model) -> bool:
         self._meter.spend(work.TEST)
         return self._record.offer(self._record.confirmed(case_at(path, A, model)))
 
-    def _cross_check(self, A: Constraints, path: Path, score: Quotient) -> None:
+    def _cross_check(self, A: Scope, path: Path, score: Quotient) -> None:
         if (example := self._explorer.feasibility(path).example(path)) is None:
             return
         case = case_at(path, A, example)
@@ -76,7 +75,7 @@ class Bounder:
         self._record.consider(case, real)
         self._explorer.weigh(case)
 
-    def _bound(self, A: Constraints, path: Path, score: Quotient) -> str | None:
+    def _bound(self, A: Scope, path: Path, score: Quotient) -> str | None:
         feasibility = self._explorer.feasibility(path)
         for _ in range(_ROUNDS):
             before = self._record.worst(A.n)
@@ -96,7 +95,7 @@ class Bounder:
                 return reason
         return "worse cases kept turning up"
 
-    def _improve(self, A: Constraints, path: Path, score: Quotient, model: Model) -> bool:
+    def _improve(self, A: Scope, path: Path, score: Quotient, model: Model) -> bool:
         """Go from the model to the worst of its own linear piece. True if that is a record."""
         record, before = self._record, self._record.worst(A.n)
         is_record = self._try(A, path, model)
@@ -118,11 +117,9 @@ class Bounder:
         return list(path.theory.convex_piece(conditions, inside)), inside
 
     def _optimise(
-        self, A: Constraints, path: Path, score: Quotient, sides: list[Comparison], inside: Model
+        self, A: Scope, path: Path, score: Quotient, sides: list[Comparison], inside: Model
     ) -> None:
-        names = {name for side in sides for name in side.form} | {*score[0], *score[1]}
-        nonnegative = set(filter(path.theory.is_nonnegative, names))
-        if (best := supremum(*score, sides, nonnegative, self._meter)) is None:
+        if (best := supremum(*score, sides, self._meter)) is None:
             return
         if best.value is not None:
             attaining = narrowed(path, [*sides, _beyond(score, best.value, "<=")])

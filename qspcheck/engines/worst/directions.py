@@ -52,11 +52,12 @@ def _families(case: Case, layout: Layout) -> Iterator[Family]:
 
 def try_directions(record: Record, case: Case) -> None:
     """Follow each family on which a far member is worse than all that is known, or huge."""
+    far = MILLION * max(MILLION, *map(round, map(magnitude, entries_of(case))))
     for family in _families(case, layout_of(record.domain.blocks, *case.size)):
         if record.is_unbounded(case.p.n):
             return
         record.meter.spend(0)
-        score = record.score(family.at(MILLION**2)) if any(family.step) else None
+        score = record.score(family.at(far)) if any(family.step) else None
         known = record.worst(case.p.n)
         if score is not None and (known is None or score > min(known.score, MILLION)):
             record.offer(record.followed(family))

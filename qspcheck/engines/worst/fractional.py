@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from qspcheck.engines import work
 from qspcheck.engines.prove.budget import Meter
-from qspcheck.engines.prove.logic.forms import ONE, Form, Model, evaluate
+from qspcheck.engines.prove.logic.forms import ONE, Form, Model, evaluate, is_nonnegative
 from qspcheck.engines.prove.logic.formulas import Comparison
 from qspcheck.problem.general_lp import solve_lp
 from qspcheck.problem.numbers import Number
@@ -24,14 +24,12 @@ class Supremum(NamedTuple):
     is_direction: bool
 
 
-def supremum(
-    top: Form, bottom: Form, sides: Sequence[Comparison], nonnegative: set[str], meter: Meter
-) -> Supremum | None:
+def supremum(top: Form, bottom: Form, sides: Sequence[Comparison], meter: Meter) -> Supremum | None:
     """The polyhedron must have a point, and `bottom` must be positive on it."""
     names = sorted({ONE, *top, *bottom, *(name for side in sides for name in side.form)})
     # A signed unknown is the difference of two columns, so that a short answer can be asked for.
     columns = [(name, 1) for name in names]
-    columns += [(name, -1) for name in names if name and name not in nonnegative]
+    columns += [(name, -1) for name in names if not is_nonnegative(name)]
     meter.afford(work.PIVOT_ENTRY * len(columns) ** 2 * (len(sides) + len(columns)))
 
     def row(form: Form) -> list[Number]:

@@ -1,7 +1,7 @@
 """Checks a family exactly, for every t past some point, and gives the function's value on it.
 
-The function runs once, on costs that are polynomials in t or in 1/t. Each comparison is answered as
-it is for all large t, and the point from which it stays so is noted.
+The function runs once, on numbers that are polynomials in t or in 1/t. Each comparison is answered
+as it is for all large t, and the point from which it stays so is noted.
 """
 
 from collections.abc import Callable, Sequence
@@ -12,15 +12,23 @@ from qspcheck.domain import Domain
 from qspcheck.engines import work
 from qspcheck.engines.prove.budget import Meter
 from qspcheck.engines.prove.explorer import Explorer
-from qspcheck.engines.prove.logic.forms import ONE, Form, combine, factors, minus, scaled
-from qspcheck.engines.prove.logic.formulas import Comparison, Formula, Junction, comparison, every
+from qspcheck.engines.prove.logic.forms import ONE, Form, Forms, combine, factors, minus, scaled
+from qspcheck.engines.prove.logic.formulas import (
+    Comparison,
+    Formula,
+    Junction,
+    comparison,
+    every,
+    some,
+)
 from qspcheck.engines.prove.logic.objective import Objective
 from qspcheck.engines.prove.logic.solver import Answer
+from qspcheck.engines.prove.logic.systems import System
 from qspcheck.engines.prove.logic.theory import Option, Theory
-from qspcheck.engines.prove.logic.unknowns import Unknowns
-from qspcheck.engines.prove.symbolic.convex import in_region
+from qspcheck.engines.prove.logic.unknowns import Unknowns, bounds
 from qspcheck.engines.prove.symbolic.instance import SymbolicInstance
-from qspcheck.engines.prove.symbolic.matrix import KnownMatrix
+from qspcheck.engines.prove.symbolic.matrix import KnownMatrix, Matrix
+from qspcheck.engines.prove.symbolic.parametric import ParametricMatrix
 from qspcheck.engines.prove.symbolic.path import Path
 from qspcheck.engines.prove.symbolic.replay import entries
 from qspcheck.engines.prove.symbolic.symbol import Quotient, Symbol, numbers, quotient_of
@@ -30,12 +38,12 @@ from qspcheck.evidence.family import Family
 from qspcheck.predicate.judge import HOLDS, Run
 from qspcheck.problem.definite import is_psd_symmetric, rank_of_rows
 from qspcheck.problem.instance import constraints_of
-from qspcheck.problem.layout import entries_of, layout_of
+from qspcheck.problem.layout import Layout, entries_of, layout_of, parts_of
 from qspcheck.problem.numbers import Number, plain
 from qspcheck.problem.variables import shaped_like
 
 # Stands for t, or for 1/t.
-_U = "u"
+_U = "U"
 
 
 class Course(NamedTuple):
@@ -52,7 +60,7 @@ class Course(NamedTuple):
 
 class _Eventually(Theory):
     def __init__(self, is_reciprocal: bool, meter: Meter) -> None:
-        super().__init__([_U])
+        super().__init__()
         self._is_reciprocal, self._meter, self.since = is_reciprocal, meter, 1
 
     def in_t(self, *forms: Form) -> list[Polynomial]:
@@ -99,33 +107,30 @@ class _EventualPath(Path):
         return next(k for k in range(count) if self.eventually.holds(option(k)))
 
 
-def _stays_in_domain(path: _EventualPath, family: Family, forms: list[Form]) -> bool:
-    unknowns, (n, m) = path.unknowns, family.base.size
-    values: dict[str, Form] = {ONE: {ONE: 1}}
-    shapes = unknowns.entries(m)
-    for shape, form in zip(shapes, forms):
-        for name, sign in shape.items():
-            values.setdefault(name, scaled(sign, form))
-
-    def filled(shape: Form) -> Form:
-        return combine((weight, values[name]) for name, weight in shape.items())
-
-    if list(map(filled, shapes)) != forms:
-        return False
-    conditions = [comparison(scaled(-1, values[name]), "<=") for name in unknowns.nonnegative]
-    conditions += [
-        comparison(filled(k.form), k.relation) if isinstance(k, Comparison) else k
-        for k in (*unknowns.conditions, *unknowns.bounds(m))
-    ]
-    if unknowns.start:
-        conditions += in_region(constraints_of(family.base.p), list(map(filled, unknowns.start)))
-    if not path.decide(every(conditions)):
-        return False
-    for rows, sign, is_strict in unknowns.definites:
-        D = [entries(path, [scaled(sign, filled(k)) for k in row]) for row in rows]
-        if not is_psd_symmetric(D) or (is_strict and rank_of_rows(D) < n):
+def _stays_in_domain(path: Path, layout: Layout, family: Family, forms: list[Form]) -> bool:
+    """For all large t, if it is in the domain for one. Whole numbers are whole at whole t."""
+    loose = {k for k, step in enumerate(family.step) if step}
+    for free in layout.free:
+        form = forms[free.places[0]]
+        is_whole = all(k.denominator == 1 for k in form.values())
+        if free.is_whole and _U in form and (family.is_reciprocal or not is_whole):
             return False
-    return True
+        if any(forms[k] != form for k in free.places) or not path.decide(every(bounds(free, form))):
+            return False
+        loose.difference_update(free.places)
+    for block, places in zip(layout.blocks, layout.places):
+        if sign := block.wanted.definite:
+            D = block.shaped(entries(path, [scaled(sign, forms[k]) for k in places]), layout.n)
+            if not is_psd_symmetric(D) or (block.wanted.strict and rank_of_rows(D) < layout.n):
+                return False
+    return not loose
+
+
+def _is_admitted(system: System, start: Forms) -> Formula:
+    """That no row or column is zero, and that it has a 0-1 solution and holds the start."""
+    lines = [*system.A, *zip(*system.A)]
+    used = [some(comparison(scaled(-1, weight), "<") for weight in line) for line in lines]
+    return every([*used, system.has_a_solution(), not start or system.is_met_by(start)])
 
 
 def value_on(path: Path, run: Run | None) -> Quotient | None:
@@ -137,21 +142,23 @@ def value_on(path: Path, run: Run | None) -> Quotient | None:
 
 def course_of(family: Family, domain: Domain, explorer: Explorer, meter: Meter) -> Course | None:
     """None if the family leaves the domain or the premises, or the function cannot be followed."""
-    p, n = family.base.p, family.base.p.n
-    first = layout_of(domain.blocks, n, p.m).constraints.start
-    if any(family.step[first:]):
-        return None
-    pairs = zip(entries_of(family.base), family.step[:first])
+    p, layout = family.base.p, layout_of(domain.blocks, *family.base.size)
+    pairs = zip(entries_of(family.base), family.step)
     forms = [combine([(a, {ONE: 1}), (b, {_U: 1})]) for a, b in pairs]
-    path = _EventualPath(Unknowns(domain, n), meter, family.is_reciprocal)
-    if not _stays_in_domain(path, family, forms):
+    c, D, *values, A, b = shaped_like(parts_of(family.base), iter(forms))
+    path = _EventualPath(Unknowns(domain, p.n), meter, family.is_reciprocal)
+    system, start = System(p.kind, p.n, A, b), values[0] if domain.start else ()
+    if not (
+        _stays_in_domain(path, layout, family, forms) and path.decide(_is_admitted(system, start))
+    ):
         return None
-    c, *rows = (forms[k : k + n] for k in range(0, n + n * n, n))
 
     def arguments(path: Path) -> tuple[Any, ...]:
-        matrix = KnownMatrix(constraints_of(p), path.reads)
-        further = shaped_like(family.base.arguments[1:], iter(numbers(path, forms[n + n * n :])))
-        return SymbolicInstance(path, matrix, Objective(c, rows)), *further
+        matrix: Matrix = KnownMatrix(constraints_of(p), path.reads)
+        if any(family.step[k] for k in layout.constraints):
+            matrix = ParametricMatrix(path, system, path.reads)
+        further = iter(numbers(path, forms[layout.costs.stop : layout.constraints.start]))
+        return SymbolicInstance(path, matrix, Objective(c, D)), *shaped_like(tuple(values), further)
 
     value = value_on(path, explorer.run(path, arguments))
     if value is None or path.doubt:

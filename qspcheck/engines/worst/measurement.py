@@ -11,7 +11,7 @@ from qspcheck.engines.explain import with_lps
 from qspcheck.engines.goal import Goal, Stage, Steps
 from qspcheck.engines.prove.budget import OutOfWork, Task, finish
 from qspcheck.engines.prove.listing import Listing
-from qspcheck.engines.prove.prover import ONLY_SEARCHED, as_steps
+from qspcheck.engines.prove.prover import as_steps
 from qspcheck.engines.search.moves import Moves
 from qspcheck.engines.worst.bounding import Bounder
 from qspcheck.engines.worst.directions import try_directions
@@ -143,9 +143,7 @@ class Measurement(Goal):
             self._polish(case)
 
     def prove(self, stage: Stage) -> Steps:
-        if self.domain.is_weighted:
-            self.finding.proof.stopped = ONLY_SEARCHED
-        elif not self.judge.floats:
+        if not self.judge.floats:
             yield from as_steps(self._prove(self._n), self._meter, self)
 
     def _decided(self, n: int, rows: list[int], up_to_order: bool) -> Task[list[int]]:

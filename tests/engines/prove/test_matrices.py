@@ -31,7 +31,7 @@ def test_the_unknown_families_are_just_those_of_real_matrices(maker):
         real.add(A.solutions.all)
         assert holds(every(families.conditions), families.model(instance(A)))
     solver, conditions, modelled = Solver(meter), list(families.conditions), set()
-    while model := solver.solve(Theory([]).query(conditions)).model:
+    while model := solver.solve(Theory().query(conditions)).model:
         A = families.matrix(model)
         assert instance(A) in domain
         for members, listed in (

@@ -292,3 +292,23 @@ def test_a_merged_premise_is_seen_to_be_met():
             assert p.optimum() <= 4711
 
     assert_proved(rare, covering(c="nonnegative", D="zero", max_rows=1, max_columns=1))
+
+
+NAMES = {"low", "high"}
+
+
+@pytest.mark.parametrize(
+    ("true", "is_proved"),
+    [
+        (lambda p: [k for k in NAMES][0] != "", False),  # noqa: C416, RUF015
+        (lambda p: min(NAMES, key=lambda k: p.n) != "", False),
+        (lambda p: sorted(NAMES, key=lambda k: 0)[0] != "", False),
+        (lambda p: {*NAMES}.pop() != "", False),
+        (lambda p: NAMES.copy().pop() != "", False),
+        (lambda p: tuple(NAMES) != (), False),
+        (lambda p: sorted(NAMES | {"x"})[0] == "high" and len(NAMES) == 2 and "low" in NAMES, True),
+        (lambda p: next(iter({3, 1, 2})) == 1, True),
+    ],
+)
+def test_no_proof_rests_on_an_order_that_the_hash_seed_decides(true, is_proved):
+    assert bool(proved(true, LINEAR)) == is_proved

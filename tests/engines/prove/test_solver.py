@@ -20,7 +20,7 @@ from qspcheck.engines.prove.logic.theory import Theory
 
 
 def answer(conditions, exactly=False):
-    return Solver(Meter(10**6)).solve(Theory(()).query(conditions), exactly)
+    return Solver(Meter(10**6)).solve(Theory().query(conditions), exactly)
 
 
 @pytest.mark.parametrize("exactly", [False, True])
@@ -41,7 +41,7 @@ def test_a_model_has_every_unknown_and_meets_its_question():
 
     for _ in range(300):
         conditions = [some([condition(), condition()]) for _ in range(rng.randint(1, 6))]
-        query = Theory(()).query(conditions)
+        query = Theory().query(conditions)
         if (model := one_solver.solve(query).model) is not None:
             assert model.keys() == {*query.numbers, *query.flags}
             assert holds(every(conditions), model)
@@ -121,16 +121,15 @@ def test_the_backstop_ends_a_linear_question_with_no_answer(monkeypatch):
 def test_what_one_solver_remembers_changes_no_answer(monkeypatch):
     monkeypatch.setattr(solver, "_MAX_IDLE_LETTERS", 300)
     rng, one_solver = random.Random(1), Solver(Meter(10**6))
-    forms = [{k: rng.choice([-2, -1, 1]) for k in rng.sample(["", *"abc"], 2)} for _ in range(12)]
+    forms = [{k: rng.choice([-2, -1, 1]) for k in rng.sample(["", *"abC"], 2)} for _ in range(12)]
     conditions = [comparison(form, rng.choice(["<", "<=", "="])) for form in forms]
     impossible = 0
     for _ in range(250):
-        theory = Theory(rng.sample("abc", rng.randint(0, 3)))
-        query = theory.query(rng.sample(conditions, rng.randint(1, 5)))
+        query = Theory().query(rng.sample(conditions, rng.randint(1, 5)))
         afresh = z3.Solver()
         afresh.from_string(
-            "".join(f"(declare-const {name} Real)" for name in query.numbers)
-            + "".join(f"(assert {text})" for text in query.key)
+            "".join(f"(declare-const {name} Real)" for name in "abC")
+            + "".join(f"(assert {text})" for text in ["(>= C 0)", *query.key])
         )
         is_so = afresh.check() == z3.unsat
         assert one_solver.solve(query).impossible == is_so
@@ -138,7 +137,7 @@ def test_what_one_solver_remembers_changes_no_answer(monkeypatch):
     assert 50 < impossible < 200
 
 
-def test_a_conflict_needs_its_signs():
-    one_solver, negative = Solver(Meter(10**6)), comparison({"a": 1}, "<")
-    assert one_solver.solve(Theory("a").query([negative])).impossible
-    assert one_solver.solve(Theory(()).query([negative])).model["a"] < 0
+@pytest.mark.parametrize(("name", "is_possible"), [("a", True), ("A", False), ("i", False)])
+def test_a_name_says_what_its_unknown_ranges_over(name, is_possible):
+    half_below_zero = comparison({name: 2, "": 1}, "=")
+    assert answer([half_below_zero]).impossible != is_possible

@@ -9,7 +9,15 @@ from collections.abc import Sequence
 from itertools import combinations, combinations_with_replacement
 
 from qspcheck.engines import work
-from qspcheck.engines.prove.logic.forms import Form, Model, combine, minus, product, scaled
+from qspcheck.engines.prove.logic.forms import (
+    Form,
+    Model,
+    combine,
+    matrix_at,
+    minus,
+    product,
+    scaled,
+)
 from qspcheck.engines.prove.logic.formulas import Formula, comparison, holds
 from qspcheck.engines.prove.logic.semidefinite import suggest_vectors
 from qspcheck.engines.prove.logic.solver import Answer, Solver
@@ -45,7 +53,7 @@ class Cone:
     def _way_out(self, model: Model) -> tuple[Definite, Vector] | None:
         """A matrix and a vector whose cut the model fails; None if all are in their cones."""
         for D in self._unknowns.definites:
-            rows = [[D.definite * entry for entry in row] for row in D.matrix(model)]
+            rows = [[D.definite * entry for entry in row] for row in matrix_at(D.D, model)]
             if v := negative_direction(rows) or (_flat_direction(rows) if D.strict else None):
                 return D, v
         return None
@@ -73,7 +81,7 @@ class Cone:
                     if (answer := self._solver.solve(exact, exactly=True)) != Answer():
                         return answer
             self._solver.meter.spend(work.SDP)
-            terms, separators = suggest_vectors(self._unknowns, D, theory, conditions, model)
+            terms, separators = suggest_vectors(D, theory, conditions, model)
             if terms and len(self._unknowns.definites) > 1:
                 terms = list(dict.fromkeys([*terms, *self.short]))
             if terms and (answer := self.among_sums(theory, conditions, terms)).model is not None:

@@ -17,13 +17,13 @@ from qspcheck.engines.prove.logic.formulas import (
 )
 from qspcheck.problem.constraints import Constraints, points
 from qspcheck.problem.instance import Instance
-from qspcheck.problem.numbers import Point, dot
+from qspcheck.problem.numbers import Matrix, Point, Vector, dot
 
 # For each 0-1 vector, in lexicographic order, the condition under which it belongs.
 Members = dict[Point, Formula]
 
 
-def _flag(letter: str, x: Point) -> Flag:
+def _flag(letter: str, x: Vector) -> Flag:
     return Flag(letter + "".join(map(str, x)))
 
 
@@ -91,5 +91,5 @@ class Families:
 
     def model(self, p: Instance) -> Model:
         """The values of the unknowns for a real matrix."""
-        present = {"s": set(p.solutions()), "p": set(p.primes()), "r": set(p.A)}
+        present: dict[str, Matrix] = {"s": p.solutions(), "p": p.primes(), "r": p.A}
         return {_flag(letter, x).name: 1 for letter, xs in present.items() for x in xs}

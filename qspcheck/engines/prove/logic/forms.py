@@ -1,11 +1,15 @@
-"""Polynomials in named unknowns, here called forms."""
+"""Polynomials in named unknowns, here called forms.
+
+An unknown's name says what it ranges over, so a condition means the same wherever it is met. One
+that begins with a capital is never negative, and one that begins with "i" or "I" is whole.
+"""
 
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from math import lcm
 
-from qspcheck.problem.numbers import Number, plain, ratio
+from qspcheck.problem.numbers import Matrix, Number, Vector, plain, ratio
 
 # The weight of each monomial, none of them zero. A monomial is its factors' names, sorted and
 # joined by "*", which is also a name in SMT-LIB. The constant term is under ONE.
@@ -31,6 +35,16 @@ def is_constant(form: Form) -> bool:
 @lru_cache(maxsize=2**14)
 def factors(monomial: str) -> tuple[str, ...]:
     return tuple(monomial.split("*")) if monomial else ()
+
+
+@lru_cache(maxsize=2**14)
+def is_nonnegative(monomial: str) -> bool:
+    signed = [name for name in factors(monomial) if not name[0].isupper()]
+    return signed[::2] == signed[1::2]
+
+
+def is_whole(monomial: str) -> bool:
+    return all(name[0] in "iI" for name in factors(monomial))
 
 
 @lru_cache(maxsize=2**14)
@@ -138,3 +152,11 @@ def fraction_at(form: Form, model: Mapping[str, Number]) -> tuple[int, int]:
 
 def evaluate(form: Form, model: Mapping[str, Number]) -> Number:
     return ratio(*fraction_at(form, model))
+
+
+def vector_at(forms: Forms, model: Mapping[str, Number]) -> Vector:
+    return tuple([evaluate(form, model) for form in forms])
+
+
+def matrix_at(rows: Sequence[Forms], model: Mapping[str, Number]) -> Matrix:
+    return tuple([vector_at(row, model) for row in rows])

@@ -18,6 +18,7 @@ from qspcheck.engines.prove.logic.forms import (
     fraction_at,
     integral,
     is_constant,
+    is_nonnegative,
     scaled,
 )
 from qspcheck.problem.numbers import Number, numeral
@@ -126,17 +127,21 @@ _NEVER = Comparison({ONE: 1}, "<")
 
 
 def comparison(form: Form, relation: str) -> Formula:
-    if is_constant(form):
-        return bool(_TESTS[relation](form.get(ONE, 0), 0))
+    """With zero; or its truth, if the signs of the terms settle that."""
     if Fraction in map(type, form.values()):
         [form], _ = integral([form])
     return _shared_comparison(tuple(form.items()), relation)
 
 
 @lru_cache(maxsize=2**14)
-def _shared_comparison(terms: tuple[tuple[str, Number], ...], relation: str) -> Comparison:
+def _shared_comparison(terms: tuple[tuple[str, Number], ...], relation: str) -> Formula:
     """Paths mostly ask what others have asked, and need not work out its text again."""
-    return Comparison(dict(terms), relation)
+    if is_constant(form := dict(terms)):
+        return bool(_TESTS[relation](form.get(ONE, 0), 0))
+    sign = {"<": 1, "<=": -1}.get(relation, 0)
+    if all(sign * weight > 0 and is_nonnegative(name) for name, weight in terms):
+        return relation == "<="
+    return Comparison(form, relation)
 
 
 def holds(formula: Formula, model: Mapping[str, Number]) -> bool:

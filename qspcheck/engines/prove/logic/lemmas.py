@@ -15,6 +15,7 @@ from qspcheck.engines.prove.logic.forms import (
     constants,
     factors,
     inner,
+    is_nonnegative,
     minus,
     product,
     scaled,
@@ -87,7 +88,7 @@ def multiplied(theory: Theory, conditions: Sequence[Formula]) -> Iterator[Formul
         if any("*" in name for name in condition.form):
             continue
         for multiplier in sorted(multipliers):
-            if condition.relation == "=" or theory.is_nonnegative(multiplier):
+            if condition.relation == "=" or is_nonnegative(multiplier):
                 form = product({multiplier: 1}, condition.form)
                 if present.issuperset(form):
                     yield comparison(form, "=" if condition.relation == "=" else "<=")

@@ -3,7 +3,19 @@
 from collections.abc import Sequence
 from functools import cached_property
 
-from qspcheck.engines.prove.logic.forms import Form, Forms, combine, inner, is_constant, plus
+from qspcheck.engines.prove.logic.forms import (
+    Form,
+    Forms,
+    Model,
+    combine,
+    inner,
+    is_constant,
+    matrix_at,
+    plus,
+    vector_at,
+)
+from qspcheck.problem.constraints import Constraints
+from qspcheck.problem.instance import Instance, assemble
 from qspcheck.problem.numbers import Vector
 
 
@@ -25,6 +37,9 @@ class Objective:
     @cached_property
     def is_known(self) -> bool:
         return all(is_constant(entry) for row in (self.c, *self.D) for entry in row)
+
+    def instance(self, constraints: Constraints, model: Model) -> Instance:
+        return assemble(constraints, vector_at(self.c, model), matrix_at(self.D, model))
 
     def value_at(self, x: Vector) -> Form:
         """At a known point."""

@@ -2,15 +2,15 @@
 
 import warnings
 from fractions import Fraction
-from itertools import combinations
+from itertools import chain, combinations
 from typing import Any
 
 import numpy as np
 
-from qspcheck.engines.prove.logic.forms import ONE, Form, Model
+from qspcheck.engines.prove.logic.forms import ONE, Form, Model, is_nonnegative
 from qspcheck.engines.prove.logic.formulas import Comparison, Formula
 from qspcheck.engines.prove.logic.theory import Theory
-from qspcheck.engines.prove.logic.unknowns import Definite, Unknowns, short_vectors
+from qspcheck.engines.prove.logic.unknowns import Definite, short_vectors
 from qspcheck.problem.numbers import magnitude, to_integers
 
 Vectors = list[tuple[int, ...]]
@@ -25,21 +25,22 @@ def _rounded(vector: Any) -> Vectors:
 
 
 def suggest_vectors(
-    unknowns: Unknowns, matrix: Definite, theory: Theory, conditions: list[Formula], model: Model
+    matrix: Definite, theory: Theory, conditions: list[Formula], model: Model
 ) -> tuple[Vectors, Vectors]:
     """Vectors whose terms vv' may add up to a witness's D, and ones that may give good cuts."""
     import cvxpy as cp
 
     piece = [*theory.convex_piece(conditions, theory.completed(model)), Comparison({ONE: -1}, "<")]
-    piece += [Comparison({name: -1}, "<=") for name in sorted(theory.nonnegative)]
-    names = sorted({*unknowns.names, *(name for condition in piece for name in condition.form)})
+    forms = [*chain(*matrix.D), *(condition.form for condition in piece)]
+    names = sorted(set(chain(*forms)))
+    piece += [Comparison({name: -1}, "<=") for name in names if name and is_nonnegative(name)]
 
     def row(form: Form) -> list[float]:
         largest = max(map(magnitude, form.values()), default=1)
         return [float(Fraction(form.get(name, 0)) / largest) for name in names]
 
     # The constant 1 is an unknown too, so the problem is a cone and can be cut down to unit size.
-    z, margin, n = cp.Variable(len(names)), cp.Variable(), unknowns.n
+    z, margin, n = cp.Variable(len(names)), cp.Variable(), len(matrix.D)
     entries = np.array([row(form) for line in matrix.D for form in line])
     D = matrix.definite * cp.reshape(entries @ z, (n, n), order="C")
     constraints = [D >> margin * np.eye(n), cp.norm_inf(z) <= 1]

@@ -34,7 +34,7 @@ def _function(name: str) -> Callable[..., Any]:
         k if k is None or getattr(k, "_type_", "P") in (*"?diIz",) else ctypes.c_void_p
         for k in (bound.restype, *bound.argtypes)
     ]
-    return ctypes.CFUNCTYPE(*kinds)(ctypes.cast(bound, ctypes.c_void_p).value)
+    return ctypes.CFUNCTYPE(*kinds)(ctypes.cast(bound, ctypes.c_void_p).value or 0)
 
 
 class Context:

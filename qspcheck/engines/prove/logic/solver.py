@@ -1,13 +1,13 @@
 """Questions to z3, on a budget that counts work and not seconds."""
 
-from collections.abc import Callable, Iterable, Sequence, Set
+from collections.abc import Iterable, Sequence, Set
 from typing import NamedTuple
 
 from qspcheck.engines import work
 from qspcheck.engines.prove.budget import Meter
-from qspcheck.engines.prove.logic.forms import Model, factors
+from qspcheck.engines.prove.logic.forms import Model, factors, is_nonnegative, is_whole
 from qspcheck.engines.prove.logic.smt import SAT, UNKNOWN, UNSAT, Context, Handle
-from qspcheck.engines.prove.logic.theory import Query, sign_of
+from qspcheck.engines.prove.logic.theory import Query
 
 # In z3's own count of steps, of which an easy call takes some thousands.
 _NONLINEAR_STEPS = 60_000
@@ -29,41 +29,33 @@ class Answer(NamedTuple):
     impossible: bool = False
 
 
-class UnsatCore(NamedTuple):
-    conditions: frozenset[str]
-    nonnegative: tuple[str, ...]
-    """The monomials whose sign is part of it."""
-
-
 class UnsatCores:
     """Conditions that z3 has shown to contradict each other. Whatever holds them all is impossible.
 
-    They are kept as text, and z3 was told nothing else. So it does not matter on which path or
-    matrix they were met, or what their names stood for there.
+    They are kept as text, and z3 was told no more than their names say. So it does not matter on
+    which path or matrix they were met.
     """
 
     def __init__(self) -> None:
-        self._by_last: dict[str, dict[UnsatCore, None]] = {}
+        self._by_last: dict[str, dict[frozenset[str], None]] = {}
 
-    def add(self, core: UnsatCore, path: Sequence[str]) -> None:
+    def add(self, core: frozenset[str], path: Sequence[str]) -> None:
         """It is filed under the condition that completed it on this path."""
-        last = next(text for text in reversed(path) if text in core.conditions)
+        last = next(text for text in reversed(path) if text in core)
         self._by_last.setdefault(last, {})[core] = None
 
-    def find(
-        self, latest: Iterable[str], conditions: Set[str], is_nonnegative: Callable[[str], bool]
-    ) -> UnsatCore | None:
+    def find(self, latest: Iterable[str], conditions: Set[str]) -> frozenset[str] | None:
         """One within the conditions, of those that are filed under any of `latest`."""
         for text in latest:
             for core in self._by_last.get(text, ()):
-                if core.conditions <= conditions and all(map(is_nonnegative, core.nonnegative)):
+                if core <= conditions:
                     return core
         return None
 
 
 class Solver:
     def __init__(self, meter: Meter) -> None:
-        self.meter, self.conflicts = meter, UnsatCores()
+        self.meter, self.cores = meter, UnsatCores()
         self.spent = 0.0
         """The work of z3 itself."""
         self._z3, self._solver = Context(), 0
@@ -76,18 +68,23 @@ class Solver:
 
         That is a linear question about a larger class, so its "impossible" is always true.
         """
-        key, size = query.key, sum(map(len, query.conditions))
+        key, size = query.key, sum(map(len, query.texts))
         self.meter.spend(work.QUESTION + work.LETTER * size)
         if (answer := self._answers.get((key, exactly))) is not None:
             return answer
-        if core := self.conflicts.find(query.conditions, key, query.nonnegative.__contains__):
-            self.conflicts.add(core, query.conditions)
+        if core := self.cores.find(query.texts, key):
+            self.cores.add(core, query.texts)
             return Answer(impossible=True)
         self._remembered += size
         if self._remembered > _MAX_REMEMBERED_LETTERS:
             self._answers, self._remembered = {}, 0
         self.meter.spend(work.Z3_CALL)
-        answer = self._nonlinear(query) if exactly else self._linear(query, size)
+        answer = self._nonlinear(query) if exactly else self._linear(query, query.texts, size)
+        model = answer.model or {}
+        wholes = [name for name in model if is_whole(name)]
+        # Whole numbers are harder for z3, so it is told of them only if that matters.
+        if not exactly and any(model[name].denominator > 1 for name in wholes):
+            answer = self._linear(query, query.texts + [f"(is_int {k})" for k in wholes], size)
         self._answers[key, exactly] = answer
         return answer
 
@@ -115,6 +112,7 @@ class Solver:
         self._clearings += 1
         self._switches: dict[str, Handle] = {}
         """Of each condition that z3 has been told."""
+        self._signed: set[str] = set()
         self._told_letters = 0
 
     def _switches_for(self, query: Query, texts: list[str]) -> list[Handle]:
@@ -130,12 +128,11 @@ class Solver:
                 self._told_letters += len(text)
                 lines.append(f"(assert (=> {name} {text}))")
         declarations = _declarations(query.numbers, query.flags + names, self._declared)
-        self._tell(self._solver, declarations + lines)
+        self._tell(self._solver, declarations + _signs(query, self._signed) + lines)
         return [self._switches[text] for text in texts]
 
-    def _linear(self, query: Query, size: int) -> Answer:
-        switches = self._switches_for(query, [*map(sign_of, query.nonnegative), *query.conditions])
-        left = max(1, self.meter.left)
+    def _linear(self, query: Query, texts: list[str], size: int) -> Answer:
+        switches, left = self._switches_for(query, texts), max(1, self.meter.left)
         # z3's steps leave out most of its work on yes-or-no unknowns, which grows with the text.
         clause_cost = work.Z3_CLAUSE + work.Z3_CLAUSE_LETTER * size
         # Setting the limits takes as long as a call, so they are renewed only when far off.
@@ -153,9 +150,9 @@ class Solver:
             return Answer(self._z3.model(self._solver, query.numbers, query.flags))
         if status == UNSAT:
             core = self._z3.unsat_core(self._solver)
-            needed = frozenset([k for k in query.conditions if self._switches[k] in core])
-            signed = [k for k in query.nonnegative if self._switches[sign_of(k)] in core]
-            self.conflicts.add(UnsatCore(needed, tuple(signed)), query.conditions)
+            needed = frozenset([text for text, switch in zip(texts, switches) if switch in core])
+            # The names say which are whole, so a core need not.
+            self.cores.add(needed & query.key, query.texts)
             return Answer(impossible=True)
         # If the budget was the cause, this raises, so that it is not remembered as the answer.
         self.meter.afford(self.meter.left if self._z3.was_cut_off else 0)
@@ -169,7 +166,7 @@ class Solver:
         for name in query.numbers:
             if "*" in name:
                 lines.append(f"(define-fun {name} () Real (* {' '.join(factors(name))}))")
-        lines += [f"(assert {k})" for k in (*map(sign_of, query.nonnegative), *query.conditions)]
+        lines += _signs(query, set()) + [f"(assert {text})" for text in query.texts]
         self._tell(solver, lines)
         status = self._z3.check(solver, [], _NONLINEAR_SECONDS)
         self._pay(solver, work.Z3_NONLINEAR_STEP)
@@ -195,3 +192,10 @@ def _declarations(numbers: list[str], flags: list[str], declared: set[str]) -> l
     lines = [f"(declare-const {k} {s})" for s, names in sorts for k in names if k not in declared]
     declared.update(numbers, flags)
     return lines
+
+
+def _signs(query: Query, told: set[str]) -> list[str]:
+    """Of the monomials that are new to `told`, which then has them."""
+    new = [name for name in query.numbers if name not in told]
+    told.update(new)
+    return [f"(assert (>= {name} 0.0))" for name in new if is_nonnegative(name)]

@@ -1,8 +1,7 @@
 """What is known of the unknowns on one path, and a question about them as SMT-LIB text."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cached_property, lru_cache
-from typing import NamedTuple
+from functools import cached_property
 
 from qspcheck.engines.prove.logic.forms import (
     ONE,
@@ -10,7 +9,6 @@ from qspcheck.engines.prove.logic.forms import (
     Model,
     combine,
     evaluate,
-    factors,
     is_constant,
     minus,
     plus,
@@ -100,22 +98,27 @@ class Abbreviation:
         return implicant(self.condition if self.value(model) else self.condition.opposite, model)
 
 
-@lru_cache(maxsize=2**12)
-def sign_of(monomial: str) -> str:
-    return f"(>= {monomial} 0.0)"
+class Query:
+    """Conditions that are to hold together."""
 
-
-class Query(NamedTuple):
-    conditions: list[str]
-    numbers: list[str]
-    """Its monomials."""
-    nonnegative: list[str]
-    flags: list[str]
-
-    @property
-    def key(self) -> frozenset[str]:
+    def __init__(self, conditions: list[Condition]) -> None:
+        self._conditions = conditions
+        self.texts = list(dict.fromkeys([condition.text for condition in conditions]))
+        self.key = frozenset(self.texts)
         """Equal for questions that differ only in order."""
-        return frozenset([*self.conditions, *map(sign_of, self.nonnegative)])
+
+    @cached_property
+    def uses(self) -> set[tuple[str, int]]:
+        return set[tuple[str, int]]().union(*[condition.uses for condition in self._conditions])
+
+    @cached_property
+    def numbers(self) -> list[str]:
+        """Its monomials."""
+        return sorted({name for name, side in self.uses if side not in (YES, NO)})
+
+    @cached_property
+    def flags(self) -> list[str]:
+        return sorted({name for name, side in self.uses if side in (YES, NO)})
 
     @property
     def is_linear(self) -> bool:
@@ -123,30 +126,11 @@ class Query(NamedTuple):
 
 
 class Theory:
-    def __init__(self, nonnegative: Iterable[str]) -> None:
-        self.nonnegative = set(nonnegative)
-        """The unknowns that are never negative."""
+    def __init__(self) -> None:
         self.leasts: dict[str, Least | Abbreviation] = {}
         """The unknowns that are defined by others, each after those that it depends on."""
         self._flags: dict[str, Flag] = {}
         self._names: dict[object, list[Least]] = {}
-
-    def is_nonnegative(self, monomial: str) -> bool:
-        if monomial in self.nonnegative:
-            return True
-        signed = [name for name in factors(monomial) if name not in self.nonnegative]
-        return signed[::2] == signed[1::2]
-
-    def compare(self, form: Form, relation: str) -> Formula:
-        """The comparison with zero, or its truth if the signs of the terms settle it."""
-        if relation in ("<", "<="):
-            sign = 1 if relation == "<" else -1
-            for name, weight in form.items():
-                if sign * weight.numerator < 0 or not self.is_nonnegative(name):
-                    break
-            else:
-                return relation == "<="
-        return comparison(form, relation)
 
     def least(self, options: Sequence[Option]) -> Form:
         options = [option for option in options if option[0] is not False]
@@ -217,15 +201,12 @@ class Theory:
         asserted = conjuncts(conditions)
         if self.leasts:
             asserted = conjuncts(map(self._without_a_least, asserted))
-        uses = set[tuple[str, int]]().union(*[condition.uses for condition in asserted])
-        for least in reversed(self.leasts.values()):
-            for condition in conjuncts(least.halves(uses)):
-                asserted.append(condition)
-                uses |= condition.uses
-        numbers = {name for name, side in uses if side not in (YES, NO)}
-        texts = list(dict.fromkeys([condition.text for condition in asserted]))
-        flags, names = sorted({name for name, _ in uses} - numbers), sorted(numbers)
-        return Query(texts, names, list(filter(self.is_nonnegative, names)), flags)
+            uses = Query(asserted).uses
+            for least in reversed(self.leasts.values()):
+                for condition in conjuncts(least.halves(uses)):
+                    asserted.append(condition)
+                    uses |= condition.uses
+        return Query(asserted)
 
     def convex_piece(self, conditions: Iterable[Formula], model: Model) -> Iterator[Comparison]:
         """The conditions, with each choice that they leave open made as the model makes it."""

@@ -7,6 +7,7 @@ from typing import Any, NoReturn
 from qspcheck.engines.prove.logic.formulas import Formula, some
 from qspcheck.engines.prove.merging.flow import SEES_SOLUTIONS, Flow
 from qspcheck.engines.prove.merging.values import Deferred, plain
+from qspcheck.predicate.exact.rounding import ROUNDING
 
 Items = list[tuple[Formula, Any]]
 Take = Callable[[Any], object]
@@ -101,6 +102,12 @@ def stored(value: Any) -> Any:
     return value.plain() if type(value) in (Fresh, Stream) else value
 
 
-def consumed(value: Any) -> Any:
+def lent(value: Any) -> Any:
     """For code that uses it up, and keeps nothing of it but its items."""
     return value.make() if type(value) in (Fresh, Stream) else plain(value)
+
+
+def consumed(value: Any) -> Any:
+    """As `lent`, for code that may see the order of the items."""
+    ROUNDING.note_order(value := lent(value))
+    return value

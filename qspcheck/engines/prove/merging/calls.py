@@ -14,7 +14,16 @@ from typing import Any
 from hypothesis import assume, event, note
 
 from qspcheck.engines import work
-from qspcheck.engines.prove.merging.bags import Bag, Fresh, Stream, Table, Take, consumed, stored
+from qspcheck.engines.prove.merging.bags import (
+    Bag,
+    Fresh,
+    Stream,
+    Table,
+    Take,
+    consumed,
+    lent,
+    stored,
+)
 from qspcheck.engines.prove.merging.derived import Derived
 from qspcheck.engines.prove.merging.operations import SETS
 from qspcheck.engines.prove.merging.values import DEFERRED, opened, plain
@@ -23,6 +32,7 @@ from qspcheck.engines.prove.symbolic.instance import SymbolicInstance
 from qspcheck.engines.prove.symbolic.matrix import Family
 from qspcheck.engines.prove.symbolic.path import Path
 from qspcheck.engines.prove.symbolic.symbol import Symbol, is_instance
+from qspcheck.predicate.exact.rounding import ROUNDING
 from qspcheck.predicate.rewriting.compiling import is_rewritten
 from qspcheck.predicate.vouched import home_of, library_of
 from qspcheck.problem.instance import Instance
@@ -60,6 +70,7 @@ _FOLDED = _COMBINING | {
     *map(id, (all, any, assume, bool, enumerate, filter, frozenset, len, list, map, max, min)),
     *map(id, (next, set, sum, tuple)),
 }
+_BLIND_TO_ORDER = {id(k) for k in (bool, frozenset, len, set, sorted)}
 _CONTAINERS = (tuple, list, set, frozenset, dict)
 _BUILDING_METHODS = {"copy", "difference", "intersection", "symmetric_difference", "union"}
 _PASSING_METHODS = {"count", "get", "index"}
@@ -77,7 +88,7 @@ def is_merged(function: Any) -> bool:
 
 
 @lru_cache(maxsize=256)
-def _is_record(kind: type) -> bool:
+def _is_record(kind: Any) -> bool:
     """A class of the user's whose objects change only through code that reports it."""
     factories = [k.default_factory for k in fields(kind)] if is_dataclass(kind) else []
     is_own = all(k in _BASES or not library_of(k.__module__) for k in kind.__mro__)
@@ -104,7 +115,7 @@ def _is_inert(value: Any) -> bool:
         return all(map(_is_inert, value.items() if kind is dict else value))
     if kind.__module__.startswith(("qspcheck.", "numpy")):
         return not issubclass(kind, Iterator)
-    return _is_record(kind)
+    return _is_record(kind)  # type: ignore[arg-type]
 
 
 def _each_value(function: Take, named: dict[str, Any]) -> dict[str, Any]:
@@ -236,8 +247,13 @@ class Calls(Derived):
         is_class = type(function) is type and _is_record(function) and function is not tuple
         may_keep = is_class or not (is_pure or method in _CONSUMING_METHODS)
         may_keep |= id(function) in _PASSING_ON or method in _PASSING_METHODS
-        arguments = [*map(plain if may_keep else consumed, arguments)]
+        arguments = [*map(plain if may_keep else lent, arguments)]
         named = _each_value(plain, named)
+        if method == "pop":
+            ROUNDING.note_order(owner)
+        if named or not (id(function) in _BLIND_TO_ORDER or type(owner) in SETS):
+            for argument in (*arguments, *named.values()):
+                ROUNDING.note_order(argument)
 
         if not is_pure:
             self.changing(owner if method else None)

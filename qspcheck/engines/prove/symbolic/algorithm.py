@@ -4,7 +4,7 @@ from functools import cached_property
 from typing import Any
 
 from qspcheck.engines.prove.logic.forms import Forms, constants, is_constant, scaled
-from qspcheck.engines.prove.logic.formulas import every
+from qspcheck.engines.prove.logic.formulas import comparison, every
 from qspcheck.engines.prove.symbolic.convex import in_region
 from qspcheck.engines.prove.symbolic.ending import Ending
 from qspcheck.engines.prove.symbolic.instance import SymbolicInstance, exact_entries
@@ -68,10 +68,12 @@ class SymbolicRun(StandIn):
 def saxena_arora(p: Any, start: Any) -> Any:
     if type(p) is not SymbolicInstance:
         return algorithm.saxena_arora(p, start)
-    path, constraints = p._path, p._matrix.read("region")
+    path, constraints = p._path, p._matrix.read("A" if p._matrix.has_b else "region")
+    if not constraints.is_unit:
+        raise InputError("saxena_arora takes only a 0-1 matrix A with b all ones")
     start = exact_entries(start, "start", p.n)
     x = [form_of(path, entry) for entry in start]
-    signs = [path.theory.compare(scaled(-1, entry), "<=") for entry in x]
+    signs = [comparison(scaled(-1, entry), "<=") for entry in x]
     if not path.decide(every([*signs, *in_region(constraints, x)])):
         raise InputError("the start is not a feasible point of the relaxation")
     points = path.region(constraints).points

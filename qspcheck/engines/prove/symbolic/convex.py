@@ -17,14 +17,12 @@ from qspcheck.engines.prove.logic.forms import (
 from qspcheck.engines.prove.logic.formulas import Flag, Formula, comparison
 from qspcheck.engines.prove.logic.lemmas import Square
 from qspcheck.engines.prove.logic.objective import Objective
-from qspcheck.engines.prove.logic.unknowns import vector_at
 from qspcheck.engines.prove.symbolic.definite import decide_psd
 from qspcheck.engines.prove.symbolic.matrix import Matrix
 from qspcheck.engines.prove.symbolic.path import Path
 from qspcheck.engines.prove.symbolic.stand_in import StandIn
 from qspcheck.engines.prove.symbolic.symbol import number, numbers
 from qspcheck.problem.constraints import Constraints
-from qspcheck.problem.instance import assemble
 from qspcheck.problem.relaxation import Relaxation
 
 
@@ -59,8 +57,7 @@ class ConvexRelaxation(StandIn):
         return [scaled(self._constraints.sign, form) for form in forms]
 
     def _concretely(self, model: Model) -> Relaxation:
-        D = tuple(vector_at(row, model) for row in self._objective.D)
-        return assemble(self._constraints, vector_at(self._objective.c, model), D).relaxation()
+        return self._objective.instance(self._constraints, model).relaxation()
 
     def _unknown(self, answer: str, length: int, nonnegative: bool = True) -> list[Form]:
         """New unknowns, which stand for one attribute of the concrete answer."""
@@ -140,6 +137,6 @@ class ConvexRelaxation(StandIn):
         y, g = self._unknown("multipliers", A.m, A.kind != "partition"), self._objective.gradient(x)
         excess = [minus(combine(zip([row[j] for row in A.A], y)), g[j]) for j in range(A.n)]
         facts = [comparison(form, "<=") for form in self._minimised(excess)]
-        total = combine((1, entry) for entry in y)
+        total = combine(zip(A.b, y))
         self._path.add_facts([*facts, comparison(minus(total, inner(g, x)), "=")])
         return numbers(self._path, y)

@@ -5,7 +5,7 @@ from typing import Any
 
 from qspcheck.engines import work
 from qspcheck.engines.prove.logic.forms import ONE, Form, combine, minus, scaled
-from qspcheck.engines.prove.logic.formulas import Formula, every, some
+from qspcheck.engines.prove.logic.formulas import Formula, comparison, every, some
 from qspcheck.engines.prove.logic.lemmas import Square
 from qspcheck.engines.prove.logic.objective import Objective
 from qspcheck.engines.prove.logic.unknowns import short_vectors
@@ -35,14 +35,14 @@ def _is_dominant(path: Path, S: Square) -> Formula:
         combine((-1, form) if i == j else (1, size(form)) for j, form in enumerate(row))
         for i, row in enumerate(S)
     )
-    return every(path.theory.compare(excess, "<=") for excess in excesses)
+    return every(comparison(excess, "<=") for excess in excesses)
 
 
 def _has_negative_square(path: Path, S: Square) -> Formula:
     vectors = short_vectors(len(S), len(S) if len(S) <= 4 else 2)
     path.spend(work.ENTRY * len(vectors) * len(S) ** 2)
     squares = Objective([{}] * len(S), S)
-    return some(path.theory.compare(squares.value_at(v), "<") for v in vectors)
+    return some(comparison(squares.value_at(v), "<") for v in vectors)
 
 
 def decide_psd(path: Path, S: Square) -> bool:

@@ -19,16 +19,15 @@ from qspcheck.engines.prove.logic.forms import (
     integral,
     minus,
     plus,
+    vector_at,
 )
-from qspcheck.engines.prove.logic.formulas import Formula, demands, every, some
+from qspcheck.engines.prove.logic.formulas import Formula, comparison, demands, every, some
 from qspcheck.engines.prove.logic.objective import Objective
-from qspcheck.engines.prove.logic.unknowns import vector_at
 from qspcheck.engines.prove.symbolic.linear import Conditions, conditions_of
 from qspcheck.engines.prove.symbolic.path import Path
 from qspcheck.engines.prove.symbolic.stand_in import SequenceStandIn
 from qspcheck.problem.algorithm import saxena_arora
 from qspcheck.problem.constraints import Constraints
-from qspcheck.problem.instance import assemble
 from qspcheck.problem.numbers import Vector
 
 
@@ -48,8 +47,7 @@ class Ending(SequenceStandIn):
 
     def _real(self, model: Model) -> list[int]:
         """The numbers of the iterates, the last one first. Empty if an LP is unbounded."""
-        D = tuple(vector_at(row, model) for row in self._objective.D)
-        p = assemble(self._A, vector_at(self._objective.c, model), D)
+        p = self._objective.instance(self._A, model)
         run = saxena_arora(p, vector_at(self._start, model))
         return [self._A.vertices.index(x) for x in reversed(run.iterates) if run.relaxed]
 
@@ -81,14 +79,14 @@ class Ending(SequenceStandIn):
 
         That is so of any measure. This one is the LP's value plus cx, and then the two numbers.
         """
-        A, c, compare = self._A, self._objective.c, self._path.theory.compare
+        A, c = self._A, self._objective.c
         steps = list(product(self._vertices, repeat=2))
         own = [combine(zip(x, c)) for x in A.vertices]
         whole, _ = integral([plus(self._lps[u].cost_of(w), own[u], A.sign) for u, w in steps])
         measure = dict(zip(steps, whole))
 
         def does_not_fall(u: int, w: int, t: int) -> Formula:
-            return compare(minus(measure[u, w], measure[w, t]), "<" if t < u else "<=")
+            return comparison(minus(measure[u, w], measure[w, t]), "<" if t < u else "<=")
 
         def after_another(w: int, t: int) -> Formula:
             self._path.spend(work.OPTION * len(own))

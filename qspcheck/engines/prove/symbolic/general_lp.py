@@ -10,12 +10,12 @@ from operator import add, mul
 from typing import Any
 
 from qspcheck.engines import work
-from qspcheck.engines.prove.symbolic.instance import exact_or_symbol, plain_or_symbol
+from qspcheck.engines.prove.symbolic.instance import exact_or_symbol
 from qspcheck.engines.prove.symbolic.linear import optimum_of
 from qspcheck.engines.prove.symbolic.path import Path
 from qspcheck.engines.prove.symbolic.replay import entries, for_predicate
 from qspcheck.engines.prove.symbolic.stand_in import StandIn
-from qspcheck.engines.prove.symbolic.symbol import Symbol, form_of, number
+from qspcheck.engines.prove.symbolic.symbol import Symbol, form_of, number, plain_or_symbol
 from qspcheck.problem.constraints import Constraints
 from qspcheck.problem.general_lp import Program, StandardForm, read_program, solve_program
 from qspcheck.problem.numbers import plain, to_integers
@@ -29,7 +29,7 @@ _MAX_ROWS = 80
 class _Polyhedron(Constraints):
     def __init__(self, form: StandardForm) -> None:
         super().__init__("cover", tuple(map(tuple, form.G)))
-        self.inequalities = self.A, tuple(form.h)
+        self.inequalities = tuple(map(tuple, form.G)), tuple(form.h)
 
     @cached_property
     def region(self) -> Region:

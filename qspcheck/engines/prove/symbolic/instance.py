@@ -3,32 +3,28 @@
 import sys
 from collections.abc import Iterable
 from fractions import Fraction
+from itertools import chain
 from typing import Any, NoReturn
 
 from qspcheck.engines import work
 from qspcheck.engines.prove.logic.forms import Form, scaled
-from qspcheck.engines.prove.logic.formulas import Formula, some
+from qspcheck.engines.prove.logic.formulas import Formula, comparison, every, some
 from qspcheck.engines.prove.logic.objective import Objective
+from qspcheck.engines.prove.logic.systems import System
 from qspcheck.engines.prove.symbolic.convex import ConvexRelaxation
 from qspcheck.engines.prove.symbolic.linear import LinearRelaxation
 from qspcheck.engines.prove.symbolic.matrix import Family, KnownMatrix, Matrix, guarded
+from qspcheck.engines.prove.symbolic.parametric import ParametricMatrix, ParametricRelaxation
 from qspcheck.engines.prove.symbolic.path import Path
 from qspcheck.engines.prove.symbolic.replay import PivotedRelaxation
-from qspcheck.engines.prove.symbolic.symbol import Symbol, form_of, number, numbers, quotient_of
+from qspcheck.engines.prove.symbolic.symbol import Symbol, form_of, number, numbers, plain_or_symbol
 from qspcheck.errors import InputError
 from qspcheck.predicate.exact.arrays import unwrapped
 from qspcheck.problem.constraints import require_enumerable
 from qspcheck.problem.instance import Instance, assemble, constraints_of
-from qspcheck.problem.numbers import IntMatrix, Vector, exact, listed, plain
+from qspcheck.problem.numbers import IntMatrix, Vector, exact, listed
 
 _KNOWN = frozenset((int, Fraction))
-
-
-def plain_or_symbol(value: Any) -> Any:
-    """As `plain`: a whole number is an int, however it was reached."""
-    if type(value) is Symbol:
-        return number(value._path, *quotient_of(value._path, value))
-    return plain(value)
 
 
 def exact_or_symbol(entry: object, place: str) -> Any:
@@ -65,11 +61,15 @@ class SymbolicInstance(Instance):
 
     @property
     def A(self) -> IntMatrix:
-        return self._matrix.read("A").A
+        return self._matrix.A()  # type: ignore[no-any-return]
+
+    @property
+    def b(self) -> Vector:
+        return self._matrix.b()  # type: ignore[no-any-return]
 
     @property
     def m(self) -> int:
-        return self._matrix.read("m").m
+        return self._matrix.m()
 
     def solutions(self) -> Any:
         return self._matrix.solutions()
@@ -77,9 +77,9 @@ class SymbolicInstance(Instance):
     def primes(self) -> Any:
         return self._matrix.primes()
 
-    def vertices(self, box: bool = False) -> tuple[Vector, ...]:
+    def vertices(self, box: bool = False) -> Any:
         require_enumerable(self.n)
-        return (self._matrix.boxed() if box else self._matrix).read("region").vertices
+        return (self._matrix.boxed() if box else self._matrix).vertices()
 
     def _forms(self, x: object) -> list[Form]:
         self._path.spend(work.ENTRY * self.n**2)
@@ -114,23 +114,29 @@ class SymbolicInstance(Instance):
         if box not in self._relaxations:
             path, objective = self._path, self._objective
             matrix = self._matrix.boxed() if box else self._matrix
-            self._relaxations[box] = (
-                LinearRelaxation(path, matrix, objective.c)
-                if objective.is_linear
-                else ConvexRelaxation(path, matrix, objective)
-            )
+            if not objective.is_linear:
+                self._relaxations[box] = ConvexRelaxation(path, matrix, objective)
+            elif isinstance(matrix, ParametricMatrix):
+                self._relaxations[box] = ParametricRelaxation(path, matrix, objective.c)
+            else:
+                self._relaxations[box] = LinearRelaxation(path, matrix, objective.c)
         return self._relaxations[box]
 
-    def replace(self, *, kind: Any = None, A: Any = None, c: Any = None, D: Any = None) -> Instance:
+    def replace(
+        self, *, kind: Any = None, A: Any = None, c: Any = None, D: Any = None, b: Any = None
+    ) -> Instance:
         c = self.c if c is None else listed(c, "c", "a list of numbers")
-        # As for numbers, a D that is zero follows a change of width.
+        # As for numbers, a D that is zero follows a change of width, and a b of ones one of height.
         if D is None and (len(c) == self.n or any(map(any, self.D))):
             D = self.D
         # With no rows, c alone says how wide it is.
-        if A is None and kind in (None, self.kind) and len(c) == self.n:
+        if A is b is None and kind in (None, self.kind) and len(c) == self.n:
             return SymbolicInstance(self._path, self._matrix, _objective(self._path, self.n, c, D))
-        kind = self.kind if kind is None else kind
-        return build(self._path, kind, self.A if A is None else A, c, D)
+        A = self.A if A is None else listed(A, "A", "a list of rows")
+        if b is None and self._matrix.has_b:
+            is_kept = len(A) == self.m or any(bound != 1 for bound in self.b)
+            b = self.b if is_kept else None
+        return build(self._path, self.kind if kind is None else kind, A, c, D, b)
 
     def __getattr__(self, name: str) -> NoReturn:
         if name == "_constraints":
@@ -161,11 +167,34 @@ def _objective(path: Path, n: int, c: object, D: object) -> Objective:
     return Objective(linear, quadratic)
 
 
-def build(path: Path, kind: str, A: object, c: object, D: object = None) -> Instance:
-    """`Instance(kind, A, c, D)` in a predicate. Its A is known, so it came from what was read."""
-    rows = [listed(row, "a row", "a list") for row in listed(A, "A", "a list of rows")]
+def _matrix(path: Path, kind: str, A: object, width: int, b: object) -> Matrix:
+    """What the function builds came from what it read, so no more is noted of it."""
+
+    def read(given: object, name: str) -> list[Any]:
+        return [exact_or_symbol(entry, name) for entry in listed(given, name, "a list of numbers")]
+
+    def masked(entries: list[Any]) -> list[Any]:
+        return [1 if type(entry) is Symbol else entry for entry in entries]
+
+    rows = [read(row, "a row of A") for row in listed(A, "A", "a list of rows")]
+    bounds = [1] * len(rows) if b is None else read(b, "b")
+    n = len(rows[0]) if rows else width
+    checked = Instance(kind, list(map(masked, rows)), [0] * n, b=masked(bounds))
+    if Symbol not in map(type, chain(bounds, *rows)):
+        return KnownMatrix(constraints_of(checked), reads=set())
+    h, *G = ([form_of(path, entry) for entry in row] for row in (bounds, *rows))
+    signs = [comparison(scaled(-1, weight), "<=") for weight in chain(*G)]
+    if not path.decide(every([*signs, *(comparison(scaled(-1, bound), "<") for bound in h)])):
+        raise InputError("a weight is negative, or an entry of b is not positive")
+    return ParametricMatrix(path, System(kind, n, G, h), reads=set())
+
+
+def build(
+    path: Path, kind: str, A: object, c: object, D: object = None, b: object = None
+) -> Instance:
+    """`Instance(kind, A, c, D, b)` in a predicate."""
     c = listed(c, "c", "a list of numbers")
-    constraints = constraints_of(Instance(kind, rows, [0] * len(rows[0] if rows else c)))
-    objective = _objective(path, constraints.n, c, D)
-    p = SymbolicInstance(path, KnownMatrix(constraints, reads=set()), objective)
-    return assemble(constraints, p.c, p.D) if objective.is_known else p
+    matrix = _matrix(path, kind, A, len(c), b)
+    p = SymbolicInstance(path, matrix, objective := _objective(path, matrix.n, c, D))
+    is_known = objective.is_known and isinstance(matrix, KnownMatrix)
+    return assemble(matrix.read("A"), p.c, p.D) if is_known else p

@@ -28,12 +28,12 @@ from qspcheck.problem.relaxation import LinearProgram
 
 def is_first_least(path: Path, options: Sequence[Option]) -> Callable[[int], Formula]:
     """When each option is the first of the least. One of them must take part."""
-    spend, compare = path.spend, path.theory.compare
+    spend = path.spend
 
     @cache
     def is_no_more(j: int, k: int) -> Formula:
         spend(work.OPTION)
-        return compare(minus(options[j][1], options[k][1]), "<=")
+        return comparison(minus(options[j][1], options[k][1]), "<=")
 
     @cache
     def is_it(k: int) -> Formula:
@@ -61,7 +61,7 @@ class Conditions:
         self.costs, self._slopes = self.along(region.numerators), self.along(region.rays)
         self.unit = ratio(1, scale * region.denominator)
         """Of the `costs` of the vertices."""
-        self.falls = some(path.theory.compare(slope, "<") for _, slope in self._slopes)
+        self.falls = some(comparison(slope, "<") for _, slope in self._slopes)
         # The vertices are in lexicographic order, so this is the simplex method's choice.
         self.is_chosen = is_first_least(path, self.costs)
         self.ends_at = cache(lambda k: every([negation(self.falls), self.is_chosen(k)]))

@@ -10,17 +10,51 @@ from qspcheck.engines.prove.symbolic.stand_in import SequenceStandIn, StandIn
 from qspcheck.problem.constraints import Constraints
 
 
-class KnownMatrix:
-    def __init__(self, constraints: Constraints, reads: set[str]) -> None:
-        self._constraints, self._reads = constraints, reads
-        self.kind, self.n = constraints.kind, constraints.n
+class Matrix:
+    """The constraints of a symbolic instance."""
+
+    kind: str
+    n: int
+    has_b: bool
+    """Whether b may be other than all ones."""
 
     def read(self, what: str) -> Constraints:
-        """For a caller that uses no more of it than "A", "m" or the relaxation's "region"."""
+        """For a caller that uses no more than "A" with b, "m", or the relaxation's "region"."""
+        raise NotImplementedError
+
+    def boxed(self) -> "Matrix":
+        raise NotImplementedError
+
+    def solutions(self) -> Any:
+        raise NotImplementedError
+
+    def primes(self) -> Any:
+        raise NotImplementedError
+
+    def m(self) -> int:
+        return self.read("m").m
+
+    def A(self) -> Any:
+        return self.read("A").A
+
+    def b(self) -> Any:
+        return self.read("A" if self.has_b else "m").b
+
+    def vertices(self) -> Any:
+        return self.read("region").vertices
+
+
+class KnownMatrix(Matrix):
+    def __init__(self, constraints: Constraints, reads: set[str], has_b: bool = False) -> None:
+        self._constraints, self._reads = constraints, reads
+        self.kind, self.n = constraints.kind, constraints.n
+        self.has_b = has_b or not constraints.is_unit
+
+    def read(self, what: str) -> Constraints:
         self._reads.add(what)
         return self._constraints
 
-    def boxed(self) -> "KnownMatrix":
+    def boxed(self) -> Matrix:
         return KnownMatrix(self._constraints.boxed, self._reads)
 
     def solutions(self) -> Any:
@@ -59,8 +93,10 @@ def guarded(items: Any) -> Iterator[tuple[Formula, Any]]:
     return ((True, item) for item in items)
 
 
-class UnknownMatrix:
+class UnknownMatrix(Matrix):
     """Any A of one width, with any number of rows."""
+
+    has_b = False
 
     def __init__(self, families: Families, path: Path) -> None:
         self.kind, self.n, self._path = families.kind, families.n, path
@@ -80,6 +116,3 @@ class UnknownMatrix:
 
     def primes(self) -> Any:
         return self._primes
-
-
-Matrix = KnownMatrix | UnknownMatrix

@@ -48,6 +48,10 @@ class Path:
     follows_pivots = False
     """Whether a convex relaxation is solved pivot by pivot, as is cheap in one unknown."""
     merges = True
+    lists_wholes = False
+    """Whether it branches on the value of each whole variable that has few."""
+    weights: frozenset[str] = frozenset()
+    """The unknowns of A and b, if A has any."""
     may_guess = False
     is_guessing = False
     """If so, the path may stand for more than real runs, and its failure need not be real."""
@@ -59,17 +63,17 @@ class Path:
         prefix: Sequence[int],
         find_example: Callable[["Path"], Answer],
         shared: dict[object, Any] | None = None,
-        conflicts: UnsatCores | None = None,
+        cores: UnsatCores | None = None,
     ) -> None:
         self.unknowns, self.spend, self.prefix = unknowns, meter.spend, prefix
-        self.theory = Theory(unknowns.nonnegative)
-        self.conditions: list[Formula] = list(unknowns.conditions)
+        self.theory = Theory()
+        self.conditions: list[Formula] = [*unknowns.conditions]
         self.chosen: set[str] = set()
         """The text of each condition that is a branch. All others hold of every instance."""
         self.decisions: list[Decision] = []
         self.alternatives: list[list[int]] = []
         self.dead_ends: list[list[Decision]] = []
-        """The other ways that a known conflict rules out. They need no run."""
+        """The other ways that a known unsat core rules out. They need no run."""
         self.forks: list[Place | None] = []
         """Where the user's code was as each of `alternatives` was noted."""
         self.impossible = False
@@ -83,7 +87,7 @@ class Path:
         """For each assert that was merged, when a real run reaches it."""
         self.convex: list[Square] = []
         self.regions: dict[object, Region] = {}
-        self.points: list[str] = [name for form in unknowns.start for name in form]
+        self.points: list[str] = []
         """The unknowns that are no costs: the entries of the start, of optima and of rays."""
         self.solvers: list[Callable[[Model], None]] = []
         """Each sets the unknowns that stand for one answer of the concrete solver."""
@@ -98,7 +102,7 @@ class Path:
         self.ending: BaseException | bool | None = None
         """What such a path raises or returns."""
         self._example: Model | None = None
-        self._conflicts = conflicts or UnsatCores()
+        self._cores = cores or UnsatCores()
         self._known = {part.text for part in conjuncts(self.conditions)}
         self._unchecked = 0
 
@@ -111,9 +115,8 @@ class Path:
         return self.regions.setdefault(region_key(constraints), Region(constraints))
 
     def new_point(self, n: int, nonnegative: bool = True) -> list[Form]:
-        names = [f"{'y' if nonnegative else 'z'}{len(self.points) + j}" for j in range(n)]
+        names = [f"{'Y' if nonnegative else 'z'}{len(self.points) + j}" for j in range(n)]
         self.points += names
-        self.theory.nonnegative.update(names if nonnegative else ())
         return [{name: 1} for name in names]
 
     def add_facts(self, facts: Sequence[Formula]) -> None:
@@ -144,8 +147,7 @@ class Path:
             return not condition
         texts = [part.text for part in demands(condition)]
         self.spend(work.LOOK_UP * len(texts))
-        together = self._known.union(texts)
-        return self._conflicts.find(texts, together, self.theory.is_nonnegative) is not None
+        return self._cores.find(texts, self._known.union(texts)) is not None
 
     def go_on(self, steps: int = 1) -> None:
         """Ends a long run if it is impossible, as a loop on it may never need a new decision."""

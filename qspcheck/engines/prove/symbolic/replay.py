@@ -8,6 +8,7 @@ from typing import Any
 
 from qspcheck.engines import work
 from qspcheck.engines.prove.logic.forms import Form, exact_quotient, minus, plus, product, scaled
+from qspcheck.engines.prove.logic.formulas import comparison
 from qspcheck.engines.prove.logic.objective import Objective
 from qspcheck.engines.prove.symbolic.path import Path
 from qspcheck.engines.prove.symbolic.stand_in import StandIn
@@ -31,7 +32,7 @@ def _arithmetic(operation: Callable[[Form, Form], Form], swapped: bool = False) 
 def _test(relation: str, sign: int) -> Any:
     def method(self: "Entry", other: Any) -> bool:
         difference = scaled(sign, minus(self.form, self.form_of(other)))
-        return self.path.decide(self.path.theory.compare(difference, relation))
+        return self.path.decide(comparison(difference, relation))
 
     return method
 

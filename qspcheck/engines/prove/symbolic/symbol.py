@@ -20,7 +20,7 @@ from qspcheck.engines.prove.logic.forms import (
     product,
     scaled,
 )
-from qspcheck.engines.prove.logic.formulas import Formula
+from qspcheck.engines.prove.logic.formulas import Formula, comparison
 from qspcheck.engines.prove.symbolic.path import Path
 from qspcheck.predicate.exact.arrays import Array, Scalar
 from qspcheck.predicate.exact.precise import Unknown
@@ -79,9 +79,19 @@ def numbers(path: Path, forms: Iterable[Form]) -> tuple[Any, ...]:
     return tuple([number(path, form) for form in forms])
 
 
+def plain_or_symbol(value: Any) -> Any:
+    """As `plain`: a whole number is an int, however it was reached."""
+    if type(value) is Symbol:
+        return number(value._path, value._top, value._bottom)
+    return plain(value)
+
+
 def _times(path: Path, left: Form, right: Form) -> Form:
     if left is UNIT or right is UNIT:
         return right if left is UNIT else left
+    is_of_weight = path.weights and not path.weights.isdisjoint([*left, *right])
+    if is_of_weight and not is_constant(left) and not is_constant(right):
+        path.abandon("a product of a weight and another unknown is only searched")
     path.spend(work.ARITHMETIC + work.TERM * len(left) * len(right))
     return product(left, right)
 
@@ -103,7 +113,7 @@ def compare(path: Path, left: Any, relation: str, right: Any) -> Formula:
             return False
     difference, _ = _sum(path, quotient_of(path, left), quotient_of(path, right), -1)
     path.spend(2 * work.TERM * len(difference))
-    return path.theory.compare(difference, relation)
+    return comparison(difference, relation)
 
 
 class Symbol(Unknown):
@@ -162,7 +172,7 @@ class Symbol(Unknown):
     def __abs__(self) -> Any:
         theory, top, opposite = self._path.theory, self._top, scaled(-1, self._top)
         for size in (top, opposite):
-            if theory.compare(size, "<") is False:
+            if comparison(size, "<") is False:
                 return Symbol(self._path, size, self._bottom)
         lower = theory.least([(True, top), (True, opposite)])
         return Symbol(self._path, scaled(-1, lower), self._bottom)
@@ -201,7 +211,7 @@ def is_instance(path: Path, value: Any, kinds: Any) -> bool:
     """`isinstance`. A number that came from unknown costs may be an int or a Fraction."""
     if type(value) is Scalar:
         return isinstance(value.dtype.type(), kinds)
-    if type(value) is not Symbol and not (type(value) in (int, Fraction) and path.unknowns.names):
+    if type(value) is not Symbol and not (type(value) in (int, Fraction) and path.unknowns.are_any):
         return isinstance(value, kinds)
     if (answer := isinstance(0, kinds)) != isinstance(Fraction(0), kinds):
         path.abandon("the predicate asks for the type of a number")

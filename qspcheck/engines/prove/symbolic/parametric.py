@@ -1,0 +1,224 @@
+"""Constraints with unknown weights or an unknown b, as a symbolic run sees them, and their LP."""
+
+from collections.abc import Iterator
+from functools import cached_property, lru_cache
+from itertools import chain, combinations
+from operator import mul
+from typing import Any, NoReturn
+
+from qspcheck.engines import work
+from qspcheck.engines.prove.logic.forms import (
+    ONE,
+    UNIT,
+    Form,
+    Forms,
+    combine,
+    constants,
+    inner,
+    is_constant,
+    is_whole,
+    minus,
+    scaled,
+)
+from qspcheck.engines.prove.logic.formulas import Formula, comparison, every, some
+from qspcheck.engines.prove.logic.systems import System
+from qspcheck.engines.prove.symbolic.matrix import KnownMatrix, Matrix
+from qspcheck.engines.prove.symbolic.path import Path
+from qspcheck.engines.prove.symbolic.replay import entries, for_predicate
+from qspcheck.engines.prove.symbolic.stand_in import StandIn
+from qspcheck.engines.prove.symbolic.symbol import form_of, number, numbers, plain_or_symbol
+from qspcheck.problem.constraints import Constraints, Solutions, points
+from qspcheck.problem.definite import eliminated
+from qspcheck.problem.numbers import IntMatrix, Point, Vector, axes, ratio
+from qspcheck.problem.polyhedra import region_of
+from qspcheck.problem.relaxation import LinearProgram
+
+
+@lru_cache(maxsize=2**12)
+def _inverse(rows: IntMatrix) -> list[Vector]:
+    """By Cramer's rule. Empty if there is none."""
+
+    def determinant(j: int, column: Point) -> int:
+        return eliminated([[*row[:j], entry, *row[j + 1 :]] for row, entry in zip(rows, column)])[1]
+
+    n, below = len(rows), eliminated(list(map(list, rows)))[1]
+    return [tuple(ratio(determinant(j, k), below) for k in axes(n)) for j in range(n) if below]
+
+
+class ParametricMatrix(Matrix):
+    has_b = True
+
+    def __init__(self, path: Path, system: System, reads: set[str], box: bool = False) -> None:
+        self._path, self.system, self.reads, self.box = path, system, reads, box
+        self.kind, self.n = system.kind, system.n
+        self.whole_rows: Any = [tuple([int(k.get(ONE, 0)) for k in row]) for row in system.A]
+        """A, if it is known and whole; or else None."""
+        if not all(is_constant(k) and k.get(ONE, 0).denominator == 1 for k in chain(*system.A)):
+            self.whole_rows = None
+
+    def read(self, what: str) -> NoReturn:
+        self._path.abandon("the predicate needs the weights and b as plain numbers")
+
+    def boxed(self) -> Matrix:
+        if self.system.least is None:
+            return ParametricMatrix(self._path, self.system, self.reads, box=True)
+        return _SameRegion(self, self.system.least.boxed)
+
+    @cached_property
+    def _solutions(self) -> Solutions:
+        """It branches on each point that its neighbours do not settle."""
+        if self.system.least is not None:
+            return self.system.least.solutions
+        found, is_cover = 0, self.kind == "cover"
+        for code, x in enumerate(points(self.n)):
+            smaller = [bool(found >> (code ^ 1 << j) & 1) for j in range(self.n) if code >> j & 1]
+            self._path.spend(work.ARITHMETIC * len(self.system.A))
+            if self.kind != "partition" and is_cover in smaller:
+                found |= is_cover << code
+            else:
+                found |= self._path.decide(self.system.is_met_by(constants(x))) << code
+        return Solutions(self.kind, self.n, found)
+
+    def solutions(self) -> Any:
+        return self._solutions.all
+
+    def primes(self) -> Any:
+        return self._solutions.primes
+
+    def m(self) -> int:
+        self.reads.add("m")
+        return len(self.system.A)
+
+    def A(self) -> Any:
+        self.reads.add("A")
+        return tuple([numbers(self._path, row) for row in self.system.A])
+
+    def b(self) -> Any:
+        self.reads.add("A")
+        return numbers(self._path, self.system.b)
+
+    @cached_property
+    def sides(self) -> list[tuple[Point, Form]]:
+        """Each g and h of the region's inequalities gx >= h."""
+        self.reads.add("region")
+        if self.whole_rows is None:
+            self._path.abandon("an LP with unknown weights is only searched")
+        signs = {"cover": [1], "pack": [-1], "partition": [1, -1]}[self.kind]
+        found = [(row, k, sign) for row, k in zip(self.whole_rows, self.system.b) for sign in signs]
+        found += [(axis, {}, 1) for axis in axes(self.n)]
+        found += [(axis, UNIT, -1) for axis in axes(self.n) if self.box]
+        return [(tuple([sign * a for a in g]), scaled(sign, h)) for g, h, sign in found]
+
+    def has(self, x: Forms) -> Formula:
+        self._path.spend(work.ARITHMETIC * len(self.sides))
+        return every(comparison(minus(h, combine(zip(g, x))), "<=") for g, h in self.sides)
+
+    def corners(self) -> Iterator[Forms]:
+        """The points at which n independent sides meet. Those in the region are its vertices."""
+        for chosen in combinations(self.sides, self.n):
+            self._path.spend(work.ARITHMETIC * self.n)
+            G, h = zip(*chosen)
+            if inverse := _inverse(G):
+                yield [combine(zip(row, h)) for row in inverse]
+
+    def vertices(self) -> Any:
+        found: list[tuple[Any, ...]] = []
+        for x in self.corners():
+            if self._path.decide(self.has(x)) and numbers(self._path, x) not in found:
+                found.append(numbers(self._path, x))
+        return tuple(sorted(found))
+
+
+class _SameRegion(KnownMatrix):
+    """Within the box, a pack's larger bounds change nothing but the multipliers."""
+
+    def __init__(self, whole: ParametricMatrix, boxed: Constraints) -> None:
+        super().__init__(boxed, whole.reads)
+        self._whole = whole
+
+    def read(self, what: str) -> Constraints:
+        return super().read(what) if what == "region" else self._whole.read(what)
+
+
+class _OnEntries(Constraints):
+    """All that the simplex method reads."""
+
+    def __init__(self, path: Path, matrix: ParametricMatrix) -> None:
+        system, self.box = matrix.system, matrix.box
+        super().__init__(matrix.kind, ((1,) * matrix.n,) * len(system.A), matrix.n)
+        rows = matrix.whole_rows or [entries(path, row) for row in system.A]
+        self._whole = tuple(rows), tuple(entries(path, system.b)), self.b
+
+
+class ParametricRelaxation(StandIn):
+    """The value is the least cost of a corner that is feasible. The rest is found by pivoting."""
+
+    _stands_for = "the relaxation"
+
+    def __init__(self, path: Path, matrix: ParametricMatrix, c: Forms) -> None:
+        self._path, self._matrix, self._c = path, matrix, c
+        self._sign = 1 if matrix.kind == "cover" else -1
+
+    @cached_property
+    def _pivoted(self) -> LinearProgram:
+        return LinearProgram(_OnEntries(self._path, self._matrix), entries(self._path, self._c))
+
+    def _cost(self, x: Forms) -> Form:
+        return scaled(self._sign, inner(self._c, x))
+
+    @cached_property
+    def _options(self) -> list[tuple[Formula, Form]]:
+        """A known point adds nothing, but lets linear reasoning see that the LP is as good."""
+        matrix, least = self._matrix, self._matrix.system.least
+        known = dict.fromkeys([*points(matrix.n), *(least.vertices if least else ())])
+        guards = ((matrix.has(x), x) for x in chain(matrix.corners(), map(constants, known)))
+        return [(guard, self._cost(x)) for guard, x in guards if guard is not False]
+
+    @cached_property
+    def status(self) -> str:
+        if self._path.follows_pivots:
+            return self._pivoted.status
+        if not self._path.decide(some(guard for guard, _ in self._options)):
+            return "infeasible"
+        G = tuple([g for g, _ in self._matrix.sides])
+        rays = map(constants, region_of(G, (0,) * len(G)).rays)
+        falls = some(comparison(self._cost(ray), "<") for ray in rays)
+        return "unbounded" if self._path.decide(falls) else "optimal"
+
+    @cached_property
+    def value(self) -> Any:
+        if self.status != "optimal":
+            return None
+        if self._path.follows_pivots:
+            return plain_or_symbol(sum(map(mul, numbers(self._path, self._c), self.x)))
+        return number(self._path, scaled(self._sign, self._path.theory.least(self._options)))
+
+    @cached_property
+    def x(self) -> Any:
+        if self.status != "optimal":
+            return None
+        path, x = self._path, for_predicate(self._pivoted.x)
+        if x is None:
+            self._refuse()  # The path is impossible.
+        if not path.follows_pivots:
+            attained = inner(self._c, [form_of(path, entry) for entry in x])
+            path.add_facts([comparison(minus(attained, form_of(path, self.value)), "=")])
+        return x
+
+    @property
+    def multipliers(self) -> Any:
+        """The pivots hang on how each row is scaled, so they are known only for whole rows."""
+        matrix = self._matrix
+        if self.x is None:
+            return None
+        terms = chain(*[bound.items() for bound in matrix.system.b])
+        if matrix.whole_rows is None or not all(
+            is_whole(k) and a.denominator == 1 for k, a in terms
+        ):
+            self._refuse()
+        matrix.reads.add("A")
+        return for_predicate(self._pivoted.dual)
+
+    @property
+    def ray(self) -> None:
+        return self._refuse() if self.status == "unbounded" else None
