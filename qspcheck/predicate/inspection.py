@@ -12,7 +12,7 @@ from typing import Any
 import hypothesis
 import numpy as np
 
-from qspcheck.predicate.exact import calls, operators, precise
+from qspcheck.predicate.exact import calls, precise
 from qspcheck.predicate.exact.estimate import Estimate
 from qspcheck.predicate.exact.ranges import Range
 from qspcheck.predicate.set_order import may_see_set_order
@@ -127,7 +127,7 @@ class Inspection:
         self.uses_numpy |= (is_numpys := library == "numpy")
         has_version = calls.has_version(thing) and thing not in (min, max, Fraction)
         self.needs_watching |= is_numpys or has_version
-        if has_version and (thing in precise.VERSIONS or thing in operators.VERSIONS):
+        if has_version and thing in precise.VERSIONS:
             return
         # A call of any other function of numpy's leaves exact arithmetic, and so ends the proof.
         is_watched = is_numpys and callable(thing) and not is_vouched(thing)

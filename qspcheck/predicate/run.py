@@ -224,7 +224,7 @@ class Runner:
     def _number(self, value: Any) -> Any:
         kind = type(value := self._number_of(value))
         if kind in (Range, Estimate):
-            return value.middle if kind is Range else value.value
+            return value.middle
         is_number = kind in (int, Fraction) or (kind is float and math.isfinite(value))
         return value if is_number else None
 

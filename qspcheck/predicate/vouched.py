@@ -26,14 +26,15 @@ _FOLLOWED: dict[str, str | None] = {
         ["itertools", "numbers", "reprlib", "typing", "strategies", "qspcheck.problem"]
     ),
     **dict.fromkeys(["qspcheck.paper", "qspcheck.statement", "qspcheck.running.parameters"]),
-    "builtins": """abs all any bool classmethod dict enumerate filter frozenset int isinstance iter
-        len list map max min next object print property range repr reversed round set slice sorted
-        staticmethod str sum super tuple zip""",
+    "builtins": """abs all any bool classmethod dict divmod enumerate filter frozenset int
+        isinstance iter len list map max min next object pow print property range repr reversed
+        round set slice sorted staticmethod str sum super tuple zip""",
     "functools": "cache cmp_to_key lru_cache partial reduce total_ordering wraps",
     "hypothesis": "assume event note reject target",
     "math": "ceil comb factorial floor gcd isqrt lcm perm prod sumprod trunc",
-    "operator": """abs add and_ concat contains countOf eq ge getitem gt iadd index indexOf invert
-        itemgetter le lt matmul mul ne neg not_ or_ pos sub truth xor""",
+    "operator": """abs add and_ concat contains countOf eq floordiv ge getitem gt iadd ifloordiv
+        imod index indexOf invert ipow itemgetter itruediv le lt matmul mod mul ne neg not_ or_ pos
+        pow sub truediv truth xor""",
 }
 # These compute nothing in floats from a number that they are given. Floats of their own are seen.
 _KEEPING: dict[str, str | None] = {
@@ -46,6 +47,7 @@ _KEEPING: dict[str, str | None] = {
     **dict.fromkeys(["numpy.dtypes", "qspcheck.predicate", "qspcheck.engines"]),
     "builtins": """ascii bin breakpoint bytearray bytes callable chr delattr dir getattr globals
         hasattr hash hex id issubclass locals oct ord setattr type vars""",
+    "statistics": "median_high median_low mode",
     "operator": "attrgetter is_ is_not",
     "numpy": "bool dtype errstate iinfo ndindex",
 }

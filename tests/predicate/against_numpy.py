@@ -84,7 +84,7 @@ def sort_of(value):
 
 def floats_in(value):
     entries = leaves([*value] if type(value) is range else value)
-    numbers = (getattr(k, "middle", getattr(k, "value", k)) for k in entries)
+    numbers = (getattr(k, "middle", k) for k in entries)
     return [math.nan if k is None else float(k) for k in numbers]
 
 

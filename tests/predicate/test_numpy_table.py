@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 import pytest
 
-from qspcheck.predicate.exact import arrays, numpy_table
+from qspcheck.predicate.exact import arrays, numpy_calls, numpy_table, operators
 from qspcheck.predicate.exact.arrays import INT, Array
 from qspcheck.predicate.exact.numpy_table import OPTIONS, TABLE, each
 from qspcheck.predicate.exact.stand_in import ARITHMETIC, RELATIONS
@@ -34,25 +34,25 @@ def test_each_option_has_values_to_try():
 
 
 def turns_masks_into_ints(patch):
-    kind_like = arrays._kind_like
-    patch(arrays, "_kind_like", lambda *results: kind_like(*results) or INT)
+    kind_like = numpy_calls._kind_like
+    patch(numpy_calls, "_kind_like", lambda *results: kind_like(*results) or INT)
     return try_row, TABLE["maximum"]
 
 
 def leaves_out_unwritten(patch):
-    def result(call, result=arrays._Call.result):
+    def result(call, result=numpy_calls._Call.result):
         if "out" in call._names:
             call._operands[-1] = copy.copy(call._operands[-1])
         return result(call)
 
-    patch(arrays._Call, "result", result)
+    patch(numpy_calls._Call, "result", result)
     return try_row, TABLE["minimum"], 0, 200
 
 
 def cuts_off_after_the_sum(patch):
-    patch(arrays, "STORED", ())
-    checked = arrays._checked
-    patch(arrays, "_checked", lambda a, kind: checked(each(int)(a) if kind is INT else a, kind))
+    patch(numpy_calls, "STORED", ())
+    checked = arrays.checked
+    patch(numpy_calls, "checked", lambda a, kind: checked(each(int)(a) if kind is INT else a, kind))
     return try_row, TABLE["cumsum"], 0, 400
 
 
@@ -62,10 +62,10 @@ def rounds_down_in_a_cast(patch):
 
 
 def compares_a_list_whole(patch):
-    def operate(operation, left, right, operate=arrays.operate):
+    def operate(operation, left, right, operate=operators.operate):
         return False if list in (type(left), type(right)) else operate(operation, left, right)
 
-    patch(arrays, "operate", operate)
+    patch(operators, "operate", operate)
     return partial(try_step, least=400), Trial.operate, "eq"
 
 
@@ -86,10 +86,10 @@ def updates_a_copy(patch):
 
 
 def adds_truths_as_numbers(patch):
-    def operate(operation, left, right, operate=arrays.operate):
+    def operate(operation, left, right, operate=operators.operate):
         return operate(operation, int(left) if type(left) is np.bool_ else left, right)
 
-    patch(arrays, "operate", operate)
+    patch(operators, "operate", operate)
     return try_step, Trial.operate, "add"
 
 
@@ -115,6 +115,7 @@ def ignores_an_option(patch):
 )
 def test_a_planted_fault_is_caught(plant, monkeypatch):
     trial, *arguments = plant(monkeypatch.setattr)
+    monkeypatch.setattr(numpy_calls, "_kind_of_result", numpy_calls._kind_of_result.__wrapped__)
     with pytest.raises(Differs):
         trial(*arguments)
 

@@ -1,18 +1,18 @@
 """What the exact copy calls in the place of each function. The last rule is for all the rest."""
 
+import operator
 import statistics
 import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from fractions import Fraction
 from functools import partial
-from operator import mul
 from types import BuiltinFunctionType, FunctionType, MethodType, ModuleType
 from typing import Any
 
 import numpy as np
 
-from qspcheck.predicate.exact import arrays, operators, precise
+from qspcheck.predicate.exact import arrays, precise
 from qspcheck.predicate.exact.border import (
     PLAIN,
     as_floats,
@@ -27,8 +27,9 @@ from qspcheck.predicate.exact.border import (
     name_of,
 )
 from qspcheck.predicate.exact.estimate import Estimate
+from qspcheck.predicate.exact.numpy_calls import apply
 from qspcheck.predicate.exact.numpy_table import row_of
-from qspcheck.predicate.exact.operators import printable
+from qspcheck.predicate.exact.operators import calculate, printable, updated
 from qspcheck.predicate.exact.ranges import Range
 from qspcheck.predicate.exact.rounding import ROUNDING
 from qspcheck.predicate.rewriting.compiling import is_rewritten
@@ -43,18 +44,8 @@ from qspcheck.predicate.vouched import (
 from qspcheck.problem.instance import Instance
 
 # These look at their caller's frame, or take a class as data, so nothing may stand between.
-_AS_THEY_ARE: tuple[object, ...] = (
-    issubclass,
-    type,
-    super,
-    locals,
-    globals,
-    vars,
-    dir,
-    breakpoint,
-    len,
-)
-_AS_THEY_ARE += (np.dtype, np.iinfo, np.issubdtype)
+_AS_THEY_ARE = {*map(id, (issubclass, type, super, locals, globals, vars, dir, breakpoint, len))}
+_ABOUT_ARRAYS = {*map(id, (np.dtype, np.iinfo, np.issubdtype, np.integer, np.floating))}
 _CONTAINERS = (list, dict, set)
 
 
@@ -99,12 +90,16 @@ def _on_plain(function: Callable[..., Any], /, *arguments: Any, **named: Any) ->
     return function(*arrays.plain(arguments), **arrays.plain(named))
 
 
+def _power(base: Any, exp: Any, mod: Any = None) -> Any:
+    return calculate("pow", base, exp) if mod is None else pow(base, exp, mod)
+
+
 def _value(p: Instance, x: Any) -> Any:
     """A point may be rounded, as a solver's is."""
     if {Range, Estimate}.isdisjoint(map(type, leaves(x))) or len(x) != p.n:
         return Instance.value(p, x)
     x = arrays.plain(x)
-    return sum(a * (c + sum(map(mul, row, x))) for a, c, row in zip(x, p.c, p.D))
+    return sum(a * (c + sum(map(operator.mul, row, x))) for a, c, row in zip(x, p.c, p.D))
 
 
 VERSIONS: dict[Any, Callable[..., Any]] = {
@@ -114,13 +109,19 @@ VERSIONS: dict[Any, Callable[..., Any]] = {
     min: precise.least,
     max: precise.greatest,
     float: precise.as_float,
-    **operators.VERSIONS,
+    # These would apply an operator out of our sight.
+    **{
+        getattr(operator, prefix + name): partial(version, name)
+        for name in ("truediv", "floordiv", "mod", "pow")
+        for prefix, version in (("", calculate), ("i", updated))
+    },
+    pow: _power,
+    divmod: lambda a, b: (calculate("floordiv", a, b), calculate("mod", a, b)),
     **{function: partial(_on_floats, function) for function in (format, time.sleep)},
     **{
         getattr(statistics, name): partial(_statistic, getattr(statistics, name))
         for name in ("harmonic_mean", "median", "pvariance", "quantiles", "variance")
     },
-    **{k: k for k in (statistics.median_high, statistics.median_low, statistics.mode)},
     **dict.fromkeys([statistics.mean, statistics.fmean], _mean),
     statistics.stdev: partial(_deviation, statistics.variance),
     statistics.pstdev: partial(_deviation, statistics.pvariance),
@@ -133,8 +134,7 @@ def has_version(function: object) -> bool:
 
 def is_exact_in_numpy(thing: object) -> bool:
     """Or a class of numpy's that only describes arrays."""
-    described = (np.dtype, np.iinfo, np.issubdtype, np.ndarray, np.integer, np.floating)
-    return row_of(thing) is not None or any(thing is k for k in described)
+    return row_of(thing) is not None or id(thing) in _ABOUT_ARRAYS
 
 
 def _evaluating(function: Any) -> Any:
@@ -183,14 +183,14 @@ class Calls:
     def _version(self, function: Any) -> Any:
         if id(function) in self._own:
             return self._own[id(function)]
-        if not callable(function) or any(function is k for k in _AS_THEY_ARE):
+        if not callable(function) or id(function) in _AS_THEY_ARE | _ABOUT_ARRAYS:
             return function
         if function is isinstance:
             return _is_instance
         if has_version(function):
             return partial(self._vouched, VERSIONS[function])
         if row := row_of(function):
-            return partial(arrays.apply, row)
+            return partial(apply, row)
         if isinstance(function, FunctionType) and is_users(function):
             return function if is_generated(function) else self._copy_of(function)
         if isinstance(function, type) and issubclass(function, BaseException):

@@ -1,7 +1,7 @@
 """The closed table of numpy's operations that are exact, with the arguments that each may take.
 
 It only says how the values are worked out, on arrays of Python's own numbers. Real numpy decides
-all else about a result: see `arrays.apply`.
+all else about a result: see `numpy_calls`.
 """
 
 import math
@@ -101,7 +101,7 @@ OPTIONS = frozenset(_OPTIONS.split())
 """These say what to do, and go to numpy as they are. Every other parameter holds numbers."""
 STORED = ("fill_value", "initial", "val", "value")
 """These are first cast to the kind of the result, or of the array that is changed."""
-TAKING_NAN = ("array", "asarray", "where", "isnan", "isfinite", "add", "multiply", "divide")
+TAKING_NAN = ("array", "asarray", "where", "isnan", "isfinite")
 """The others may have rules for nan that arrays of objects lack."""
 
 

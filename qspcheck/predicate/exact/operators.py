@@ -2,7 +2,6 @@
 
 import numbers
 import operator
-from collections.abc import Callable
 from contextlib import suppress
 from fractions import Fraction
 from functools import lru_cache, partial
@@ -12,31 +11,34 @@ from typing import Any
 import numpy as np
 
 from qspcheck.predicate.exact import arrays, precise
-from qspcheck.predicate.exact.arrays import NUMPYS
+from qspcheck.predicate.exact.arrays import NUMPYS, Scalar
 from qspcheck.predicate.exact.border import PLAIN, entering, foreign_operation, is_foreign, mapped
 from qspcheck.predicate.exact.estimate import Estimate
+from qspcheck.predicate.exact.numpy_calls import operate
 from qspcheck.predicate.exact.ranges import CONSTANTS, Range, is_infinite
 from qspcheck.predicate.exact.rounding import ROUNDING, Reading
 from qspcheck.predicate.exact.stand_in import Operation
 
 _EXACT: dict[str, Operation] = {"truediv": precise.quotient, "pow": precise.power}
-_SCALARS = {bool, int, Fraction, Range, Estimate}
+_KNOWN = {bool, int, Fraction, Range, Estimate, *NUMPYS}
+"""These hold nothing that has yet to come in."""
 
 
 def printable(value: Any) -> Any:
     """A float for a format such as `.2f`, which decides nothing."""
-    kind = type(value := value.item() if type(value) is arrays.Scalar else value)
+    kind = type(value := value.item() if type(value) is Scalar else value)
     return value.middle if kind is Range else float(value) if kind is Fraction else value
 
 
 def calculate(name: str, left: Any, right: Any) -> Any:
     """A binary operator, by its name in `operator`."""
     if type(left) not in PLAIN or type(right) not in PLAIN:
-        left, right = entering(left), entering(right)
-        if is_foreign(left) or is_foreign(right):
-            return foreign_operation(getattr(operator, name), left, right)
+        if type(left) not in _KNOWN or type(right) not in _KNOWN:
+            left, right = entering(left), entering(right)
+            if is_foreign(left) or is_foreign(right):
+                return foreign_operation(getattr(operator, name), left, right)
         if (type(left) in NUMPYS or type(right) in NUMPYS) and type(left) is not str:
-            return arrays.operate(getattr(operator, name), left, right)
+            return operate(getattr(operator, name), left, right)
     if name == "mod" and type(left) is str:
         right = mapped(right, printable)
     if name in ("floordiv", "mod") and is_infinite(right) and precise.is_rational(left):
@@ -64,12 +66,15 @@ def _as_estimates(value: Any) -> Any:
 
 def compare(name: str, left: Any, right: Any) -> Any:
     relation = getattr(operator, name)
-    if type(left) in _SCALARS and type(right) in _SCALARS:
-        return relation(left, right)
-    left, right = mapped(left, entering), mapped(right, entering)
-    if not (is_foreign(left) or is_foreign(right)):
-        is_numpys = type(left) in NUMPYS or type(right) in NUMPYS
-        return arrays.operate(relation, left, right) if is_numpys else relation(left, right)
+    if type(left) not in _KNOWN or type(right) not in _KNOWN:
+        left, right = mapped(left, entering), mapped(right, entering)
+        if is_foreign(left) or is_foreign(right):
+            return _compare_in_library(relation, left, right)
+    is_numpys = type(left) in NUMPYS or type(right) in NUMPYS
+    return operate(relation, left, right) if is_numpys else relation(left, right)
+
+
+def _compare_in_library(relation: Operation, left: Any, right: Any) -> Any:
     if ROUNDING.reading is Reading.CAUTIOUS:
         before = len(ROUNDING.close_calls)
         with suppress(Exception):
@@ -152,17 +157,4 @@ HOOKS: dict[str, Any] = {
     "@assigned": Assigned,
     "@entering": entering,
     "@printable": printable,
-}
-
-# What is called in the place of each, since it would apply an operator out of our sight.
-VERSIONS: dict[Any, Callable[..., Any]] = {
-    **{
-        getattr(operator, prefix + name): partial(version, name)
-        for name in ("truediv", "floordiv", "mod", "pow")
-        for prefix, version in (("", calculate), ("i", updated))
-    },
-    pow: lambda base, exp, mod=None: (
-        calculate("pow", base, exp) if mod is None else pow(base, exp, mod)
-    ),
-    divmod: lambda a, b: (calculate("floordiv", a, b), calculate("mod", a, b)),
 }

@@ -13,6 +13,7 @@ import numpy as np
 from qspcheck.predicate.exact.estimate import Estimate
 from qspcheck.predicate.exact.ranges import Range, between, is_infinite, range_of, signed_root
 from qspcheck.predicate.exact.rounding import ROUNDING, Reading
+from qspcheck.predicate.exact.stand_in import Rounded
 from qspcheck.problem.numbers import Number
 
 _CONTEXT = decimal.Context(prec=110)
@@ -31,7 +32,7 @@ def is_number(value: object) -> bool:
     return type(value) is not bool and issubclass(type(value), NUMBERS)
 
 
-NUMBERS = (int, Fraction, float, Range, Estimate, Unknown)
+NUMBERS = (int, Fraction, float, Rounded, Unknown)
 
 
 def is_rational(value: object) -> bool:
@@ -165,7 +166,7 @@ def _extreme(pick: Any) -> Any:
         items = list(arguments[0] if len(arguments) == 1 else arguments)
         kinds = set(map(type, items))
         if Estimate in kinds and kinds <= {Estimate, int, Fraction}:
-            value = pick(getattr(item, "value", item) for item in items)
+            value = pick(getattr(item, "middle", item) for item in items)
             scale = max(getattr(item, "scale", 0) for item in items)
             return Estimate(float(value) if scale else Fraction(value), scale)
         ranges: list[Any] = list(map(range_of, items)) if Range in kinds else [None]

@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import Any
 
 from qspcheck.predicate.exact.rounding import ROUNDING
+from qspcheck.predicate.exact.stand_in import Operation, Rounded
 from qspcheck.problem.numbers import Number
 
 BITS = 320
@@ -54,54 +55,44 @@ def _square(value: Any) -> Number | None:
     return value * abs(value) if issubclass(type(value), int | Fraction) else None
 
 
-def _quotient(a: Number, b: Number) -> Number:
-    return Fraction(a) / b
+class Range(Rounded):
+    __slots__ = ("high", "low", "square")
 
+    def __init__(self, low: Number, high: Number, square: Number | None = None) -> None:
+        self.low, self.high = low, high
+        self.square = square
+        """For a square root: its exact square, with its sign."""
 
-def _calculate(operation: Callable[[Any, Any], Any], left: Any, right: Any) -> Any:
-    ours, theirs = range_of(left), range_of(right)
-    if ours is None or theirs is None:
-        if not (is_infinite(left) or is_infinite(right)):
-            return NotImplemented
-        plain = operator.truediv if operation is _quotient else operation
-        return plain(*(k if type(k) is float else k.middle for k in (left, right))) or Fraction(0)
-    if operation in (operator.mul, _quotient):
-        if None not in (squares := (_square(left), _square(right))):
-            return signed_root(operation(*squares))
-    elif theirs == (0, 0) or (ours == (0, 0) and operation is operator.add):
-        return left if theirs == (0, 0) else right
-    if operation is _quotient and theirs[0] <= 0 <= theirs[1]:
-        if type(right) is Range:
-            ROUNDING.note_close_call(_OVERLAP, is_lost=True)
-        raise ZeroDivisionError("division by zero")
-    corners = [operation(a, b) for a in ours for b in theirs]
-    return between(min(corners), max(corners))
+    def _combined(self, operation: Operation, left: Any, right: Any) -> Any:
+        ours, theirs = range_of(left), range_of(right)
+        if ours is None or theirs is None:
+            if not (is_infinite(left) or is_infinite(right)):
+                return NotImplemented
+            return operation(*(getattr(k, "middle", k) for k in (left, right))) or Fraction(0)
+        if operation in (operator.add, operator.sub):
+            if theirs == (0, 0) or (ours == (0, 0) and operation is operator.add):
+                return left if theirs == (0, 0) else right
+        elif (square := _square(left)) is not None and (other := _square(right)) is not None:
+            return signed_root(operation(Fraction(square), other))
+        if operation is operator.truediv and theirs[0] <= 0 <= theirs[1]:
+            if type(right) is Range:
+                ROUNDING.note_close_call(_OVERLAP, is_lost=True)
+            raise ZeroDivisionError("division by zero")
+        corners = [operation(Fraction(a), b) for a in ours for b in theirs]
+        return between(min(corners), max(corners))
 
-
-def _arithmetic(operation: Callable[[Any, Any], Any]) -> tuple[Any, Any]:
-    return lambda a, b: _calculate(operation, a, b), lambda a, b: _calculate(operation, b, a)
-
-
-def _comparison(relation: Callable[[Any, Any], Any]) -> Any:
-    def method(self: "Range", other: Any) -> Any:
+    def _compare(self, relation: Operation, other: Any) -> Any:
         if self is other:
             return relation(0, 0)
         if self.square is not None and (square := _square(other)) is not None:
             return relation(self.square, square)
-        if (theirs := range_of(other)) is not None:
-            low, high = self.low - theirs[1], self.high - theirs[0]
-            answers = {relation(gap, 0) for gap in (low, high, max(low, min(0, high)))}
-        elif is_infinite(other):
-            answers = {relation(0, other)}
-        else:
-            return NotImplemented
+        if (theirs := range_of(other)) is None:
+            return relation(0, other) if is_infinite(other) else NotImplemented
+        low, high = self.low - theirs[1], self.high - theirs[0]
+        answers = {relation(gap, 0) for gap in (low, high, max(low, min(0, high)))}
         return answers.pop() if len(answers) == 1 else ROUNDING.turns(_OVERLAP)
 
-    return method
-
-
-def _stepwise(step: Callable[..., Any]) -> Any:
-    def method(self: "Range", *digits: int) -> Any:
+    def _stepped(self, step: Operation, *digits: int) -> Any:
         low, high = step(self.low, *digits), step(self.high, *digits)
         if low == high:
             return low
@@ -110,41 +101,6 @@ def _stepwise(step: Callable[..., Any]) -> Any:
         if high - low > 1:
             ROUNDING.note_close_call(_OVERLAP, is_lost=True)
         return high if ROUNDING.turns(_OVERLAP) else low
-
-    return method
-
-
-class Range:
-    """It is no float, since a Fraction that meets a float becomes one."""
-
-    __slots__ = ("high", "low", "square")
-
-    def __init__(self, low: Number, high: Number, square: Number | None = None) -> None:
-        self.low, self.high = low, high
-        self.square = square
-        """For a square root: its exact square, with its sign."""
-
-    __add__, __radd__ = _arithmetic(operator.add)
-    __sub__, __rsub__ = _arithmetic(operator.sub)
-    __mul__, __rmul__ = _arithmetic(operator.mul)
-    __truediv__, __rtruediv__ = _arithmetic(_quotient)
-    __lt__, __le__ = _comparison(operator.lt), _comparison(operator.le)
-    __gt__, __ge__ = _comparison(operator.gt), _comparison(operator.ge)
-    __eq__ = _comparison(operator.eq)
-    __floor__, __ceil__, __round__ = _stepwise(math.floor), _stepwise(math.ceil), _stepwise(round)
-    __int__ = __trunc__ = _stepwise(math.trunc)
-
-    def __floordiv__(self, other: Any) -> Any:
-        return math.floor(self / other)
-
-    def __rfloordiv__(self, other: Any) -> Any:
-        return math.floor(other / self)
-
-    def __mod__(self, other: Any) -> Any:
-        return self - other * (self // other)
-
-    def __rmod__(self, other: Any) -> Any:
-        return other - self * (other // self)
 
     def __pow__(self, exponent: int) -> Any:
         """Other powers than whole ones are worked out in `precise`."""
@@ -160,27 +116,14 @@ class Range:
     def __neg__(self) -> "Range":
         return Range(-self.high, -self.low, self.square and -self.square)
 
-    def __pos__(self) -> "Range":
-        return self
-
     def __abs__(self) -> "Range":
         if self.low >= 0 or self.high <= 0:
             return self if self.low >= 0 else -self
         return Range(0, max(-self.low, self.high))
 
-    def __bool__(self) -> bool:
-        return bool(self != 0)
-
     @property
     def middle(self) -> float:
         return float((self.low + self.high) / 2)
-
-    @property
-    def real(self) -> "Range":
-        return self
-
-    def conjugate(self) -> "Range":
-        return self
 
     def __float__(self) -> float:
         ROUNDING.leave_exact("an irrational number that was made a float")

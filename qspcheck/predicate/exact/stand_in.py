@@ -7,21 +7,8 @@ from typing import Any
 
 Operation = Callable[..., Any]
 
-ARITHMETIC = [
-    "add",
-    "sub",
-    "mul",
-    "truediv",
-    "floordiv",
-    "mod",
-    "pow",
-    "matmul",
-    "and_",
-    "or_",
-    "xor",
-    "lshift",
-    "rshift",
-]
+ARITHMETIC = ["add", "sub", "mul", "truediv", "floordiv", "mod", "pow", "matmul"]
+ARITHMETIC += ["and_", "or_", "xor", "lshift", "rshift"]
 RELATIONS = ["lt", "le", "gt", "ge", "eq", "ne"]
 SIGNS = ["neg", "pos", "invert", "abs"]
 
@@ -43,14 +30,14 @@ class Operators:
 
     def _signed(self, operation: Operation) -> Any:
         """`-`, `+`, `~` and `abs`."""
-        raise NotImplementedError
+        raise TypeError(f"{operation.__name__} does not apply to {self!r}")
 
     def _stepped(self, step: Operation, *digits: int) -> Any:
         """`floor`, `ceil`, `trunc`, `int` and `round`."""
         raise NotImplementedError
 
     def __bool__(self) -> bool:
-        return bool(self != 0)
+        return bool(self._compare(operator.ne, 0))
 
 
 def _define(prefix: str, operation: Operation, method: Operation) -> None:
@@ -66,3 +53,31 @@ for _f in (operator.neg, operator.pos, operator.invert, abs):
     _define("", _f, lambda self, f=_f: self._signed(f))
 for _f in (math.floor, math.ceil, math.trunc, int, round):
     _define("", _f, lambda self, *digits, f=_f: self._stepped(f, *digits))
+
+
+class Rounded(Operators):
+    """A real number that is known only to lie near `middle`.
+
+    It is no float, since a Fraction that meets a float becomes one.
+    """
+
+    __slots__ = ()
+    middle: Any
+    imag = 0
+
+    def _combined(self, operation: Operation, left: Any, right: Any) -> Any:
+        """`+`, `-`, `*` and `/`."""
+        raise NotImplementedError
+
+    def _calculate(self, operation: Operation, left: Any, right: Any) -> Any:
+        if operation is operator.floordiv:
+            return math.floor(left / right)
+        if operation is operator.mod:
+            return left - right * (left // right)
+        is_basic = operation.__name__ in ARITHMETIC[:4]
+        return self._combined(operation, left, right) if is_basic else NotImplemented
+
+    def __pos__(self) -> "Rounded":
+        return self
+
+    conjugate, real = __pos__, property(__pos__)
