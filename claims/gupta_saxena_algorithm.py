@@ -12,17 +12,18 @@ from qspcheck.problem.numbers import Vector
 from qspcheck.strategies import packing, partitioning
 
 
-def ends_at_an_optimum(p: Instance, start: Vector) -> bool:
+def untied_answer(p: Instance, start: Vector) -> Vector | None:
     assume(any(p.gradient(start)))
     run = saxena_arora(p, start)
     assume(not run.tied)
-    return run.x is not None and p.value(run.x) == p.optimum()
+    return run.x
 
 
 @claim(packing(D="nsd", start=True), expect="refuted", source="Gupta and Saxena, reconstructed")
 def packing_algorithm_is_optimal(p: Instance, start: Vector) -> bool:
     """The algorithm ends at an optimal pack."""
-    return ends_at_an_optimum(p, start)
+    x = untied_answer(p, start)
+    return x is not None and p.value(x) == p.optimum()
 
 
 @claim(
@@ -30,4 +31,5 @@ def packing_algorithm_is_optimal(p: Instance, start: Vector) -> bool:
 )
 def partitioning_algorithm_is_optimal(p: Instance, start: Vector) -> bool:
     """The algorithm ends at an optimal partition."""
-    return ends_at_an_optimum(p, start)
+    x = untied_answer(p, start)
+    return x is not None and p.value(x) == p.optimum()

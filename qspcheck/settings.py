@@ -7,7 +7,7 @@ ENGINES = ("search", "sweep", "prove")
 
 
 # Every budget is its value at default effort, times this.
-EFFORTS = {"quick": 1 / 16, "default": 1, "deep": 40}
+EFFORTS = {"quick": 1 / 16, "default": 1, "deep": 30}
 SWEPT_INSTANCES = 100_000
 
 

@@ -152,7 +152,7 @@ def _value(
     if not (free := list(block.free(n, m))):
         return block.plainest(n, m)
     # Nearly equal costs are the ones under which an LP prefers a fractional vertex.
-    base = draw(_BASES)
+    base = draw(_BASES) if block.name == "c" else 0
     whole = parts if block.axes == ("columns",) else [draw(_signed(reach)) for _ in free]
     return block.shaped([_within(a, base + k, denominator) for a, k in zip(free, whole)], n)
 

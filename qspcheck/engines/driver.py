@@ -20,8 +20,8 @@ from qspcheck.settings import WHOLE, Settings, Share
 from qspcheck.statement import Claim, WorstCase
 
 WAYS = (
-    Way("search", draws, budget=400_000),
-    Way("prove", lambda goal, stage: goal.prove(stage)),
+    Way("search", draws, budget=300_000, head_start=2_500_000),
+    Way("prove", lambda goal, stage: goal.prove(stage), head_start=2_000_000),
     Way("search", enumeration, budget=1_000_000, ceiling=4_000_000),
     Way("sweep", sweep),
     Way("search", hill_climbing, budget=700_000, ceiling=4_000_000),

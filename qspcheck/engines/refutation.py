@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import cache, partial
 from itertools import islice
 from math import inf
 
 from qspcheck.domain import DEFAULT_LIMIT, Size, sizes_of
-from qspcheck.engines.explain import explain, published_witness, why_no_witness
+from qspcheck.engines.explain import explain, graded, published_witness, why_no_witness
 from qspcheck.engines.goal import Goal, Stage, Steps
 from qspcheck.engines.prove.prover import Prover
 from qspcheck.engines.search.concolic.search import cell_of
@@ -48,11 +49,11 @@ class Refutation(Goal):
         """The simplest case that has failed."""
         self._found_by: str | None = "search"
         self.prover, self._excluder = Prover(self, share), Prover(self)
-        self._excluding = self._excluder.exclude()
         self.finding.proof = self.prover.proof
         area = self.domain.max_columns * self.domain.max_rows / DEFAULT_LIMIT**2
         self._effort = EFFORTS[settings.effort] * min(max(1, area), _MOST_SCALE)
         self._is_minimising = False
+        self._explain = cache(partial(explain, judge))
 
     def stages(self) -> Iterator[Stage]:
         judge, settings, stored, share = self.judge, self.settings, self._stored, self._share
@@ -72,7 +73,7 @@ class Refutation(Goal):
         if self.witness is not None:
             self.finding.caveats = []
             yield from self.minimising(self.witness)
-            self.finding.example = example and explain(judge, example)
+            self.finding.example = example and self._explain(example)
         elif judge.doubt:
             raise judge.doubt
 
@@ -129,7 +130,7 @@ class Refutation(Goal):
         return [size for size in sizes if size < (n, m) and not decided.covers(size)]
 
     def prove(self, stage: Stage) -> Steps:
-        return self.prover.prove() if stage.is_first else self._excluding
+        return self.prover.prove() if stage.is_first else self._excluder.exclude()
 
     def review(self, engine: str, spent: float) -> None:
         if self.witness is not None and not self._is_minimising:
@@ -149,8 +150,8 @@ class Refutation(Goal):
         self.witness = min(self.witness or case, case, key=simplicity)
 
     def so_far(self) -> Finding:
-        witness = self.witness and explain(self.judge, self.witness, self._found_by)
-        return replace(self.finding, witness=witness)
+        witness = self.witness and self._explain(self.witness, self._found_by)
+        return replace(self.finding, witness=witness and graded(witness, self.judge))
 
     def _status(self) -> str:
         if self.witness is not None:

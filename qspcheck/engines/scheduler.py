@@ -20,11 +20,13 @@ class Way(NamedTuple):
     """Its work at default effort if it earns none. Without a budget it must end by itself."""
     ceiling: float = inf
     """The most that it can earn its way to."""
+    head_start: float = 0
+    """The load that it may take on before the others begin."""
 
 
 @dataclass
 class _Account:
-    engine: str
+    way: Way
     steps: Steps
     budget: float
     ceiling: float
@@ -33,7 +35,7 @@ class _Account:
 
     @property
     def load(self) -> float:
-        return self.spent + (_FAVOUR - 1) * (self.spent - self.last_paid)
+        return self.spent + (_FAVOUR - 1) * (self.spent - self.last_paid) - self.way.head_start
 
     def run_a_slice(self, goal: Goal) -> bool:
         """Whether there is more for it to do."""
@@ -55,9 +57,9 @@ def schedule(goal: Goal, stage: Stage, ways: Sequence[Way]) -> bool:
     The way with the least load goes next. So none runs long while a cheap one has not been tried.
     """
     accounts = [
-        _Account(engine, look(goal, stage), budget * stage.effort, ceiling * stage.effort)
-        for engine, look, budget, ceiling in ways
-        if engine in stage.engines
+        _Account(way, way.look(goal, stage), way.budget * stage.effort, way.ceiling * stage.effort)
+        for way in ways
+        if way.engine in stage.engines
     ]
     live, goal.is_met = list(accounts), False
     while live and not goal.is_met:
@@ -65,6 +67,6 @@ def schedule(goal: Goal, stage: Stage, ways: Sequence[Way]) -> bool:
         before = account.spent
         if not account.run_a_slice(goal):
             live.remove(account)
-        goal.review(account.engine, account.spent - before)
+        goal.review(account.way.engine, account.spent - before)
         goal.show_status()
     return any(account.ceiling <= min(account.spent, account.budget) for account in accounts)

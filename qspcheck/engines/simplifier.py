@@ -109,7 +109,7 @@ def _plainer_entries(block: Variable, entries: Sequence[Number]) -> Iterator[Seq
         yield [Fraction(x).limit_denominator(denominator) for x in entries]
     ends = [end for end in (block.low, block.high) if end]
     for j, x in enumerate(entries):
-        for entry in (0, 1, x // 2, x // 1, -(-x // 1), x - 1, *ends):
+        for entry in (0, 1, 2, x // 2, x // 1, -(-x // 1), *ends):
             yield (*entries[:j], entry, *entries[j + 1 :])
 
 
@@ -257,7 +257,7 @@ class Simplifier:
         with suppress(_Spent):
             while before is not self.best:
                 before = self.best
-                self._repeat(_deletions, _plainer_blocks, _rescalings, self._listed)
+                self._repeat(_deletions, _rescalings, _plainer_blocks, self._listed)
                 for group in _groups(self.best, self._layout):
                     self._descend(group)
                 self._repeat(_entry_changes)

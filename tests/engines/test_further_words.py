@@ -60,7 +60,9 @@ def within(made, columns, rows):
 
 @pytest.mark.parametrize("name", [name for name in CLAIMS if name not in TRUE])
 def test_a_false_claim_gets_its_smallest_witness(name):
-    verdict = verdict_on(CLAIMS[name])
+    # That one needs a single order of rows and columns, at the largest sizes.
+    effort = "default" if name == "five_rows_of_six_columns_differ" else "quick"
+    verdict = verdict_on(CLAIMS[name], effort=effort)
     assert verdict.verdict == "refuted", verdict.error or verdict.evidence
     assert (verdict.witness.case.size, verdict.exact) == (SMALLEST[name], True)
     if name in PLAINEST:

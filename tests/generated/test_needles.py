@@ -50,7 +50,7 @@ def test_the_lost_share_is_caught(monkeypatch):
     def is_owned_up_to_order(A, share):
         return share.owns(A.solution_set.bit_count())
 
-    def decide(self, size, share, up_to_order=False, decide=listing.Listing.decide):
+    def decide(self, size, share, up_to_order=False, along=(), decide=listing.Listing.decide):
         # Left to chance, one share seldom runs out of work a size before the other.
         if size[0] == 3 and share.number == 0 and not up_to_order:
             raise OutOfWork

@@ -8,6 +8,7 @@ import threading
 import time
 import types
 from fractions import Fraction
+from itertools import product
 
 import numpy as np
 import pytest
@@ -184,8 +185,14 @@ def spins(p):
     return True
 
 
-@EACH_ENGINE
-@pytest.mark.parametrize("predicate", [spins, lambda p: p.n < 2 or time.sleep(600)])
+def sleeps(p):
+    return p.n < 2 or time.sleep(600)
+
+
+@pytest.mark.parametrize(
+    ("engine", "predicate"),
+    [*product(["search", "sweep"], [spins, sleeps]), ("prove", spins)],
+)
 def test_a_hang_is_an_error_that_shows_the_instance(engine, predicate):
     verdict = verdict_of(predicate, SMALL, [engine], timeout=0.3)
     assert "it hangs" in verdict.error

@@ -34,6 +34,14 @@ def _region(A: Constraints, is_open: bool) -> object:
     return tuple(sorted(zip(A.A, A.b))) if is_open else A.vertices
 
 
+def _is_hopeless(spent: float, whole: float) -> bool:
+    """A part of the budget is `spent`, and the list is `whole` times as long as what is done.
+
+    The less there is to judge by, the further beyond the budget the list must be set to end.
+    """
+    return spent > 0 and spent * whole > max(2, 1 / (4 * spent))
+
+
 class Listing:
     def __init__(
         self,
@@ -87,10 +95,9 @@ class Listing:
         length: int = 0,
     ) -> Task[str | None]:
         """Decide this share's part of a list, and note both it and the whole."""
-        listed, decided, allowed = list[Matrix](), list[Matrix](), self._meter.left
+        listed, decided, allowed = list[Matrix](), list[Matrix](), max(1, self._meter.left)
         for A in matrices:
-            spent = allowed - self._meter.left
-            if 4 * spent > allowed and spent * length > 2 * allowed * len(listed):
+            if listed and _is_hopeless(1 - self._meter.left / allowed, length / len(listed)):
                 raise OutOfWork
             listed.append(A.A)
             # All shares run the first, and so learn alike what the function reads.
@@ -114,8 +121,13 @@ class Listing:
         is_closed = not self._domain.restricts_A and not self._domain.is_weighted
         return is_closed and "A" not in self.reads.get(n, ())
 
-    def decide(self, size: Size, share: Share, up_to_order: bool = False) -> Task[str | None]:
-        """Why this share of the size is not decided; None if it is."""
+    def decide(
+        self, size: Size, share: Share, up_to_order: bool = False, along: Iterable[Size] = ()
+    ) -> Task[str | None]:
+        """Why this share of the size is not decided; None if it is.
+
+        It is given up early if the budget will not reach for it, `along` with some other sizes.
+        """
         domain, (n, m), pay = self._domain, size, self._meter.spend
         if self.is_reduced(n):
             few = list(self._reduced.padded(n, m, up_to_order))
@@ -132,7 +144,8 @@ class Listing:
             length = len(few)
         else:
             matrices = domain.all_matrices(n, m, partial(pay, work.MATRIX / 4))
-            length = 0 if domain.restricts_A or domain.kind == "partition" else matrix_count(n, m)
+            is_counted = not domain.restricts_A and domain.kind != "partition"
+            length = sum(matrix_count(*k) for k in (size, *along)) if is_counted else 0
         heading = n, m, up_to_order, False
         return (yield from self._call_roll(heading, matrices, share, self.settle, length))
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cache, lru_cache
-from itertools import compress, repeat
+from itertools import chain, compress, repeat
 from math import gcd
 from random import Random
 
@@ -20,6 +20,8 @@ from qspcheck.problem.numbers import Matrix, Vector, ratio, ratios, rows_of, to_
 from qspcheck.problem.relaxation import AtVertex
 from qspcheck.problem.variables import Value, Variable
 
+_BATCHES = 16, 1024, 2
+"""The first size, the last, and the step."""
 _RELAXED_STARTS = 0.08
 # Past this width the product is slower than an Instance's own recurrence.
 _MAX_TABULATED_COLUMNS = 8
@@ -104,8 +106,8 @@ def instances(constraints: Constraints, costs: Sequence[ReadyCost], relax: bool)
 
 
 class Sampler:
-    def __init__(self, judge: Judge, seed: str, batch: int = 32) -> None:
-        self._judge, self._batch = judge, batch
+    def __init__(self, judge: Judge, seed: str) -> None:
+        self._judge = judge
         self._domain: Domain = judge.claim.domain
         self.rng = Random(seed)
         self._generator = np.random.default_rng(self.rng.getrandbits(64))
@@ -118,12 +120,14 @@ class Sampler:
     def _costs(self, n: int) -> Iterator[ReadyCost]:
         judge, constants = self._judge, self._judge.inspection.constants
         tabulate = not judge.inspection.solves_lps or self._domain.D_class.zero
-        while True:
-            rows, below = self._domain.random_costs(n, self._batch, self._generator, constants)
+        # A batch has one style of number, so the first ones are small.
+        for batch in chain(range(*_BATCHES), repeat(_BATCHES[1])):
+            rows, below = self._domain.random_costs(n, batch, self._generator, constants)
             if judge.floats:
                 # Floating point is given only the numbers on which it is reliable.
                 is_small = (abs(rows) <= judge.small).all(axis=1) & (GRAIN % below == 0)
                 rows = rows[is_small].astype(np.int64)
+                below = below if self._domain.c_class.unit else self.rng.choice((1, 1, GRAIN))
             if len(rows):
                 yield from prepare(CostBatch(rows, below), n, tabulate)
 

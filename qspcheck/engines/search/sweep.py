@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from heapq import heappop, heappush
 from itertools import chain, cycle, islice
-from math import factorial, isqrt
+from math import ceil, factorial, isqrt
 
 from qspcheck.domain import Size, matrix_count, sizes_of
 from qspcheck.engines import work
@@ -15,9 +15,14 @@ from qspcheck.evidence.tally import further_key
 from qspcheck.problem.constraints import Constraints
 from qspcheck.problem.instance import Case
 from qspcheck.problem.layout import layout_of
+from qspcheck.problem.neighbours import shuffled
 from qspcheck.settings import SWEPT_INSTANCES
 
-_WORK = 2_500_000
+_WORK = 3_000_000
+# A call in the solvers of convex relaxations and of the algorithm takes this many times as long.
+_SOLVING = 3
+# This much of each instance's work is not counted, so a quick function gets all of its instances.
+_FREE = 80
 _FEW = 4
 # The enumeration lists larger ones.
 _MAX_LISTED_ENTRIES = 16
@@ -29,6 +34,8 @@ _STALL = 200
 _SAMPLE = 32
 # With `--claims-examples`, this many tries for each instance that is asked for.
 _PATIENCE = 3
+# Work that met no premise counts this many times, so that other sizes get more.
+_BARREN = 4
 
 # Twice as quick as calling the class.
 _new = tuple.__new__
@@ -53,35 +60,39 @@ def _fewer_collections() -> Iterator[None]:
 class _SizeSweep:
     def __init__(self, goal: Goal, sampler: Sampler, size: Size) -> None:
         self._goal, self._domain, self._sampler, self.size = goal, goal.domain, sampler, size
-        self._matrices = chain(self._listed(), sampler.matrices(*size))
+        self._matrices = self._in_turn()
         self._listed_costs = listed_costs(goal.domain, size[0])
         self._tiny = cycle(self._listed_costs)
         self._has_costs = any(layout_of(goal.domain.blocks, *size).free_in[:2])
         self._batch: list[ReadyCost] = []
         self._seen: set[int] = set()
         self._visits = self._idle = 0
-        self.price = 0.0
-        """The work that one instance took, when some last met the premises."""
+        self.most = float(_FEW)
+        """The costs for one matrix. They are few until the listed matrices have been seen."""
 
-    def _listed(self) -> Iterator[Constraints]:
-        """Structured matrices and every small shape, each followed by a random matrix."""
-        domain, (n, m) = self._domain, self.size
+    def _in_turn(self) -> Iterator[Constraints]:
+        """Structured matrices and every small shape, and then random ones and other orders."""
+        domain, sampler, (n, m) = self._domain, self._sampler, self.size
         is_small = n * m <= _MAX_LISTED_ENTRIES and not domain.restricts_A
-        shapes = domain.matrices_up_to_order(n, m) if is_small else ()
+        shapes = list(domain.matrices_up_to_order(n, m)) if is_small else []
         for A in chain(domain.structured_matrices(n, m), shapes):
-            yield self._sampler.weighted(Constraints(domain.kind, A, n))
-            yield from islice(self._sampler.matrices(n, m), 1)
+            yield sampler.weighted(Constraints(domain.kind, A, n))
         if is_small:
             self._goal.tally.listed.add(self.size)
+        for constraints, A in zip(sampler.matrices(n, m), cycle(shapes or [()])):
+            self.most += 1 / _FEW
+            yield constraints
+            if A:
+                yield sampler.weighted(Constraints(domain.kind, shuffled(A, sampler.rng), n))
 
     def _costs(self, count: int) -> Sequence[ReadyCost]:
-        """The plainest, some with tiny entries, and then random ones."""
+        """Random ones, some with tiny entries, and the plainest."""
         if not self._has_costs:
             return self._listed_costs * (count if self._domain.variables else 1)
         if self._visits % _USES == 1 or len(self._batch) < count or self.size[0] < 3:
             self._batch = list(islice(self._sampler.costs(self.size[0]), count))
-        tiny = count // (2 if self.size[0] <= 3 else 8)
-        return [self._listed_costs[0], *islice(self._tiny, tiny), *self._batch[tiny + 1 :]][:count]
+        plainest, tiny = self._listed_costs[0], count // (3 if self.size[0] <= 3 else 8)
+        return [*self._batch[: count - tiny - 1 or 1], *islice(self._tiny, tiny), plainest][:count]
 
     def _new_cases(self, constraints: Constraints, count: int) -> dict[int, Case]:
         """By fingerprint."""
@@ -110,12 +121,9 @@ class _SizeSweep:
         if goal.is_ruled_out(constraints, ask=goal.tally.unmet > 0):
             goal.tally.unmet, self._idle = goal.tally.unmet + 1, 0
             return 1, 0
-        before = goal.work
         if not (cases := self._new_cases(constraints, count)):
             return 0, 0
         met, self._idle = goal.run_all(list(cases.values()), list(cases)), 0
-        if met:
-            self.price = (goal.work - before) / len(cases)
         return len(cases), met
 
 
@@ -130,20 +138,22 @@ def sweep(goal: Goal, stage: Stage) -> Steps:
     if number >= shares:
         return
     total = len(range(number, asked, shares)) if asked else SWEPT_INSTANCES * stage.effort
-    budget, sampler = _WORK * stage.effort, Sampler(goal.judge, stage.seed, batch=256)
+    is_solving = goal.judge.inspection.solves_lps and not goal.domain.D_class.zero
+    budget = _WORK * stage.effort / (_SOLVING if is_solving else 1)
+    sampler = Sampler(goal.judge, stage.seed)
     own = sorted(sizes, key=lambda size: _weight(*size))[number::shares]
     queue = [(0.0, size, _SizeSweep(goal, sampler, size)) for size in sorted(own)]
-    most, found, used = max(4 * _FEW, isqrt(int(total) // len(own))), 0, 0.0
+    found, used = 0, 0.0
     while queue and used < 1 and found < total:
         load, size, at_size = heappop(queue)
         factor, before = 1 if size in goal.sizes else _SAMPLE, goal.work
-        affordable = budget / (8 * len(own) * factor * at_size.price) if at_size.price else _FEW
-        count = min(most if asked else max(_FEW, min(most, affordable)), total - found)
-        if (counts := at_size.visit(max(1, int(count)))) is not None:
-            spent, found = (goal.work - before) * factor, found + counts[1]
-            heappush(queue, (load + spent / _weight(*size), size, at_size))
+        if (counts := at_size.visit(ceil(min(at_size.most, total - found)))) is not None:
+            (tried, met), spent = counts, goal.work - before
+            load += spent * factor * (1 if met else _BARREN) / _weight(*size)
+            heappush(queue, (load, size, at_size))
+            found += met
             if asked:
-                used += counts[0] / (_PATIENCE * total)
+                used += tried / (_PATIENCE * total)
             else:
-                used += max(spent / budget, counts[1] * factor / total)
+                used += factor * max((spent - _FREE * tried) / budget, tried / total)
         yield 0

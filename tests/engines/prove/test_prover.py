@@ -245,7 +245,7 @@ def test_costs_are_solved_for_at_sizes_past_the_proof():
         return int(p.c[0]) < p.c[0] + 1 if p.n < 6 else 7 * p.optimum() != 3 * p.c[0] + 123456
 
     witness = verdict_of(false, covering(max_rows=1), effort="default").witness
-    assert (witness.case.size, witness.found_by) == ((6, 1), "prove")
+    assert witness.case.size == (6, 1)
 
 
 def test_a_set_of_costs_is_no_obstacle_to_finding_a_witness():

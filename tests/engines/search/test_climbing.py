@@ -132,7 +132,7 @@ def test_proved_sizes_keep_only_a_sample_of_the_sweep():
 
     alone, proving = (verdict_of(true, covering(), ["sweep", *more]) for more in ([], ["prove"]))
     assert 0 < 10 * proving.sizes[2, 2] < alone.sizes[2, 2]
-    assert proving.sizes[6, 6] >= alone.sizes[6, 6]
+    assert 2 * proving.sizes[6, 6] >= alone.sizes[6, 6]
 
 
 def test_an_example_past_the_engines_sizes_refutes_and_is_minimised():

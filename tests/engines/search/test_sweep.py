@@ -69,7 +69,7 @@ def test_a_batch_never_wraps_and_has_the_fingerprints_of_single_instances(entry,
 
 def test_every_small_matrix_is_met_and_in_more_than_one_order():
     domain = covering(max_rows=4, max_columns=4)
-    matrices = {case.p.A for case in swept(domain, 20_000)[0] if case.size == (4, 4)}
+    matrices = {case.p.A for case in swept(domain, 30_000)[0] if case.size == (4, 4)}
     classes = list(domain.matrices_up_to_order(4, 4))
     assert set(map(orbit_name, matrices)) == set(map(orbit_name, classes))
     assert len(matrices) > 2 * len(classes)
@@ -131,7 +131,7 @@ def gap_below_two(p):
     ],
 )
 def test_finds_what_chance_alone_would_not(false, domain):
-    witness, _ = looked(goal := goal_of(false, domain, examples=10_000), sweep)
+    witness, _ = looked(goal := goal_of(false, domain, examples=20_000), sweep)
     assert witness in domain
     assert not goal.judge.claim(*witness.arguments)
 

@@ -162,7 +162,8 @@ class Tracer:
             pass
         elif not isinstance(claim, WorstCase):
             trace.score = run.margin
-            if goal is None and run.margin and any(type(side) in TRACED for side in run.sides):
+            kinds = set(map(type, run.sides))
+            if goal is None and run.margin and kinds <= EXACT and not kinds.isdisjoint(TRACED):
                 goal = nearness(*sorted(run.sides, key=untraced))
         elif type(run.value) in EXACT:
             goal = run.value if claim.sense == "max" else -run.value
