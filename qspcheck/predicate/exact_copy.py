@@ -18,7 +18,6 @@ from fractions import Fraction
 from operator import is_
 from types import (
     CellType,
-    CodeType,
     FunctionType,
     GetSetDescriptorType,
     MemberDescriptorType,
@@ -80,7 +79,7 @@ class ExactCopy:
         self._spaces: dict[int, tuple[dict[str, Any], ModuleType, set[str]]] = {}
         self._modules: list[tuple[ModuleType, set[str]]] = []
         self._unfilled: deque[Callable[[], None]] = deque()
-        self._uncompiled: list[tuple[FunctionType, Source]] = []
+        self._functions: list[tuple[FunctionType, Source]] = []
         self._holders: list[Any] = []
         self._variables: list[tuple[Any, Any, str | None, Any]] = []
         self._caches: list[Any] = []
@@ -104,19 +103,31 @@ class ExactCopy:
                     self._unfilled.popleft()()
             for _, module, _ in self._spaces.values():
                 vars(module).update({**self._hooks, **self._own_hooks})
-            while self._uncompiled:
-                function, source = self._uncompiled.pop()
-                function.__code__ = self._code(source)
+            self._compile()
             self._state = self._contents() if self.is_private else []
             return made
 
-    def _code(self, source: Source) -> CodeType:
-        """Syntax of a later Python may defeat a recipe. The plain one leaves most syntax alone."""
-        try:
-            return self.recipe.code(source, self.inspection.needs_watching)
-        except Exception:
-            self.inspection.block("syntax that qspcheck does not know")
-            return Recipe().code(source, self.inspection.needs_watching)
+    def _compile(self) -> None:
+        inspection, recipe = self.inspection, self.recipe
+        # Plain code that mishandles a range ends in an error or a close call, and is then watched.
+        is_plain = type(recipe) is Recipe and not recipe.merges
+        if not is_plain or inspection.obstacle or inspection.may_differ_as_written:
+            inspection.needs_watching |= inspection.has_exact_calls
+        for function, source in self._functions:
+            try:
+                function.__code__ = recipe.code(source, inspection.needs_watching)
+            except Exception:
+                # Syntax of a later Python may defeat a recipe. The plain one leaves most alone.
+                inspection.block("syntax that qspcheck does not know")
+                function.__code__ = Recipe().code(source, is_watched=True)
+
+    def start_watching(self) -> bool:
+        """False if that could change nothing."""
+        if self.inspection.needs_watching or not self.inspection.has_exact_calls:
+            return False
+        self.inspection.needs_watching = True
+        self._compile()
+        return True
 
     def clear_caches(self) -> None:
         for cache in self._caches:
@@ -382,7 +393,7 @@ class ExactCopy:
             self._constants.read(written)
         made = self._twin(function, vars(self._space(space)[1]))
         if self._constants:
-            self._uncompiled.append((made, source))
+            self._functions.append((made, source))
         elif source is not written:
             made.__code__ = code_of(bare_definition(source), source)
         self._unfilled.append(lambda: self._fill(space, syntax.outer_names))

@@ -17,7 +17,7 @@ from qspcheck.predicate.exact.estimate import Estimate
 from qspcheck.predicate.exact.ranges import Range
 from qspcheck.predicate.set_order import may_see_set_order
 from qspcheck.predicate.source import Source, nested
-from qspcheck.predicate.syntax import Syntax, is_unfollowed_method
+from qspcheck.predicate.syntax import HARMLESS, Syntax, is_unfollowed_method
 from qspcheck.predicate.vouched import (
     home_of,
     is_followed,
@@ -53,6 +53,8 @@ class Inspection:
         """The module from which it may draw random numbers."""
         self.needs_watching = False
         """False only if nothing that it can reach could bring in a float or an array."""
+        self.has_exact_calls = False
+        """Whether it calls `math.log` or the like by name. It may then meet a range."""
         self.uses_numpy = False
         self._names: set[str] = set()
         self._numbers: set[int] = set()
@@ -72,9 +74,9 @@ class Inspection:
         """The large numbers that the code mentions, near which a claim may break."""
         return sorted(k for k in self._numbers if 3 < k < 10**60)[-_MAX_CONSTANTS:]
 
-    def block(self, what: str) -> None:
+    def block(self, what: str, needs_watching: bool = True) -> None:
         self.obstacle = self.obstacle or f"the predicate uses {what}"
-        self.needs_watching = True
+        self.needs_watching |= needs_watching
 
     def note_number(self, number: Any) -> None:
         if isinstance(number, int | Fraction):
@@ -89,8 +91,9 @@ class Inspection:
         self.asserts |= syntax.asserts
         self.sees_set_order = self.sees_set_order or may_see_set_order(source)
         self.needs_watching |= syntax.imports or not _WATCHED_METHODS.isdisjoint(syntax.attributes)
-        if syntax.obstacle:
-            self.block(syntax.obstacle)
+        self.has_exact_calls |= syntax.has_exact_calls
+        for obstacle in syntax.obstacles:
+            self.block(obstacle, needs_watching=obstacle not in HARMLESS)
         for constant in syntax.constants:
             self.note_number(constant)
 

@@ -219,6 +219,8 @@ class Judge:
             raise self.doubt
         if run.outcome is HOLDS:
             if type(run.value) not in (int, Fraction):
+                if self._is_left_to_chance(case):
+                    raise self.unrepeatable(case)
                 what = "the rounded number " if type(run.value) in (Range, Estimate, float) else ""
                 message = (
                     f"it returned {what}{run.value!r:.60}, but a worst case must return an exact "
@@ -269,9 +271,12 @@ class Judge:
         size = self._size(case) if (floats := self.floats) else None
         run = runner.run(case.arguments if case[1] or case.forall else case[:1], size)
         if run.notes.is_touched or floats or run.outcome is None:
-            if run.floats and not floats and not isinstance(run.error, Hang):
-                self._floats = str(run.floats)
-                return self._checked(case, runner)
+            if not isinstance(run.error, Hang):
+                if runner.copy.start_watching():
+                    return self._checked(case, runner)
+                if run.floats and not floats:
+                    self._floats = str(run.floats)
+                    return self._checked(case, runner)
             run = self._settled(case, runner, run, size)
         # The first calls on small numbers, and then ever fewer.
         if self.inspection.uses_numpy:
@@ -345,7 +350,7 @@ class Judge:
         """A generator with a fixed seed gives the same run each time."""
         size, repeats = self._size(case), _REPEATS_OF_CHANCE if self.inspection.chance else 0
         runs = (self._plain.run(case.arguments, size, Reading.CAUTIOUS) for _ in range(repeats))
-        return len({(run.outcome, *run.notes.close_calls) for run in runs}) > 1
+        return len({(run.outcome, str(run), *run.notes.close_calls) for run in runs}) > 1
 
     def _doubt_at(self, case: Case, note: Note | None) -> BrokenClaim:
         if note is None or self._is_left_to_chance(case):

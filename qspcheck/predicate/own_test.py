@@ -37,6 +37,7 @@ class OwnTest:
     def _new_copy(self, runner: Runner) -> ExactCopy:
         self._constants = Constants()
         copy = ExactCopy(self.func, Recipe(), self._constants, runner.hooks, MUTED)
+        copy.start_watching()
         copy.predicate = copy.callee(copy.predicate)  # Unlike a claim's, it may be a library's.
         return copy
 

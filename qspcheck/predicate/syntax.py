@@ -3,11 +3,14 @@
 import ast
 import sys
 from collections.abc import Iterable, Iterator
+from fractions import Fraction
 
+from qspcheck.predicate.exact import operators, precise
 from qspcheck.predicate.source import Source, nested
 
 _COMPREHENSIONS = (ast.ListComp, ast.SetComp, ast.DictComp, ast.GeneratorExp)
 _SCOPES = (ast.FunctionDef, ast.AsyncFunctionDef, ast.Lambda, ast.ClassDef, *_COMPREHENSIONS)
+_WITH_VERSIONS = {*precise.VERSIONS, *operators.VERSIONS} - {min, max, Fraction}
 _PUBLIC = ("_asdict", "_fields", "_make", "_replace", "__init__")
 _ARITHMETIC = ("add", "sub", "mul", "matmul", "truediv", "floordiv", "mod", "pow", "and", "or")
 # Python calls these where the code shows it, and passes on what they raise, unlike `__del__`.
@@ -27,6 +30,10 @@ _UNFOLLOWED = {
     ast.Global: "`global`",
     ast.MatchClass: "a pattern that asks for a class",
 }
+
+
+# These stop a proof, but cannot bring in a float.
+HARMLESS = {"`is`", *_UNFOLLOWED.values()}
 
 
 def in_scope(nodes: Iterable[ast.AST]) -> Iterator[ast.AST]:
@@ -56,11 +63,14 @@ def _evaluated(node: ast.AST) -> Iterator[ast.AST]:
             yield from _evaluated(part)
 
 
-def _is_infinity(call: ast.Call, source: Source) -> bool:
-    match call:
-        case ast.Call(ast.Name(), [ast.Constant("inf" | "-inf")], []):
-            return source.means(call.func, float)
-    return False
+def exact_calls(definition: ast.AST, source: Source) -> list[ast.Call]:
+    """Those such as `float(x)` and `math.log(x)`, which name a function with an exact version."""
+    calls = (node for node in ast.walk(definition) if isinstance(node, ast.Call))
+    return [call for call in calls if source.means(call.func, *_WITH_VERSIONS)]
+
+
+def _is_infinity(call: ast.Call) -> bool:
+    return [getattr(k, "value", None) for k in call.args] in (["inf"], ["-inf"])
 
 
 def _is_singleton(node: ast.expr) -> bool:
@@ -98,9 +108,12 @@ class Syntax:
     def __init__(self, source: Source) -> None:
         body = source.node.body if isinstance(source.node.body, list) else [source.node.body]
         nodes = [node for part in body for node in _evaluated(part)]
-        # `float("inf")` rounds nothing, and is no reason for the slow copy that `float` needs.
-        idle = [k.func for k in nodes if isinstance(k, ast.Call) and _is_infinity(k, source)]
-        names = {node.id for node in nodes if isinstance(node, ast.Name) and node not in idle}
+        calls = exact_calls(source.node, source)
+        self.has_exact_calls = not all(map(_is_infinity, calls))
+        # Such a call has a hook of its own, so the function that it names need not be reached.
+        called = {call.func for call in calls}
+        nodes = [node for node in nodes if node not in called]
+        names = {node.id for node in nodes if isinstance(node, ast.Name)}
         # The compiler knows which are local. Under -O it has not seen those in an assert.
         if not sys.flags.optimize:
             names &= {name for code in nested(source.code) for name in code.co_names}
@@ -110,7 +123,7 @@ class Syntax:
         self.constants = [node.value for node in nodes if isinstance(node, ast.Constant)]
         self.constants += filter(None, map(_whole_power, nodes))
         self.asserts = any(isinstance(node, ast.Assert) for node in nodes)
-        self.obstacle = next(filter(None, map(_obstacle, nodes)), None)
+        self.obstacles = list(filter(None, map(_obstacle, nodes)))
         self.imports = any(isinstance(node, ast.Import | ast.ImportFrom) for node in nodes)
 
 

@@ -235,6 +235,7 @@ EXACTLY_TRUE = [
     lambda p: f"{p.c[2]:.2f}" == f"{1 / 3:.2f}" == "%.2f" % p.c[2] == "0.33",  # noqa: UP031
 ]
 CLEARLY_TRUE = [
+    lambda p: max(math.log(6), math.log(2) + math.log(3)) > 1,
     lambda p: 1.41 < ROOT < math.log(p.c[0]) < 42 and math.pi < 22 / 7 and OPAQUE < 0.8,
     lambda p: math.log(6) <= math.log(2) + math.log(3) + 1e-30,
     lambda p: np.linalg.eigvalsh(np.array(p.D, dtype=float)).max() < 3.1,
@@ -245,6 +246,7 @@ CLEARLY_TRUE = [
     lambda p: round(np.linalg.eigvalsh(p.D)[-1]) == 3,
     lambda p: Weight.LOW * p.n > 1 and json.dumps([p.n / 2]) == "[1.5]",
     lambda p: p.c[1] == pytest.approx(3, abs=1e-9),
+    lambda p: p.value([math.sqrt(2), 0, 0]) > 13,
     lambda p: 12.7 < LONG_SUM < 12.8,
     # Which of two equal numbers is taken first does not matter.
     lambda p: sorted([math.log(4), 2 * math.log(2)])[0] > 1,

@@ -14,7 +14,7 @@
 | `import a` | `import a; a = @imported(a)` | a watched copy |
 | `a + b`, `a += b`, `~a` | `@calculate("add", a, b)`, `@updated`, `@inverted` | a watched copy |
 | `a < b < c` | `@link("lt", a, b) and @compare("lt", @linked(), c)` | a watched copy |
-| `f(a)` | `@entering(@callee(f)(a))` | a watched copy |
+| `f(a)` | `@entering(@callee(f)(a))` | a watched copy; `float(a)` and the like in all |
 | `a.b`, `a.b = v` | `@attribute(a, "b")`, `@assigned(a).b = v` | a watched copy |
 | `a[i]`, `a[i] = v` | `@indexed(a)[i]`, `@indexed(a)[i] = v` | a watched copy |
 | `a < b` | `@observed(wanted, @sides(), @side(a) < @side(b))` | an observed copy |

@@ -9,12 +9,13 @@ from qspcheck.predicate.rewriting.merging import Merging
 from qspcheck.predicate.rewriting.muting import Asides
 from qspcheck.predicate.rewriting.rewriter import Rewriter
 from qspcheck.predicate.source import Source
+from qspcheck.predicate.syntax import exact_calls
 
 
 class Recipe:
     def __init__(self, observing: str | None = None, merges: bool = False) -> None:
         """With `observing`, deciding comparisons are reported. `merges` is for the prover."""
-        self.observing, self._merges = observing, merges
+        self.observing, self.merges = observing, merges
         self._codes: dict[tuple[int, bool], tuple[Source, CodeType]] = {}
 
     def prepared(self, source: Source) -> Source:
@@ -24,8 +25,10 @@ class Recipe:
     def code(self, source: Source, is_watched: bool) -> CodeType:
         if (key := (id(source.code), is_watched)) not in self._codes:
             node = bare_definition(source)
-            node = ast.fix_missing_locations(Merging().rewritten(node)) if self._merges else node
+            node = ast.fix_missing_locations(Merging().rewritten(node)) if self.merges else node
             seen = observed(node, source) if self.observing else Observed({}, [])
-            node = Rewriter(source.text, is_watched, seen).rewritten(node)
+            node = Rewriter(source.text, is_watched, seen, exact_calls(node, source)).rewritten(
+                node
+            )
             self._codes[key] = source, code_of(node, source)
         return self._codes[key][1]

@@ -3,6 +3,7 @@
 import ast
 import math
 import re
+from collections.abc import Collection
 from contextlib import suppress
 from typing import Any
 
@@ -42,7 +43,11 @@ def is_uncalled_method(node: ast.expr) -> bool:
 
 
 class Rewriter(Transformer):
-    def __init__(self, text: str, is_watched: bool, observed: Observed) -> None:
+    def __init__(
+        self, text: str, is_watched: bool, observed: Observed, calls: Collection[ast.Call] = ()
+    ) -> None:
+        """`calls` get their hooks even if the code is not watched."""
+        self._calls = calls
         self._text, self._is_watched, self._observed = text, is_watched, observed
         self._operators = _OPERATORS if is_watched else _MAY_ROUND
 
@@ -147,7 +152,7 @@ class Rewriter(Transformer):
         self.generic_visit(node)
         if is_observed and len(node.args) == 1 and not isinstance(node.args[0], ast.Starred):
             node.args = [hook("@premise", node, hook("@so_far", node), node.args[0])]
-        if is_ours or not self._is_watched:
+        if is_ours or not (self._is_watched or node in self._calls):
             return node
         node.func = hook("@callee", node, node.func)
         return hook("@entering", node, node)
