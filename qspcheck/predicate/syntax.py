@@ -5,12 +5,12 @@ import sys
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
-from qspcheck.predicate.exact import operators, precise
+from qspcheck.predicate.exact import precise
 from qspcheck.predicate.source import Source, nested
 
 _COMPREHENSIONS = (ast.ListComp, ast.SetComp, ast.DictComp, ast.GeneratorExp)
 _SCOPES = (ast.FunctionDef, ast.AsyncFunctionDef, ast.Lambda, ast.ClassDef, *_COMPREHENSIONS)
-_WITH_VERSIONS = {*precise.VERSIONS, *operators.VERSIONS} - {min, max, Fraction}
+_WITH_VERSIONS = precise.VERSIONS.keys() - {min, max, Fraction}
 _PUBLIC = ("_asdict", "_fields", "_make", "_replace", "__init__")
 _ARITHMETIC = ("add", "sub", "mul", "matmul", "truediv", "floordiv", "mod", "pow", "and", "or")
 # Python calls these where the code shows it, and passes on what they raise, unlike `__del__`.
@@ -63,6 +63,11 @@ def _evaluated(node: ast.AST) -> Iterator[ast.AST]:
             yield from _evaluated(part)
 
 
+def body_nodes(source: Source) -> Iterator[ast.AST]:
+    body = source.node.body
+    return (k for part in (body if isinstance(body, list) else [body]) for k in _evaluated(part))
+
+
 def exact_calls(definition: ast.AST, source: Source) -> list[ast.Call]:
     """Those such as `float(x)` and `math.log(x)`, which name a function with an exact version."""
     calls = (node for node in ast.walk(definition) if isinstance(node, ast.Call))
@@ -106,13 +111,11 @@ def _obstacle(node: ast.AST) -> str | None:
 
 class Syntax:
     def __init__(self, source: Source) -> None:
-        body = source.node.body if isinstance(source.node.body, list) else [source.node.body]
-        nodes = [node for part in body for node in _evaluated(part)]
         calls = exact_calls(source.node, source)
         self.has_exact_calls = not all(map(_is_infinity, calls))
         # Such a call has a hook of its own, so the function that it names need not be reached.
         called = {call.func for call in calls}
-        nodes = [node for node in nodes if node not in called]
+        nodes = [node for node in body_nodes(source) if node not in called]
         names = {node.id for node in nodes if isinstance(node, ast.Name)}
         # The compiler knows which are local. Under -O it has not seen those in an assert.
         if not sys.flags.optimize:

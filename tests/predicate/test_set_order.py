@@ -68,3 +68,8 @@ def loops(p):
 )
 def test_the_evidence_says_when_an_order_may_matter(predicate, says_so):
     assert ("order" in verdict_of(predicate, SMALL, ["sweep"], examples=5).evidence) is says_so
+
+
+def test_nothing_is_proved_through_a_set_of_strings():
+    verdict = verdict_of(lambda p: min({"a", "b"}, key=lambda _: p.c[0]) != "c", SMALL, ["prove"])
+    assert not verdict.proof and "order may differ" in verdict.evidence

@@ -12,6 +12,7 @@ import numpy as np
 from qspcheck.inputs.names import MADE_HERE
 from qspcheck.predicate.constants.meanings import Meanings
 from qspcheck.predicate.constants.rerun import Rerun, Space, is_data, own_contents, rerun_of
+from qspcheck.predicate.exact import calls
 from qspcheck.predicate.exact.arrays import unwrapped
 from qspcheck.predicate.exact.border import is_bare_float
 from qspcheck.predicate.exact.ranges import range_of
@@ -74,6 +75,8 @@ class Constants:
             return bool(np.all(plain == exact))
         if plain is exact or depth > _MAX_DEPTH or isinstance(plain, ModuleType):
             return True
+        if isinstance(exact, FunctionType) and exact.__globals__ is vars(calls):
+            return True  # The exact run gives a library such a function in the place of any other.
         if isinstance(plain, FunctionType):
             self._made_on_import.add((plain.__code__.co_qualname, plain.__code__.co_firstlineno))
         first, second = own_contents(plain), own_contents(exact)

@@ -35,7 +35,7 @@ from qspcheck.predicate.rewriting.compiling import marked
 from qspcheck.predicate.rewriting.deciding import Observed
 from qspcheck.predicate.rewriting.rewriter import Rewriter
 from qspcheck.predicate.source import compiled, copied, meaning, parsed, source_of
-from qspcheck.predicate.syntax import bound_names
+from qspcheck.predicate.syntax import body_nodes, bound_names
 from qspcheck.predicate.vouched import home_of, is_followed, is_users, is_vouched, library_of
 
 Space = dict[str, Any]
@@ -205,19 +205,22 @@ class Rerun:
                 parts = own_contents(thing)
             pending += [(part, space) for part in parts]
             if isinstance(thing, FunctionType) and is_users(thing) and (source := source_of(thing)):
-                pending += [(node, thing.__globals__) for node in ast.walk(source.node)]
+                pending += [(node, thing.__globals__) for node in body_nodes(source)]
         return reached
 
     def _rounds(self, thing: object) -> bool:
         match thing:
             case ast.BinOp(_, _, ast.Constant(str())):
                 return False  # It joins a path.
-            case ast.AST(op=ast.Div()) | ast.BinOp(_, ast.Pow(), ast.UnaryOp()) | float():
+            case ast.BinOp(_, ast.Div()) | ast.AugAssign(_, ast.Div()):
+                return True
+            case ast.BinOp(_, ast.Pow(), ast.UnaryOp()):
                 return True
             case ast.Name(name) | ast.Attribute(_, name) | ast.alias(name):
                 return name in self.rounded or name in self.touched
         is_numeric = callable(thing) and library_of(home_of(thing)[0]) in _NUMERIC
-        return is_numeric and not is_vouched(thing)
+        may_round = is_numeric and not (is_vouched(thing) or thing is np.array or thing is np.zeros)
+        return may_round or is_bare_float(thing)
 
     def _counted(self, hook: Callable[..., Any]) -> Callable[..., Any]:
         def counted(*arguments: Any) -> Any:

@@ -4,6 +4,7 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from enum import Enum
+from fractions import Fraction
 from functools import wraps
 from pathlib import PureWindowsPath
 from typing import Any, NamedTuple, TypeVar
@@ -33,11 +34,12 @@ class Note(NamedTuple):
         return f"{self.what}, at {PureWindowsPath(self.place[0]).name}:{self.place[1]}"
 
 
-def _hashes_alike(item: object) -> bool:
-    """Whether its hash is the same in every process, and in the function as it was written."""
+def _hashes_alike(item: Any) -> bool:
+    """Whether its hash is the same in every process."""
+    item = item.item() if hasattr(type(item), "item") else item  # One of numpy's scalars.
     if isinstance(item, tuple | frozenset):
         return type(item) in (tuple, frozenset) and all(map(_hashes_alike, item))
-    return type(item) in (int, bool)
+    return type(item) in (int, bool, Fraction)
 
 
 class FloatsRefused(BaseException):
