@@ -74,7 +74,7 @@ def test_a_stale_witness_with_no_successor_is_kept(pytester, stored):
         (b"", "empty"),
         (b"\xff\x00\xfe", "save the file as UTF-8"),
         (b"[]", "lacks"),
-        (b'{"format": 2}', "from a newer qspcheck"),
+        (b'{"format": 3}', "from a newer qspcheck"),
         (b'{"format": 1, "claim": "another"}', "of the claim 'another'"),
         (b'{"format": 1.0}', "written just so"),
         (b'{"format": 1, "claim": "primes_suffice", "instance": {"kind": "cover"}}', "damaged"),

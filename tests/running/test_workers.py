@@ -11,8 +11,8 @@ import pytest
 
 from tests.claiming import FALSE_CLAIM, HEADER, TRUE_CLAIM, run_claims
 
-# Past the default effort's count, so that the claim is shared out.
-LONG = ["--claims-examples=121000"]
+# At deep effort a claim is shared out, however few its examples.
+LONG = ["--claims-effort=deep", "--claims-examples=2000"]
 NOTES_ITS_WORKER = """
 import os
 @claim(small)
@@ -31,7 +31,7 @@ def test_shares_merge_into_one_verdict_and_one_test(pytester):
     result, claims = run_claims(pytester, *options, "--junitxml=out.xml", subprocess=True)
     result.assert_outcomes(passed=1, failed=1)
     assert "[100%]" in result.stdout.str()
-    assert 121_000 <= claims["never_negative"]["checked"] < 121_100
+    assert claims["never_negative"]["checked"] == pytest.approx(2000, abs=20)
     assert claims["never_negative"]["proved"] == {"columns": 3, "rows": 2}
     cases = ElementTree.parse(pytester.path / "out.xml").iter("testcase")
     assert sorted((case.get("name"), len(case)) for case in cases) == [
@@ -84,10 +84,12 @@ def test_workers_with_disks_of_their_own(pytester, tmp_path):
     (pytester.mkdir("counterexamples") / "needle.json").write_text(json.dumps(planted))
     with socket_worker(hosts[0]) as one, socket_worker(hosts[1]) as two:
         # xdist refuses a path as an argument unless it is to copy that path to the workers.
-        options = ["-otestpaths=claims", "--dist=load", one, two, "--claims-engines=sweep", *LONG]
+        options = ["-otestpaths=claims", "--dist=load", one, two, "--claims-engines=sweep"]
+        # More than the default is long too, and deep effort would minimise the needle at length.
+        options.append("--claims-examples=101000")
         result, claims = run_claims(pytester, *options, subprocess=True)
     result.assert_outcomes(passed=3)
-    assert claims["noted"]["checked"] == 121_000
+    assert claims["noted"]["checked"] == pytest.approx(101_000, abs=20)
     assert (pytester.path / "counterexamples" / "primes_suffice.json").exists()
     for host in hosts:
         assert list(host.glob("worker-*")) and not list(host.rglob("*.json"))
@@ -106,6 +108,7 @@ def dies(p):
     options = [
         pytester.makepyfile(mine=HEADER + dies),
         "-n2",
+        "--claims-engines=sweep,prove",
         f"--max-worker-restart={restarts}",
         *LONG,
     ]
@@ -115,5 +118,5 @@ def dies(p):
         "inconclusive",
         None,
     )
-    assert claims["dies"]["checked"] < 80_000
+    assert claims["dies"]["checked"] < 1400
     assert "lost" in claims["dies"]["evidence"]
