@@ -12,6 +12,7 @@ from qspcheck.pytest_internals import UnsupportedPytest
 from qspcheck.running.discovery import is_claim_module, place_of
 from qspcheck.running.ledger import Ledger
 from qspcheck.running.options import add_options, check_paths, settings_of
+from qspcheck.running.shipped import LEDGER
 
 Node = pytest.Item | pytest.Collector
 
@@ -34,7 +35,7 @@ def pytest_configure(config: pytest.Config) -> None:
         settings_of(config)
         if not hasattr(config, "workerinput") and not config.getoption("setuponly", False):
             check_paths(config)
-            config.pluginmanager.register(Ledger(config))
+            config.pluginmanager.register(Ledger(config), LEDGER)
     except InputError as error:
         raise pytest.UsageError(f"--claims-{error}") from None
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from qspcheck.commands.common import add_catalogue, add_json, catalogue_of, print_json
-from qspcheck.errors import InputError
+from qspcheck.running.options import check_timeout
 
 if TYPE_CHECKING:
     from qspcheck.problem.instance import Case
@@ -51,8 +51,7 @@ def run(arguments: argparse.Namespace) -> int:
     from qspcheck.report.terminal import show
     from qspcheck.statement import WorstCase
 
-    if not arguments.timeout > 0:
-        raise InputError(f"--timeout is {arguments.timeout}; it must be positive")
+    check_timeout(arguments.timeout)
     case = read_instance(arguments.file)
     results = [
         _tried(variant, case, arguments.timeout)

@@ -24,8 +24,8 @@ def _listed(catalogue: "Catalogue", name: str) -> "Entry":
     try:
         return catalogue.entry(name)
     except InputError as error:
-        claim = catalogue.claims.get(name)
-        return Entry(describe(claim) if claim else Description(name), note=str(error))
+        variant = catalogue.variants.get(name)
+        return Entry(describe(variant.claim) if variant else Description(name), note=str(error))
 
 
 def _row(entry: "Entry") -> tuple[str, ...]:

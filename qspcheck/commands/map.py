@@ -65,7 +65,7 @@ def run(arguments: argparse.Namespace) -> int:
     from qspcheck.statement import WorstCase
 
     catalogue = catalogue_of(arguments)
-    claim = catalogue.claim(arguments.name)
+    claim = catalogue.claim(catalogue.wanted)
     if isinstance(claim, WorstCase):
         raise InputError(f"{claim.name} is a worst case, and only a claim can be mapped")
     if remark := catalogue.variants[claim.name].remark:

@@ -1,14 +1,18 @@
 """`qspcheck report`: every verdict in one HTML file."""
 
 import argparse
+import json
 import shutil
+import sys
 import tempfile
+from contextlib import redirect_stdout
 from pathlib import Path
 from typing import Any
 
 from qspcheck.commands.common import add_catalogue, add_effort, add_json, catalogue_of, print_json
 from qspcheck.errors import InputError
 from qspcheck.evidence.phrases import counted
+from qspcheck.running.shipped import PytestRun
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -32,24 +36,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _fresh_results(arguments: argparse.Namespace) -> dict[str, Any]:
-    from qspcheck.running.shipped import CTRL_C, shipped_results
-
     catalogue = catalogue_of(arguments)
     # A copy of the store is replayed, so that writing a report changes nothing else.
-    with tempfile.TemporaryDirectory() as store:
-        for name in catalogue.claims:
+    with tempfile.TemporaryDirectory() as store, redirect_stdout(sys.stderr):
+        for name in catalogue.variants:
             if (path := catalogue.stored_file(name)) is not None:
                 shutil.copy(path, store)
         options = ["-q", f"--claims-effort={arguments.effort}", f"--claims-store={store}"]
         options += ["--claims-scratch", "-p", "no:cacheprovider"]
         if catalogue.own_modules and Path("conftest.py").is_file():
             options.append(f"--confcutdir={Path.cwd()}")  # It may have their fixtures.
-        code, results = shipped_results([*map(str, catalogue.own_modules), *options])
-    if code == CTRL_C:
+        ran = PytestRun([*map(str, catalogue.own_modules), *options])
+    if ran.was_interrupted:
         raise KeyboardInterrupt
-    if code not in (0, 1):
+    if ran.code not in (0, 1):
         raise InputError("the claims were not all run, so no report was written")
-    return results
+    return dict(json.loads(ran.results()))
 
 
 def _is_report(path: Path) -> bool:

@@ -1,9 +1,11 @@
 """`qspcheck run`: pytest on the shipped claims, or on the user's."""
 
 import argparse
+import sys
+from contextlib import redirect_stdout
 
-from qspcheck.commands.common import add_json, print_json
-from qspcheck.running.shipped import run_pytest, shipped_results
+from qspcheck.commands.common import add_json
+from qspcheck.running.shipped import PytestRun
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -18,8 +20,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    if not arguments.json:
-        return run_pytest(arguments.rest, arguments.with_shipped)
-    code, results = shipped_results(arguments.rest, arguments.with_shipped)
-    print_json(results)
-    return code
+    with redirect_stdout(sys.stderr if arguments.json else sys.stdout):
+        ran = PytestRun(arguments.rest, arguments.with_shipped)
+    if arguments.json:
+        print(ran.results(), end="")
+    if ran.was_interrupted:
+        raise KeyboardInterrupt
+    return ran.code

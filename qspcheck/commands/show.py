@@ -59,7 +59,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.output and (arguments.json or arguments.format == "text"):
         raise InputError("--output writes an export, so it needs a --format, and no --json")
     catalogue = catalogue_of(arguments)
-    entry = catalogue.entry(arguments.name, Settings(arguments.effort, ("prove",)))
+    entry = catalogue.entry(catalogue.wanted, Settings(arguments.effort, ("prove",)))
     claim, witness, example = entry.claim, entry.witness, entry.example
     absent = f"No counterexample is stored. The claim is marked `expect={claim.expect!r}`."
     if claim.sense:

@@ -69,9 +69,8 @@ class Catalogue:
     ) -> None:
         """`paths` take the place of ./claims, and `store` of ./counterexamples.
 
-        `wanted` is a name or a path, and may be given again to ask for that claim.
+        `wanted` is a name or a path. Its name becomes the attribute `wanted`.
         """
-        self._given = wanted
         wanted, self._file, module = locate(wanted) if wanted else Located(None)
         paths = [module, *paths] if module else paths
         if store is not None and not store.is_dir():
@@ -84,7 +83,7 @@ class Catalogue:
         errors += shipped_errors
         if module and not wanted:
             wanted = _only_claim(module, shipped_claims | own_claims, errors)
-        self._wanted = wanted
+        self.wanted = wanted or ""
         if wanted and not paths and not errors and wanted not in own_claims | shipped_claims:
             nearby, errors = load(modules_defining(wanted))
             own_claims |= nearby
@@ -93,33 +92,29 @@ class Catalogue:
             raise errors[0]
         self.variants = shipped_claims | own_claims
         """A user's claim hides a shipped one of the same name."""
-        self.claims = {name: variant.claim for name, variant in self.variants.items()}
         self._store = Store(store or Path("counterexamples"))
         self._shipped_store = Store(shipped_folder() / "counterexamples")
         self._shipped_names = shipped_claims.keys() - own_claims.keys()
 
     def names(self) -> list[str]:
-        return list(dict.fromkeys([*self.claims, *self._store.names()]))
-
-    def _name(self, given: str) -> str:
-        return self._wanted if self._wanted and given == self._given else given
+        return list(dict.fromkeys([*self.variants, *self._store.names()]))
 
     def _unknown(self, name: str, known: list[str]) -> InputError:
-        if each := [k for k, c in self.claims.items() if c.origin and c.origin.name == name]:
+        if each := [k for k in known if k.startswith(f"{name}__")]:
             return InputError(f"{name} is parametrized; name one of {', '.join(each)}")
         close = get_close_matches(name, known, n=1)
         hint = f"Did you mean {close[0]}?" if close else "`qspcheck list` has the names."
         return InputError(f"no claim is named {name!r:.80}. {hint} --claims PATH looks elsewhere.")
 
     def claim(self, name: str) -> Claim:
-        if (name := self._name(name)) not in self.claims:
-            raise self._unknown(name, list(self.claims))
+        if name not in self.variants:
+            raise self._unknown(name, list(self.variants))
         if obstacle := self.variants[name].obstacle:
             raise InputError(f"{name}: {obstacle}")
-        return self.claims[name]
+        return self.variants[name].claim
 
     def stored_file(self, name: str) -> Path | None:
-        if (name := self._name(name)) == self._wanted and self._file:
+        if self._file and name == self.wanted:
             return self._file
         stores = (
             [self._store, self._shipped_store] if name in self._shipped_names else [self._store]
@@ -128,11 +123,10 @@ class Catalogue:
 
     def stored(self, name: str) -> Stored | None:
         path = self.stored_file(name)
-        return read_stored(path, self._name(name)) if path else None
+        return read_stored(path, name) if path else None
 
     def entry(self, name: str, settings: Settings = _REPLAY) -> Entry:
         """A file holds no proofs, so a worst case has only those of a run with these `settings`."""
-        name = self._name(name)
         variant, path, stored = self.variants.get(name), self.stored_file(name), self.stored(name)
         problem = stored and checker.verify(str(path)).get("problem")
         damage = f"The certificate in {path} is wrong: {problem}." if problem else None
@@ -148,50 +142,44 @@ class Catalogue:
             return Entry(claim, stored.witness, None, path, f"It was not replayed: {why}.")
         if variant is None:
             raise self._unknown(name, self.names())
-        with redirect_stdout(sys.stderr):
-            witness, example, trouble = (
-                _replayed(variant.claim, stored.witness, settings) if stored else _Replay()
-            )
-        notes = [trouble or damage, stored and variant.remark, *docstring_warnings(variant.claim)]
-        return Entry(
-            describe(variant.claim), witness, example, path, " ".join(filter(None, notes)) or None
-        )
+        entry = Entry(describe(variant.claim), file=path)
+        if stored:
+            with redirect_stdout(sys.stderr):
+                entry = _replayed(entry, variant.claim, stored.witness, settings)
+        notes = [
+            entry.note or damage,
+            stored and variant.remark,
+            *docstring_warnings(variant.claim),
+        ]
+        return entry._replace(note=" ".join(filter(None, notes)) or None)
 
 
-class _Replay(NamedTuple):
-    witness: Witness | None = None
-    example: Witness | None = None
-    trouble: str | None = None
-
-
-def _replayed(claim: Claim, witness: Witness, settings: Settings) -> _Replay:
-    """The witness, certified and explained afresh, or why it is one no longer."""
-    if isinstance(claim, WorstCase) != bool(witness.worst):
-        return _Replay(
-            trouble="Its file is of the other kind: a worst case is not a counterexample."
+def _replayed(entry: Entry, claim: Claim, stored: Witness, settings: Settings) -> Entry:
+    """With the witness certified and explained afresh, or a note of why it is one no longer."""
+    if isinstance(claim, WorstCase) != bool(stored.worst):
+        return entry._replace(
+            note="Its file is of the other kind: a worst case is not a counterexample."
         )
     if isinstance(claim, WorstCase):
-        finding = examine(claim, settings, stored=witness)
+        finding = examine(claim, settings, stored=stored)
         if finding.error:
-            return _Replay(trouble=f"The function is broken: {finding.error}")
-        is_new = (
-            finding.witness and finding.witness.worst_case["value"] != witness.worst_case["value"]
-        )
-        change = finding.stale or ("a worse instance is now known" if is_new else None)
-        return _Replay(
-            finding.witness, None, change and f"It has changed: {change}. Run it with pytest again."
-        )
+            return entry._replace(note=f"The function is broken: {finding.error}")
+        witness, change = finding.witness, finding.stale
+        if witness and witness.worst_case["value"] != stored.worst_case["value"]:
+            change = change or "a worse instance is now known"
+        note = change and f"It has changed: {change}. Run it with pytest again."
+        return entry._replace(witness=witness, note=note)
     judge = Judge(claim, Settings.timeout)
 
-    def replay() -> _Replay:
-        if reason := why_no_witness(judge, witness.case):
-            return _Replay(
-                trouble=f"The stored instance no longer refutes the claim, since {reason}."
+    def replay() -> Entry:
+        if reason := why_no_witness(judge, stored.case):
+            return entry._replace(
+                note=f"The stored instance no longer refutes the claim, since {reason}."
             )
-        fresh, example = explain(judge, witness.case, witness.found_by), published_witness(judge)
-        return _Replay(fresh, example and explain(judge, example))
+        witness, example = explain(judge, stored.case, stored.found_by), published_witness(judge)
+        return entry._replace(witness=witness, example=example and explain(judge, example))
 
     try:
         return judge.session(replay)
     except BrokenClaim as broken:
-        return _Replay(trouble=f"The claim is broken: {broken}")
+        return entry._replace(note=f"The claim is broken: {broken}")

@@ -107,7 +107,7 @@ class ClaimItem(pytest.Function):
                 self.share,
                 stored.get(claim.name),
                 keep=keep,
-                show_progress=lambda text: self._send(progress=text),
+                show_progress=lambda text: self._send(progress=f"{claim.name}: {text}"),
                 all_stored=stored.values,
             )
         if cause := self.timer and self.timer.cause:

@@ -9,11 +9,11 @@ import sys
 from collections.abc import Generator
 from contextlib import nullcontext
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pytest
 
+from qspcheck.inputs.atomic import write_atomically
 from qspcheck.pytest_internals import unread_reports
 from qspcheck.running.options import results_file, settings_of, store_folder
 from qspcheck.running.progress import StatusLine
@@ -54,7 +54,6 @@ class Ledger:
         self._accounts: dict[str, _Account] = {}
         self._trouble: list[str] = []
         self._status = StatusLine()
-        self._running: dict[str, str] = {}
 
     def pytest_sessionstart(self, session: pytest.Session) -> None:
         self._session = session
@@ -87,22 +86,13 @@ class Ledger:
     def _take(self, report: pytest.TestReport) -> None:
         news = vars(report).pop("claim_news", {})
         number, shares = news.get("share", (0, 1))
-        if "progress" not in news:
-            self._show("")
+        self._show(news.get("progress", ""))
         if news and report.when == "setup":
             self._open(report, news["claim"], shares)
         if (account := self._accounts.get(report.nodeid)) is None:
             return
         from qspcheck.evidence.finding import Finding
 
-        label = account.claim.name + (f" (share {number + 1} of {shares})" if shares > 1 else "")
-        if "progress" in news:
-            self._running[label] = f"{label}: {news['progress']}"
-            self._show(" | ".join(self._running.values()))
-        elif report.when == _CRASH:
-            self._running.clear()
-        elif report.when == "call":
-            self._running.pop(label, None)
         if "finding" in news:
             account.findings[number] = Finding.unpack(news["finding"])
         if "review" in news:
@@ -203,15 +193,20 @@ class Ledger:
         accounts = self._accounts.values()
         surprises = [k for k in accounts if not (self._verdict(k).passed or k.is_excused)]
         if path := results_file(self._config):
-            self._write_results(path, list(map(self._verdict, accounts)))
+            try:
+                write_atomically(path, self.results())
+            except OSError as error:
+                self._trouble.append(
+                    f"--claims-json: {path} could not be written: {error.strerror}"
+                )
         if (surprises or self._trouble) and session.exitstatus == pytest.ExitCode.OK:
             session.exitstatus = pytest.ExitCode.TESTS_FAILED
 
-    def _write_results(self, path: Path, verdicts: list["Verdict"]) -> None:
+    def results(self) -> str:
         from qspcheck.evidence.checker import format_of
-        from qspcheck.inputs.atomic import write_atomically
 
         settings = settings_of(self._config)
+        verdicts = list(map(self._verdict, self._accounts.values()))
         results = {
             "effort": settings.effort,
             "engines": settings.engines,
@@ -219,28 +214,23 @@ class Ledger:
             "claims": [verdict.to_json() for verdict in verdicts if not verdict.claim.sense],
             "worst_cases": [verdict.to_json() for verdict in verdicts if verdict.claim.sense],
         }
-        text = json.dumps({"format": format_of(results), **results}, indent=1)
-        try:
-            write_atomically(path, text + "\n")
-        except OSError as error:
-            self._trouble.append(f"--claims-json: {path} could not be written: {error.strerror}")
+        return json.dumps({"format": format_of(results), **results}, indent=1) + "\n"
 
     def pytest_terminal_summary(self, terminalreporter: Any) -> None:
-        if self._accounts:
-            self._write_table(terminalreporter)
-        for line in self._trouble:
-            terminalreporter.write_line(line, red=True)
-
-    def _write_table(self, terminal: Any) -> None:
-        from qspcheck.report.table import Row, write_table
-        from qspcheck.running.next_step import next_step
-
         # By file and line, since workers finish in any order.
         accounts = sorted(self._accounts.values(), key=lambda account: account.first.location[:2])
         for account in accounts:
             if account.printed:
-                terminal.write_sep("-", f"{account.claim.name} printed, on its final witness")
-                terminal.write_line(account.printed.removesuffix("\n"))
-        rows = [Row(self._verdict(account), account.is_excused) for account in accounts]
-        step = next_step(self._config, rows, {k.claim.name: k.first for k in accounts})
-        write_table(terminal, rows, step, self._config.get_verbosity() > 0)
+                terminalreporter.write_sep(
+                    "-", f"{account.claim.name} printed, on its final witness"
+                )
+                terminalreporter.write_line(account.printed.removesuffix("\n"))
+        if accounts:
+            from qspcheck.report.table import Row, write_table
+            from qspcheck.running.next_step import next_step
+
+            rows = [Row(self._verdict(account), account.is_excused) for account in accounts]
+            step = next_step(self._config, rows, {k.claim.name: k.first for k in accounts})
+            write_table(terminalreporter, rows, step, self._config.get_verbosity() > 0)
+        for line in self._trouble:
+            terminalreporter.write_line(line, red=True)

@@ -58,7 +58,7 @@ def test_a_path_that_names_no_claim_is_refused(cli, given, message):
 def test_a_catalogue_gives_the_claim_of_a_path_as_map_asks_for_it(cli):
     path = str(ROOT / "counterexamples" / "step_5_is_optimal.json")
     catalogue = Catalogue(wanted=path)
-    assert catalogue.claim(path).name == "step_5_is_optimal"
+    assert catalogue.claim(catalogue.wanted).name == "step_5_is_optimal"
     assert catalogue.stored_file("step_5_is_optimal") == Path(path)
 
 
