@@ -11,7 +11,7 @@ from qspcheck.engines.prove.logic import formulas
 from qspcheck.engines.prove.logic.families import Families
 from qspcheck.engines.prove.merging.folds import Folds
 from qspcheck.engines.prove.symbolic import linear
-from qspcheck.engines.prove.symbolic.ending import Ending
+from qspcheck.engines.prove.symbolic.algorithm import Ending
 from qspcheck.engines.prove.symbolic.path import Path
 from qspcheck.engines.prove.symbolic.symbol import Symbol
 from qspcheck.predicate import exact_copy, source

@@ -74,7 +74,7 @@ def arguments_on(path: Path, scope: Scope) -> tuple[Any, ...]:
         path.add_facts([scope.is_met_by(unknowns.start)])
     elif unknowns.start:
         constraints = matrix.read("region")
-        path.add_facts(in_region(constraints, unknowns.start))
+        path.add_facts(in_region(path, constraints, unknowns.start))
         path.region(constraints).points.append(unknowns.start)
     for variable, (forms, _) in zip(unknowns.variables, blocks):
         if path.lists_wholes and (values := whole_values(variable)):

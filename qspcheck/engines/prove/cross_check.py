@@ -12,14 +12,14 @@ from qspcheck.problem.instance import Case
 
 
 class Sampler:
-    """Picks ever fewer of a stream: about twice the square root of their number."""
+    """Picks ever fewer of a stream: about the square root of twice their number."""
 
     def __init__(self) -> None:
         self._seen = self._picked = 0
 
     def picks(self) -> bool:
         self._seen += 1
-        is_due = self._picked**2 < 4 * self._seen
+        is_due = self._picked**2 < 2 * self._seen
         self._picked += is_due
         return is_due
 
@@ -39,7 +39,9 @@ def true_model(path: Path, scope: Scope, case: Case) -> Model | None:
         for solve in path.solvers:
             path.theory.complete(trial := dict(model))
             solve(trial)
-            model = {name: value for name, value in trial.items() if name not in path.theory.leasts}
+            model = {
+                name: value for name, value in trial.items() if name not in path.theory.defined
+            }
     except NotConvexError:
         return None
     path.theory.complete(model)

@@ -51,7 +51,7 @@ def _cases_of(path: Path) -> list[Path]:
     *earlier, last = path.conditions or [True]
     if not isinstance(last, Comparison) or last.relation != "distinct":
         return [path]
-    if sum(name in path.theory.leasts for name in last.form) < 2:
+    if sum(name in path.theory.defined for name in last.form) < 2:
         return [path]
     return [narrowed(path, [*earlier, Comparison(scaled(s, last.form), "<")]) for s in (1, -1)]
 
@@ -85,7 +85,9 @@ class Feasibility:
                     break
             else:
                 # The same name may have stood for another least there.
-                if not path.theory.leasts or holds(every(conditions), path.theory.completed(model)):
+                if not path.theory.defined or holds(
+                    every(conditions), path.theory.completed(model)
+                ):
                     return model
         return None
 
@@ -97,7 +99,7 @@ class Feasibility:
     def example(self, path: Path) -> Model | None:
         """Values that are likely to follow the path, at little cost."""
         model = self._linearly(path, path.conditions, inside=False).model
-        if model is None or not path.points:
+        if model is None or not path.points or path.theory.query(path.conditions).is_linear:
             return model
         conditions = path.conditions + pinned(path, path.conditions, model)
         return self._linearly(path, conditions, inside=False).model

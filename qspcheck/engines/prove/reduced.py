@@ -38,7 +38,7 @@ class ReducedMatrices:
                 fits = all(row & new not in (row, new) for row in rows)
             if fits and up_to_order:
                 self._meter.spend(work.CANONICAL_FORM)
-                canonical = canonical_form(self._matrix(n, (*rows, new)).A)
+                canonical = canonical_form(tuple([points(n)[row] for row in (*rows, new)]))
                 yield tuple([codes(n)[row] for row in canonical])
             elif fits:
                 yield (*rows, new)

@@ -15,6 +15,7 @@ from qspcheck.problem.numbers import Matrix, Number, Vector, plain, ratio
 # joined by "*", which is also a name in SMT-LIB. The constant term is under ONE.
 Form = dict[str, Number]
 Forms = Sequence[Form]
+Frozen = tuple[tuple[tuple[str, Number], ...], ...]
 Model = dict[str, Number]
 ONE = ""
 UNIT: Form = {ONE: 1}
@@ -26,6 +27,11 @@ def constant(number: Number) -> Form:
 
 def constants(numbers: Iterable[Number]) -> list[Form]:
     return list(map(constant, numbers))
+
+
+def frozen(forms: Forms) -> Frozen:
+    """As a key."""
+    return tuple([tuple(form.items()) for form in forms])
 
 
 def is_constant(form: Form) -> bool:

@@ -4,17 +4,21 @@ z3 is asked about each product as if it were a free unknown. Each lemma here hol
 products, so adding it loses no instance.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
-from itertools import combinations
+from itertools import combinations, starmap
+from itertools import product as pairs_of
 
 from qspcheck.engines.prove.logic.forms import (
     Form,
     Forms,
+    Frozen,
     constants,
     factors,
+    frozen,
     inner,
+    integral,
     is_nonnegative,
     minus,
     product,
@@ -23,7 +27,6 @@ from qspcheck.engines.prove.logic.forms import (
 from qspcheck.engines.prove.logic.formulas import Comparison, Formula, comparison, conjuncts
 from qspcheck.engines.prove.logic.theory import Theory
 from qspcheck.problem.constraints import Constraints
-from qspcheck.problem.numbers import Number
 
 Square = Sequence[Forms]
 
@@ -44,18 +47,17 @@ class Region:
         return Region(self.constraints, [*self.points], [*self.flat_rays], [*self.floors])
 
 
-_Frozen = tuple[tuple[tuple[str, Number], ...], ...]
+@lru_cache(maxsize=2**4)
+def _convexity(Q: tuple[Frozen, ...]) -> Callable[[Frozen, Frozen], Formula]:
+    """That (u - v)'Q(u - v) >= 0. Most paths have the same Q, and many the same points."""
 
+    @lru_cache(maxsize=2**10)
+    def between(u: Frozen, v: Frozen) -> Formula:
+        step, _ = integral([minus(dict(a), dict(b)) for a, b in zip(u, v)])
+        turned = [inner(list(map(dict, row)), step) for row in Q]
+        return comparison(scaled(-1, inner(step, turned)), "<=")
 
-def _frozen(forms: Forms) -> _Frozen:
-    return tuple([tuple(form.items()) for form in forms])
-
-
-@lru_cache(maxsize=2**10)
-def _is_convex_between(Q: tuple[_Frozen, ...], u: _Frozen, v: _Frozen) -> Formula:
-    step = [minus(dict(a), dict(b)) for a, b in zip(u, v)]
-    turned = [inner(list(map(dict, row)), step) for row in Q]
-    return comparison(scaled(-1, inner(step, turned)), "<=")
+    return between
 
 
 def geometric_lemmas(regions: Sequence[Region], convex: Sequence[Square]) -> Iterator[Formula]:
@@ -67,11 +69,14 @@ def geometric_lemmas(regions: Sequence[Region], convex: Sequence[Square]) -> Ite
         for r, Q in region.flat_rays:
             Qr = [inner(row, r) for row in Q]
             yield from (comparison(inner(y, Qr), "=") for y in region.points)
-        A = region.constraints
-        known = map(constants, dict.fromkeys([(0,) * A.n, *A.vertices, *A.solutions.all]))
-        pairs = [*combinations(region.points, 2), *((y, v) for v in known for y in region.points)]
-        for rows in (tuple(map(_frozen, Q)) for Q in convex if len(Q) == A.n):
-            yield from (_is_convex_between(rows, _frozen(u), _frozen(v)) for u, v in pairs)
+        A, unknown = region.constraints, list(map(frozen, region.points))
+        for Q in (Q for Q in convex if len(Q) == A.n and unknown):
+            known = dict.fromkeys([(0,) * A.n, *A.vertices, *A.solutions.all])
+            pairs = [
+                *combinations(unknown, 2),
+                *pairs_of(unknown, map(frozen, map(constants, known))),
+            ]
+            yield from starmap(_convexity(tuple(map(frozen, Q))), pairs)
 
 
 def multiplied(theory: Theory, conditions: Sequence[Formula]) -> Iterator[Formula]:

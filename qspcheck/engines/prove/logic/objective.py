@@ -8,6 +8,7 @@ from qspcheck.engines.prove.logic.forms import (
     Forms,
     Model,
     combine,
+    frozen,
     inner,
     is_constant,
     matrix_at,
@@ -53,7 +54,6 @@ class Objective:
         return inner(x, [plus(cost, inner(row, x)) for cost, row in zip(self.c, self.D)])
 
     def gradient(self, x: Forms) -> list[Form]:
-        key = tuple([tuple(entry.items()) for entry in x])
-        if key not in self._gradients:
+        if (key := frozen(x)) not in self._gradients:
             self._gradients[key] = [plus(cost, inner(row, x)) for cost, row in zip(self.c, self.Q)]
         return self._gradients[key]

@@ -12,6 +12,7 @@ from qspcheck.engines.prove.logic.forms import (
     is_constant,
     minus,
     plus,
+    scaled,
 )
 from qspcheck.engines.prove.logic.formulas import (
     NO,
@@ -127,7 +128,7 @@ class Query:
 
 class Theory:
     def __init__(self) -> None:
-        self.leasts: dict[str, Least | Abbreviation] = {}
+        self.defined: dict[str, Least | Abbreviation] = {}
         """The unknowns that are defined by others, each after those that it depends on."""
         self._flags: dict[str, Flag] = {}
         self._names: dict[object, list[Least]] = {}
@@ -141,9 +142,17 @@ class Theory:
         alike = self._names.setdefault((len(options), *options[0][1]), [])
         least = next((known for known in alike if known.options == options), None)
         if least is None:
-            alike.append(least := Least(f"t{len(self.leasts)}", options))
-            self.leasts[least.name] = least
+            alike.append(least := Least(f"t{len(self.defined)}", options))
+            self.defined[least.name] = least
         return {least.name: 1}
+
+    def magnitude(self, form: Form) -> Form:
+        """`abs`."""
+        both = form, scaled(-1, form)
+        for size in both:
+            if comparison(size, "<") is False:
+                return size
+        return scaled(-1, self.least([(True, size) for size in both]))
 
     def choice(self, condition: Formula, yes: Form, no: Form) -> Form:
         """`yes if condition else no`. What the two have in common stays outside."""
@@ -169,28 +178,28 @@ class Theory:
         if isinstance(formula, bool) or formula.size <= _LONGEST_COPIED:
             return formula
         if formula.text not in self._flags:
-            made = Abbreviation(f"k{len(self.leasts)}", formula)
-            self.leasts[made.flag.name], self._flags[formula.text] = made, made.flag
+            made = Abbreviation(f"k{len(self.defined)}", formula)
+            self.defined[made.flag.name], self._flags[formula.text] = made, made.flag
         return self._flags[formula.text]
 
     def complete(self, model: Model) -> None:
         """Give each least that the model lacks its true value."""
-        for name, least in self.leasts.items():
+        for name, least in self.defined.items():
             if name not in model:
                 model[name] = least.value(model)
 
     def completed(self, model: Model) -> Model:
         """z3's model with true leasts, which z3 was not always told. They meet its question too."""
-        model = {name: value for name, value in model.items() if name not in self.leasts}
+        model = {name: value for name, value in model.items() if name not in self.defined}
         self.complete(model)
         return model
 
     def _without_a_least(self, condition: Condition) -> Formula:
         """z3 compares two leasts several times faster when only one of them is an unknown."""
         if isinstance(condition, Comparison) and condition.relation in ("<", "<="):
-            named = [name for name in condition.form if name in self.leasts]
+            named = [name for name in condition.form if name in self.defined]
             for name in named if len(named) > 1 else ():
-                least, weight = self.leasts[name], condition.form[name]
+                least, weight = self.defined[name], condition.form[name]
                 if weight > 0 and isinstance(least, Least):
                     rest = minus(condition.form, {name: weight})
                     return least.for_some_option(weight, rest, condition.relation)
@@ -199,10 +208,10 @@ class Theory:
     def query(self, conditions: Iterable[Formula]) -> Query:
         """Of each least it states only the half that the conditions could otherwise get round."""
         asserted = conjuncts(conditions)
-        if self.leasts:
+        if self.defined:
             asserted = conjuncts(map(self._without_a_least, asserted))
             uses = Query(asserted).uses
-            for least in reversed(self.leasts.values()):
+            for least in reversed(self.defined.values()):
                 for condition in conjuncts(least.halves(uses)):
                     asserted.append(condition)
                     uses |= condition.uses
@@ -212,5 +221,5 @@ class Theory:
         """The conditions, with each choice that they leave open made as the model makes it."""
         for condition in conditions:
             yield from implicant(condition, model)
-        for least in self.leasts.values():
+        for least in self.defined.values():
             yield from least.convex_piece(model)

@@ -4,6 +4,7 @@ import operator
 from collections.abc import Callable
 from functools import partial
 from math import isinf
+from operator import eq, ge, gt, le, lt
 from typing import Any
 
 from qspcheck.engines.prove.logic.forms import UNIT
@@ -45,7 +46,7 @@ AsWritten = Callable[[Any, Any], Any]
 SCALARS = NUMBERS | TRUTHS
 SETS = (set, frozenset)
 _UNDECIDED = DEFERRED | {Symbol, Family}
-_ORDERINGS = {"Lt": "<", "LtE": "<=", "Eq": "=", "Gt": "<", "GtE": "<="}
+_ORDERINGS = {"Lt": lt, "LtE": le, "Eq": eq, "Gt": gt, "GtE": ge}
 _OPPOSITES = {"NotEq": "Eq", "NotIn": "In", "IsNot": "Is"}
 _ARITHMETIC = {"Add": operator.add, "Sub": operator.sub, "Mult": operator.mul}
 _LOGICAL = {"BitAnd": every, "BitOr": some}
@@ -110,7 +111,6 @@ class Operations(Flow):
         if name == "Eq" and type(left) in TRUTHS and type(right) in TRUTHS:
             other = formula_of(right)
             return self.path.theory.either(formula_of(left), other, negation(other))
-        left, right = (right, left) if name.startswith("Gt") else (left, right)
         return compare(self.path, self._symbol(left), _ORDERINGS[name], self._symbol(right))
 
     def equal(self, left: Any, right: Any) -> Formula:

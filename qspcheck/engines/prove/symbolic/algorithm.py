@@ -1,19 +1,153 @@
-"""`saxena_arora` on unknown costs: each LP that is looked at is a choice of a vertex."""
+"""`saxena_arora` on unknown costs: each LP that is looked at is a choice of a vertex.
 
+The ways to an end are many, and most claims ask only where the run ends. So each iterate that is
+read from the end is a guess, of which no more is said than that its LP leads to the next. The real
+run is among the guesses, and so are some that no start leads to.
+"""
+
+from collections.abc import Callable, Sequence
 from functools import cached_property
+from itertools import permutations, product, starmap
 from typing import Any
 
-from qspcheck.engines.prove.logic.forms import Forms, constants, is_constant, scaled
-from qspcheck.engines.prove.logic.formulas import comparison, every
+from qspcheck.engines import work
+from qspcheck.engines.prove.logic.forms import (
+    Forms,
+    Model,
+    combine,
+    constants,
+    integral,
+    is_constant,
+    minus,
+    plus,
+    scaled,
+    vector_at,
+)
+from qspcheck.engines.prove.logic.formulas import Formula, comparison, demands, every, some
+from qspcheck.engines.prove.logic.objective import Objective
 from qspcheck.engines.prove.symbolic.convex import in_region
-from qspcheck.engines.prove.symbolic.ending import Ending
 from qspcheck.engines.prove.symbolic.instance import SymbolicInstance, exact_entries
-from qspcheck.engines.prove.symbolic.linear import Step
-from qspcheck.engines.prove.symbolic.stand_in import StandIn
+from qspcheck.engines.prove.symbolic.linear import Conditions, Step, conditions_of
+from qspcheck.engines.prove.symbolic.path import Path
+from qspcheck.engines.prove.symbolic.stand_in import SequenceStandIn, StandIn
 from qspcheck.engines.prove.symbolic.symbol import form_of
 from qspcheck.errors import InputError
 from qspcheck.problem import algorithm
 from qspcheck.problem.algorithm import Run
+from qspcheck.problem.constraints import Constraints
+from qspcheck.problem.numbers import Vector
+
+
+def _cycle(backwards: list[int]) -> list[int]:
+    return backwards and backwards[: backwards.index(backwards[0], 1)]
+
+
+class Ending(SequenceStandIn):
+    """In place of `iterates`, as long as they are read from the end."""
+
+    _stands_for = "the iterates"
+
+    def __init__(self, path: Path, A: Constraints, objective: Objective, start: Forms) -> None:
+        self._path, self._A, self._objective, self._start = path, A, objective, start
+        self._vertices, self._guessed = range(len(A.vertices)), list[int | None]()
+        path.is_guessing = True
+
+    def _real(self, model: Model) -> list[int]:
+        """The numbers of the iterates, the last one first. Empty if an LP is unbounded."""
+        p = self._objective.instance(self._A, model)
+        run = algorithm.saxena_arora(p, vector_at(self._start, model))
+        return [self._A.vertices.index(x) for x in reversed(run.iterates) if run.relaxed]
+
+    def _guess(self, needs: Sequence[Formula], real: Callable[[list[int]], int]) -> int:
+        return self._path.guess(needs, lambda model: real(self._real(model)))
+
+    @cached_property
+    def _lps(self) -> list[Conditions]:
+        """The one that is formed at each vertex."""
+        shared, key = self._path.shared, (self._A, self._objective)
+        if key not in shared:
+            shared[key] = [self._lp(constants(x)) for x in self._A.vertices]
+        lps: list[Conditions] = shared[key]
+        return lps
+
+    def _lp(self, x: Forms) -> Conditions:
+        return conditions_of(self._path, self._A, self._objective.gradient(x))
+
+    def _leads(self, u: int, w: int) -> Formula:
+        return self._lps[u].ends_at(w)
+
+    @cached_property
+    def _is_bounded(self) -> bool:
+        falls = some(lp.falls for lp in (self._lp(self._start), *self._lps))
+        return bool(self._guess([falls, True], bool))
+
+    def _has_long_cycle(self) -> Formula:
+        """No measure of a step falls all the way round a cycle, so somewhere this one does not.
+
+        That is so of any measure. This one is the LP's value plus cx, and then the two numbers.
+        """
+        A, c = self._A, self._objective.c
+        steps = list(product(self._vertices, repeat=2))
+        own = [combine(zip(x, c)) for x in A.vertices]
+        whole, _ = integral([plus(self._lps[u].cost_of(w), own[u], A.sign) for u, w in steps])
+        measure = dict(zip(steps, whole))
+
+        def does_not_fall(u: int, w: int, t: int) -> Formula:
+            return comparison(minus(measure[u, w], measure[w, t]), "<" if t < u else "<=")
+
+        def after_another(w: int, t: int) -> Formula:
+            self._path.spend(work.OPTION * len(own))
+            earlier = (does_not_fall(u, w, t) for u in self._vertices if u not in (w, t))
+            leads = self._leads(w, t)
+            denied = {part.opposite.text for part in demands(leads)}
+            return every([leads, some(k for k in earlier if getattr(k, "text", k) not in denied)])
+
+        return some(starmap(after_another, permutations(self._vertices, 2)))
+
+    def _next_guess(self) -> int | None:
+        """The iterate before those that are guessed; None if the run began with them."""
+        guessed, place = self._guessed, len(self._guessed)
+
+        def at_place(real: list[int]) -> int:
+            return real[place] if place < len(real) else len(self._vertices)
+
+        if not guessed:
+            return self._guess([True for _ in self._vertices], at_place)
+        last, later = guessed[0], guessed[-1]
+        if last is None or later is None:
+            return None
+        if place == 2 and later != last:
+            # The last iterate repeats an earlier one. Cycles of three or more are not guessed.
+            shared, key = self._path.shared, tuple(self._lps)
+            if key not in shared:
+                shared[key] = self._has_long_cycle()
+            needs = [self._leads(last, later), shared[key]]
+            return self._refuse() if self._guess(needs, lambda k: len(_cycle(k)) > 2) else last
+        needs = [u not in guessed[1:] and self._leads(u, later) for u in self._vertices]
+        needs.append(place > 1)
+        earlier = self._guess(needs, at_place)
+        if earlier not in self._vertices:
+            return None
+        lp = self._lps[earlier]
+        self._path.region(self._A).floors.append((lp.minimised, lp.cost_of(later)))
+        return earlier
+
+    def _last(self, count: int) -> tuple[Vector, ...]:
+        """That many iterates, or all if there are fewer."""
+        if not self._is_bounded:
+            self._refuse()
+        while len(self._guessed) < count:
+            self._guessed.append(self._next_guess())
+        known = [k for k in self._guessed[:count] if k is not None]
+        return tuple([self._A.vertices[k] for k in reversed(known)])
+
+    def __getitem__(self, index: Any) -> Any:
+        ends = [index]
+        if type(index) is slice and index.step is None:
+            ends = [index.start] + [index.stop] * (index.stop is not None)
+        if not all(type(end) is int and end < 0 for end in ends):
+            self._refuse()
+        return self._last(-ends[0])[index]
 
 
 class SymbolicRun(StandIn):
@@ -74,7 +208,7 @@ def saxena_arora(p: Any, start: Any) -> Any:
     start = exact_entries(start, "start", p.n)
     x = [form_of(path, entry) for entry in start]
     signs = [comparison(scaled(-1, entry), "<=") for entry in x]
-    if not path.decide(every([*signs, *in_region(constraints, x)])):
+    if not path.decide(every([*signs, *in_region(path, constraints, x)])):
         raise InputError("the start is not a feasible point of the relaxation")
     points = path.region(constraints).points
     if x not in points and not all(map(is_constant, x)):

@@ -7,7 +7,7 @@ from operator import mul
 from typing import Any
 
 from qspcheck.engines import work
-from qspcheck.engines.prove.symbolic import algorithm, definite, general_lp
+from qspcheck.engines.prove.symbolic import algorithm, convex, general_lp
 from qspcheck.engines.prove.symbolic.instance import build, exact_or_symbol
 from qspcheck.engines.prove.symbolic.path import Path
 from qspcheck.engines.prove.symbolic.symbol import Symbol, plain_or_symbol
@@ -30,10 +30,7 @@ class _Model(Model):
         return exact_or_symbol(entry, place)
 
     def _solve_program(self, program: Program) -> Any:
-        c, *kinds, bounds = program
-        A_ub, A_eq = ([row[:-1] for row in rows] for rows in kinds)
-        b_ub, b_eq = ([row[-1] for row in rows] for rows in kinds)
-        return general_lp.solve_lp(self._path, c, A_ub, b_ub, A_eq, b_eq, bounds)
+        return general_lp.solved(self._path, program)
 
 
 def _facets(path: Path, points: object) -> Any:
@@ -63,7 +60,7 @@ _ON_A_PATH: dict[int, Any] = {
     id(Instance): build,
     id(Model): _Model,
     id(facets): _facets,
-    id(is_psd): definite.is_psd,
+    id(is_psd): convex.is_psd,
     id(solve_lp): general_lp.solve_lp,
 }
 

@@ -96,7 +96,10 @@ def solve_lp(
     b_eq: object = None,
     bounds: object = (0, None),
 ) -> Any:
-    program = read_program(c, A_ub, b_ub, A_eq, b_eq, bounds, exact_or_symbol)
+    return solved(path, read_program(c, A_ub, b_ub, A_eq, b_eq, bounds, exact_or_symbol))
+
+
+def solved(path: Path, program: Program) -> Any:
     rows = (*program.at_most, *program.equal, *program.bounds)
     path.spend(work.LP_ENTRY * len(rows) * len(program.c))
     has_known_rows = not any(Symbol in map(type, row) for row in rows)

@@ -5,7 +5,7 @@ from functools import cache, cached_property
 from typing import Any
 
 from qspcheck.engines import work
-from qspcheck.engines.prove.logic.forms import Form, Forms, combine, integral, minus, scaled
+from qspcheck.engines.prove.logic.forms import Form, Forms, combine, frozen, integral, minus, scaled
 from qspcheck.engines.prove.logic.formulas import (
     Formula,
     comparison,
@@ -64,14 +64,12 @@ class Conditions:
         self.falls = some(comparison(slope, "<") for _, slope in self._slopes)
         # The vertices are in lexicographic order, so this is the simplex method's choice.
         self.is_chosen = is_first_least(path, self.costs)
+        self.cost_of = cache(lambda k: scaled(self.unit, self.costs[k][1]))
         self.ends_at = cache(lambda k: every([negation(self.falls), self.is_chosen(k)]))
 
     def along(self, vectors: IntMatrix) -> list[Option]:
         self._spend(work.OPTION * len(vectors))
         return [(True, combine(zip(vector, self._whole))) for vector in vectors]
-
-    def cost_of(self, vertex: int) -> Form:
-        return scaled(self.unit, self.costs[vertex][1])
 
     def is_tied(self, k: int) -> Formula:
         """A second optimal point means a second optimal vertex, or a level ray."""
@@ -83,7 +81,7 @@ class Conditions:
 def conditions_of(path: Path, A: Constraints, g: Forms) -> Conditions:
     # Most objectives are the very lists that other paths had. Holding one keeps its id unused.
     if (ids := (id(A), id(g))) not in path.shared:
-        key = region_key(A), A.sign, *[frozenset(entry.items()) for entry in g]
+        key = region_key(A), A.sign, *map(frozenset, frozen(g))
         if key not in path.shared:
             path.shared[key] = Conditions(path, A.region, [scaled(A.sign, entry) for entry in g])
         path.shared[ids] = A, g, path.shared[key]

@@ -3,77 +3,59 @@
 Those solvers only add, multiply, compare, and divide where nothing is left over.
 """
 
+import operator
 from collections.abc import Callable, Iterable
+from math import prod
 from typing import Any
 
 from qspcheck.engines import work
 from qspcheck.engines.prove.logic.forms import Form, exact_quotient, minus, plus, product, scaled
-from qspcheck.engines.prove.logic.formulas import comparison
 from qspcheck.engines.prove.logic.objective import Objective
 from qspcheck.engines.prove.symbolic.path import Path
 from qspcheck.engines.prove.symbolic.stand_in import StandIn
-from qspcheck.engines.prove.symbolic.symbol import form_of, number
+from qspcheck.engines.prove.symbolic.symbol import Symbol, form_of, number
+from qspcheck.predicate.exact.stand_in import Operation, Operators
 from qspcheck.problem.constraints import Constraints
 from qspcheck.problem.costs import Costs
 from qspcheck.problem.definite import rank_of_rows
 from qspcheck.problem.relaxation import solve_relaxation
 
-
-def _arithmetic(operation: Callable[[Form, Form], Form], swapped: bool = False) -> Any:
-    def method(self: "Entry", other: Any) -> "Entry":
-        theirs = self.form_of(other)
-        self.path.spend(work.ARITHMETIC + work.TERM * len(self.form) * len(theirs))
-        forms = (theirs, self.form) if swapped else (self.form, theirs)
-        return Entry(self.path, operation(*forms))
-
-    return method
+_ON_FORMS: dict[Operation, Callable[[Form, Form], Form | None]] = {
+    operator.add: plus,
+    operator.sub: minus,
+    operator.mul: product,
+    operator.floordiv: exact_quotient,
+}
 
 
-def _test(relation: str, sign: int) -> Any:
-    def method(self: "Entry", other: Any) -> bool:
-        difference = scaled(sign, minus(self.form, self.form_of(other)))
-        return self.path.decide(comparison(difference, relation))
-
-    return method
-
-
-def _divided(form: Form, divisor: Form) -> Form:
-    if (quotient := exact_quotient(form, divisor)) is None:
-        raise ArithmeticError("a pivot left a remainder")
-    return quotient
-
-
-class Entry:
+class Entry(Operators):
     """A form that passes for a whole number of a tableau."""
 
     def __init__(self, path: Path, form: Form) -> None:
         self.path, self.form = path, form
 
-    def form_of(self, other: Any) -> Form:
-        return other.form if type(other) is Entry else form_of(self.path, other)
+    def _form_of(self, value: Any) -> Form:
+        return value.form if type(value) is Entry else form_of(self.path, value)
 
-    __add__ = __radd__ = _arithmetic(plus)
-    __sub__, __rsub__ = _arithmetic(minus), _arithmetic(minus, swapped=True)
-    __mul__ = __rmul__ = _arithmetic(product)
-    __floordiv__, __rfloordiv__ = _arithmetic(_divided), _arithmetic(_divided, swapped=True)
-    __lt__, __le__, __eq__ = _test("<", 1), _test("<=", 1), _test("=", 1)
-    __gt__, __ge__ = _test("<", -1), _test("<=", -1)
+    def _calculate(self, operation: Operation, left: Any, right: Any) -> Any:
+        if operation is operator.pow:
+            return prod([self] * right)
+        first, second = self._form_of(left), self._form_of(right)
+        # A solver's last step is `ratio`, by a denominator that is positive.
+        if operation is divmod:
+            return number(self.path, first, second), 0
+        self.path.spend(work.ARITHMETIC + work.TERM * len(first) * len(second))
+        if (form := _ON_FORMS[operation](first, second)) is None:
+            raise ArithmeticError("a pivot left a remainder")
+        return Entry(self.path, form)
+
+    def _compare(self, relation: Operation, other: Any) -> Any:
+        return relation(Symbol(self.path, self.form), Symbol(self.path, self._form_of(other)))
+
+    __hash__ = None  # type: ignore[assignment]
 
     def __neg__(self) -> "Entry":
         return Entry(self.path, scaled(-1, self.form))
-
-    def __pow__(self, exponent: int) -> Any:
-        return self * self ** (exponent - 1) if exponent else 1
-
-    def __bool__(self) -> bool:
-        return bool(self != 0)
-
-    # A solver's last step is `ratio`, by a denominator that is positive.
-    def __divmod__(self, other: Any) -> tuple[Any, int]:
-        return number(self.path, self.form, self.form_of(other)), 0
-
-    def __rdivmod__(self, other: Any) -> tuple[Any, int]:
-        return number(self.path, self.form_of(other), self.form), 0
 
 
 def entries(path: Path, forms: Iterable[Form]) -> list[Any]:

@@ -1,6 +1,7 @@
 """A number that is not known. Comparing it takes a branch and gives a true bool."""
 
 import math
+import operator
 from collections.abc import Iterable
 from fractions import Fraction
 from numbers import Rational
@@ -20,15 +21,25 @@ from qspcheck.engines.prove.logic.forms import (
     product,
     scaled,
 )
-from qspcheck.engines.prove.logic.formulas import Formula, comparison
+from qspcheck.engines.prove.logic.formulas import Formula, comparison, negation
 from qspcheck.engines.prove.symbolic.path import Path
 from qspcheck.predicate.exact.arrays import Array, Scalar
 from qspcheck.predicate.exact.precise import Unknown
 from qspcheck.predicate.exact.ranges import Range
+from qspcheck.predicate.exact.stand_in import Operation, Operators
 from qspcheck.problem.model import Expression
 from qspcheck.problem.numbers import plain
 
 _MAX_POWER = 8
+_RELATIONS: dict[Operation, tuple[str, int]] = {
+    operator.lt: ("<", 1),
+    operator.le: ("<=", 1),
+    operator.eq: ("=", 1),
+    operator.gt: ("<", -1),
+    operator.ge: ("<=", -1),
+}
+# These take any number as an operand, as they do a Fraction.
+_TAKING_NUMBERS = (Expression, Array, Scalar)
 
 # The quotient of two forms, of which the lower is positive on the path.
 Quotient = tuple[Form, Form]
@@ -68,11 +79,9 @@ def symbol(path: Path, top: Form, bottom: Form = UNIT) -> "Symbol":
 
 def number(path: Path, top: Form, bottom: Form = UNIT) -> Any:
     """As our own functions answer: if no unknown is left, the number, and an int if it is whole."""
-    if bottom is not UNIT and (whole := exact_quotient(top, bottom)) is not None:
-        top, bottom = whole, UNIT
-    if bottom is UNIT and is_constant(top):
-        return plain(top.get(ONE, 0))
-    return Symbol(path, top, bottom)
+    made = symbol(path, top, bottom)
+    is_known = made._bottom is UNIT and is_constant(made._top)
+    return plain(made._top.get(ONE, 0)) if is_known else made
 
 
 def numbers(path: Path, forms: Iterable[Form]) -> tuple[Any, ...]:
@@ -104,19 +113,22 @@ def _sum(path: Path, left: Quotient, right: Quotient, sign: int) -> Quotient:
     return plus(_times(path, a, d), _times(path, c, b), sign), _times(path, b, d)
 
 
-def compare(path: Path, left: Any, relation: str, right: Any) -> Formula:
-    """The condition that `left` is "<", "<=" or "=" `right`. It takes no branch."""
-    for value, sign in ((left, -1), (right, 1)):
-        if type(value) is float and math.isinf(value):
-            return relation != "=" and sign * value > 0
-        if value is None and relation == "=":
-            return False
+def compare(path: Path, left: Any, relation: Operation, right: Any) -> Formula:
+    """The condition that `relation(left, right)`, for `operator.lt` and its like. No branch."""
+    if relation is operator.ne:
+        return negation(compare(path, left, operator.eq, right))
+    # Beside these, any number compares as zero does.
+    if (type(right) is float and math.isinf(right)) or (right is None and relation is operator.eq):
+        return bool(relation(0, right))
+    if type(left) is float and math.isinf(left):
+        return bool(relation(left, 0))
+    name, sign = _RELATIONS[relation]
     difference, _ = _sum(path, quotient_of(path, left), quotient_of(path, right), -1)
     path.spend(2 * work.TERM * len(difference))
-    return comparison(difference, relation)
+    return comparison(scaled(sign, difference), name)
 
 
-class Symbol(Unknown):
+class Symbol(Operators, Unknown):
     """A Quotient. Keeping its two forms apart lets a bound on a ratio stay linear."""
 
     __slots__ = ("_bottom", "_path", "_top")
@@ -124,73 +136,45 @@ class Symbol(Unknown):
     def __init__(self, path: Path, top: Form, bottom: Form = UNIT) -> None:
         self._path, self._top, self._bottom = path, top, bottom
 
-    def _plus(self, left: Any, right: Any, sign: int) -> Any:
+    def _calculate(self, operation: Operation, left: Any, right: Any) -> Any:
+        if type(right) in _TAKING_NUMBERS:
+            return NotImplemented
+        if operation is operator.pow and type(right) is int and 0 <= right <= _MAX_POWER:
+            return math.prod([self] * right, start=Symbol(self._path, UNIT))
+        if operation not in (operator.add, operator.sub, operator.mul, operator.truediv):
+            self._stepped(operation)
         path = self._path
-        return symbol(path, *_sum(path, quotient_of(path, left), quotient_of(path, right), sign))
+        first, second = quotient_of(path, left), quotient_of(path, right)
+        if operation in (operator.add, operator.sub):
+            return symbol(path, *_sum(path, first, second, operation(0, 1)))
+        if operation is operator.truediv:
+            sign = 1 if right > 0 else -1 if right < 0 else 0
+            if not sign:
+                raise ZeroDivisionError("division by zero")
+            inverse = symbol(path, scaled(sign, second[1]), scaled(sign, second[0]))
+            second = inverse._top, inverse._bottom
+        return symbol(path, _times(path, first[0], second[0]), _times(path, first[1], second[1]))
 
-    def __add__(self, other: Any) -> Any:
-        return self._plus(self, other, 1)
+    def _compare(self, relation: Operation, other: Any) -> Any:
+        if type(other) in _TAKING_NUMBERS:
+            return NotImplemented
+        return self._path.decide(compare(self._path, self, relation, other))
 
-    def __sub__(self, other: Any) -> Any:
-        return self._plus(self, other, -1)
+    def _signed(self, operation: Operation) -> "Symbol":
+        if operation is operator.invert:
+            self._stepped(operation)
+        if operation is abs:
+            return Symbol(self._path, self._path.theory.magnitude(self._top), self._bottom)
+        return Symbol(self._path, scaled(operation(1), self._top), self._bottom)
 
-    def __rsub__(self, other: Any) -> Any:
-        return self._plus(other, self, -1)
+    def _stepped(self, step: Operation, *_: int) -> NoReturn:
+        self._path.abandon(f"the predicate applies `{step.__name__.rstrip('_')}` to a cost")
 
-    def __mul__(self, other: Any) -> Any:
-        path = self._path
-        top, bottom = quotient_of(path, other)
-        return symbol(path, _times(path, self._top, top), _times(path, self._bottom, bottom))
+    def _refuse(self, *_: object) -> NoReturn:
+        self._path.abandon("the predicate needs a cost as a float, an index or a text")
 
-    __radd__, __rmul__ = __add__, __mul__
-
-    def _inverse(self) -> Any:
-        sign = 1 if self > 0 else -1 if self < 0 else 0
-        if not sign:
-            raise ZeroDivisionError("division by zero")
-        return symbol(self._path, scaled(sign, self._bottom), scaled(sign, self._top))
-
-    def __truediv__(self, other: Any) -> Any:
-        if type(other) is Symbol:
-            return self * other._inverse()
-        return self * (1 / Fraction(form_of(self._path, other).get(ONE, 0)))
-
-    def __rtruediv__(self, other: Any) -> Any:
-        return number(self._path, *quotient_of(self._path, other)) * self._inverse()
-
-    def __pow__(self, exponent: Any) -> Any:
-        if type(exponent) is not int or not 0 <= exponent <= _MAX_POWER:
-            self._path.abandon(f"the predicate takes a power other than 0 to {_MAX_POWER}")
-        return math.prod([self] * exponent) if exponent else Symbol(self._path, UNIT)
-
-    def __neg__(self) -> "Symbol":
-        return Symbol(self._path, scaled(-1, self._top), self._bottom)
-
-    def __pos__(self) -> "Symbol":
-        return self
-
-    def __abs__(self) -> Any:
-        theory, top, opposite = self._path.theory, self._top, scaled(-1, self._top)
-        for size in (top, opposite):
-            if comparison(size, "<") is False:
-                return Symbol(self._path, size, self._bottom)
-        lower = theory.least([(True, top), (True, opposite)])
-        return Symbol(self._path, scaled(-1, lower), self._bottom)
-
-    def __lt__(self, other: Any) -> bool:
-        return self._path.decide(compare(self._path, self, "<", other))
-
-    def __le__(self, other: Any) -> bool:
-        return self._path.decide(compare(self._path, self, "<=", other))
-
-    def __gt__(self, other: Any) -> bool:
-        return self._path.decide(compare(self._path, other, "<", self))
-
-    def __ge__(self, other: Any) -> bool:
-        return self._path.decide(compare(self._path, other, "<=", self))
-
-    def __eq__(self, other: object) -> bool:
-        return self._path.decide(compare(self._path, self, "=", other))
+    __float__ = __complex__ = __index__ = _refuse
+    __repr__ = __str__ = __format__ = __reduce_ex__ = __sizeof__ = _refuse
 
     def __hash__(self) -> int:
         # With one hash for all, a set compares its members. It misses a plain number that equals
@@ -198,11 +182,8 @@ class Symbol(Unknown):
         self._path.doubt = "the predicate puts costs in a set or a dict"
         return 0
 
-    def __bool__(self) -> bool:
-        return self != 0
-
     def __getattr__(self, name: str) -> NoReturn:
-        if name.startswith("__array") or name == "dtype":
+        if name.startswith("__array"):
             raise AttributeError(name)  # So numpy takes it for one number, as it does a Fraction.
         self._path.abandon(f"the predicate uses the {name} of a cost")
 
@@ -216,35 +197,3 @@ def is_instance(path: Path, value: Any, kinds: Any) -> bool:
     if (answer := isinstance(0, kinds)) != isinstance(Fraction(0), kinds):
         path.abandon("the predicate asks for the type of a number")
     return answer
-
-
-def _refusal(name: str) -> Any:
-    def refuse(self: Symbol, *_: object) -> NoReturn:
-        self._path.abandon(f"the predicate applies {name} to a cost")
-
-    return refuse
-
-
-def _deferring(operation: Any) -> Any:
-    """A Model's expression takes any number as a coefficient, as it does from a Fraction.
-
-    So do numpy's arrays and scalars.
-    """
-    return lambda self, other: (
-        NotImplemented if type(other) in (Expression, Array, Scalar) else operation(self, other)
-    )
-
-
-for _name in ("add", "sub", "mul", "truediv", "lt", "le", "gt", "ge", "eq"):
-    setattr(Symbol, f"__{_name}__", _deferring(getattr(Symbol, f"__{_name}__")))
-
-for _name in (
-    *("int", "float", "complex", "index", "round", "trunc", "floor", "ceil", "invert", "rpow"),
-    *("repr", "str", "format", "reduce_ex", "sizeof"),
-    *(
-        side + operation
-        for operation in ("floordiv", "mod", "divmod", "lshift", "rshift", "and", "or", "xor")
-        for side in ("", "r")
-    ),
-):
-    setattr(Symbol, f"__{_name}__", _refusal(f"`{_name}`"))
