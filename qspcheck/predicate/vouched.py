@@ -18,14 +18,17 @@ from types import (
 
 from qspcheck.inputs.names import MADE_HERE
 
-# These keep exact numbers exact, and cannot tell a symbol from a number unnoticed. A module has the
-# names that it is trusted with, or None for all.
-_FOLLOWED: dict[str, str | None] = {
-    **dict.fromkeys(["abc", "bisect", "collections", "dataclasses", "fractions", "heapq"]),
-    **dict.fromkeys(
-        ["itertools", "numbers", "reprlib", "typing", "strategies", "qspcheck.problem"]
-    ),
-    **dict.fromkeys(["qspcheck.paper", "qspcheck.statement", "qspcheck.running.parameters"]),
+
+def _whole(modules: str) -> dict[str, str | None]:
+    """Any other module has the names that it is trusted with."""
+    return dict.fromkeys(modules.split())
+
+
+# These keep exact numbers exact, and cannot tell a symbol from a number unnoticed.
+_FOLLOWED = _whole(
+    """abc bisect collections dataclasses fractions heapq itertools numbers reprlib typing
+    strategies qspcheck.paper qspcheck.problem qspcheck.running.parameters qspcheck.statement"""
+) | {
     "builtins": """abs all any bool classmethod dict divmod enumerate filter frozenset int
         isinstance iter len list map max min next object pow print property range repr reversed
         round set slice sorted staticmethod str sum super tuple zip""",
@@ -37,14 +40,12 @@ _FOLLOWED: dict[str, str | None] = {
         pow sub truediv truth xor""",
 }
 # These compute nothing in floats from a number that they are given. Floats of their own are seen.
-_KEEPING: dict[str, str | None] = {
-    **dict.fromkeys(["attr", "attrs", "contextlib", "copy", "enum", "functools", "io", "json"]),
-    **dict.fromkeys(["logging", "os", "pathlib", "pprint", "queue"]),
-    **dict.fromkeys(["genericpath", "nt", "ntpath", "posix", "posixpath"]),
-    **dict.fromkeys(["random", "re", "string", "sys", "textwrap", "thread", "threading", "time"]),
-    **dict.fromkeys(["types", "warnings", "networkx.classes", "numpy.random", "sortedcontainers"]),
-    **dict.fromkeys(["concurrent.futures._base", "concurrent.futures.thread", "pickle"]),
-    **dict.fromkeys(["numpy.dtypes", "qspcheck.predicate", "qspcheck.engines"]),
+_KEEPING = _whole(
+    """attr attrs concurrent.futures._base concurrent.futures.thread contextlib copy enum functools
+    genericpath io json logging networkx.classes nt ntpath numpy.dtypes numpy.random os pathlib
+    pickle posix posixpath pprint qspcheck.engines qspcheck.predicate queue random re
+    sortedcontainers string sys textwrap thread threading time types warnings"""
+) | {
     "builtins": """ascii bin breakpoint bytearray bytes callable chr delattr dir getattr globals
         hasattr hash hex id issubclass locals oct ord setattr type vars""",
     "statistics": "median_high median_low mode",

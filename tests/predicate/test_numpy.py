@@ -3,14 +3,16 @@
 import itertools
 import math
 import numbers
+from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
 import pytest
 
 from qspcheck import Case, Instance, Model, solve_lp, worst_case
+from qspcheck.engines.prove.merging.merger import Merger
 from qspcheck.predicate.judge import HOLDS, Judge
-from strategies import covering
+from strategies import covering, unconstrained
 from tests.claiming import CASES, claim_of, claims_of, imported, judge_of, verdict_of, verdict_on
 
 WRONG = CASES / "wrong_verdicts.py"
@@ -91,6 +93,12 @@ def adds_an_array_to_a_list(p):
     return list(costs)
 
 
+def repeats_a_list_in_place(p):
+    costs = same = list(p.c)
+    costs *= np.sum(p.A[0])
+    return same
+
+
 def repeats_an_index(p):
     load = np.zeros(2)
     load[[0, 0, 1]] += 1
@@ -154,6 +162,7 @@ AS_IN_NUMPY = [
     through_flat,
     stores_in_ints,
     adds_an_array_to_a_list,
+    repeats_a_list_in_place,
     repeats_an_index,
     shuffles_rows,
     writes_to_a_tuple_of_outs,
@@ -263,6 +272,17 @@ def negative_part(p):
     return total == sum(min(0, cost) for cost in c) <= 0
 
 
+@dataclass
+class Cover:
+    x: np.ndarray
+    cost: float
+
+
+def keeps_records(p):
+    covers = [Cover(np.array(x), value_of(p, x)) for x in p.solutions()]
+    return min(covers, key=lambda cover: cover.cost).cost == p.optimum()
+
+
 def as_a_model(p):
     lp = Model()
     x = np.array([lp.variable() for _ in range(p.n)])
@@ -284,7 +304,9 @@ def as_a_model(p):
             Fraction(np.sum(p.c)) / p.n == float(np.mean(p.c)) == math.fsum(np.array(p.c)) / p.n
         ),
         lambda p: solve_lp(np.array(p.c), -np.array(p.A), -np.ones(p.m)).value > 0,
+        lambda p: np.asarray(p.c, dtype=float).min() > 0,
         negative_part,
+        keeps_records,
         as_a_model,
     ],
 )
@@ -292,6 +314,26 @@ def test_plain_numpy_is_exact_and_proved(true):
     found = verdict_of(true, covering("positive", max_rows=2, max_columns=2), ["prove"])
     assert (found.verdict, found.exact) == ("holds", True), found.error
     assert found.proof.is_full, found.evidence
+
+
+def sums_under_conditions(p):
+    c = np.array(p.c)
+    return sum(min(0, cost) for cost in c) == sum(cost for cost in c if cost < 0)
+
+
+@pytest.mark.parametrize("true", [negative_part, sums_under_conditions])
+def test_branches_on_numpys_scalars_are_merged(true, monkeypatch):
+    runs, begin = [], Merger.begin
+    monkeypatch.setattr(Merger, "begin", lambda *given: runs.append(begin(*given)))
+    assert verdict_of(true, unconstrained(D="zero", max_columns=6), ["prove"]).proof.is_full
+    assert len(runs) < 2**5
+
+
+def test_the_search_follows_an_array_of_floats():
+    def false(p):
+        return np.array(p.c, dtype=float)[-1].item() != 7 * p.c[0] + 1013
+
+    assert verdict_of(false, SMALL, ["search"]).verdict == "refuted"
 
 
 def test_a_worst_case_may_return_a_scalar():

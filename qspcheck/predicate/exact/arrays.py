@@ -3,7 +3,7 @@
 import math
 import operator
 from collections import deque
-from collections.abc import Iterator, ValuesView
+from collections.abc import Callable, Iterator
 from enum import IntEnum
 from fractions import Fraction
 from functools import cache, partial
@@ -26,7 +26,7 @@ from qspcheck.predicate.exact.numpy_table import (
     method,
 )
 from qspcheck.predicate.exact.rounding import ROUNDING
-from qspcheck.predicate.exact.stand_in import ARITHMETIC, Operation, Operators
+from qspcheck.predicate.exact.stand_in import ARITHMETIC, Operation, Operators, Rounded
 from qspcheck.problem.model import Expression
 
 
@@ -53,7 +53,6 @@ LEFT_TO_NUMPY = (
     TypeError,
     ValueError,
 )
-_ATOMS = frozenset({int, Fraction, bool, str})
 SEQUENCES = (list, tuple, range, deque)
 
 
@@ -271,16 +270,18 @@ def note_that_kind_matters() -> None:
     ROUNDING.note_unlike_numpy("has an array that numpy makes of ints only if all are whole")
 
 
-@cache
-def kind_of(entry: Any) -> Kind | None:
+def _kind_of(entry: Any) -> Kind | None:
     """Of the objects of a class. None for what no exact array holds."""
     if issubclass(entry, int):
         return BOOL if entry is bool else INT
     if issubclass(entry, precise.Unknown):
         return EITHER
-    if entry is float or (issubclass(entry, precise.NUMBERS) and not issubclass(entry, float)):
+    if entry is float or issubclass(entry, Fraction | Rounded):
         return REAL
     return OBJECT if entry in (Expression, type(None)) else None
+
+
+kind_of: Callable[[Any], Kind | None] = cache(_kind_of)
 
 
 def checked(values: Any, kind: Kind) -> Array:
@@ -356,12 +357,7 @@ def unwrapped(value: Any) -> Any:
 
 def plain(value: Any) -> Any:
     """Python's own lists and numbers, in place of what is numpy's."""
-    kind = type(value)
-    if kind in _ATOMS or (kind is tuple and _ATOMS.issuperset(map(type, value))):
-        return value
-    if issubclass(kind, (Iterator, ValuesView, deque)):
-        return map(plain, value)
-    return value.tolist() if kind in NUMPYS else border.within(value, plain)
+    return border.mapped(value, lambda part: part.tolist() if type(part) in NUMPYS else part)
 
 
 def held(value: Any, convert: Operation) -> Any:

@@ -19,7 +19,7 @@ import numpy as np
 
 import qspcheck.predicate.exact.arrays as arrays
 from qspcheck.predicate.exact import suspicion
-from qspcheck.predicate.exact.estimate import HELD, Estimate, of_float
+from qspcheck.predicate.exact.estimate import Estimate, of_float
 from qspcheck.predicate.exact.ranges import Range
 from qspcheck.predicate.exact.rounding import ROUNDING, Reading
 from qspcheck.predicate.rewriting.compiling import is_rewritten
@@ -41,24 +41,15 @@ _LARGEST_WHOLE = 2**53
 _NUMERIC = ("cmath", "cvxpy", "math", "numpy", "scipy")
 
 
-def within(value: Any, convert: Convert) -> Any:
-    """A container with `convert` applied to its parts. If that changes nothing, itself."""
-    if not _is_container(kind := type(value)):
-        return value
-    parts = list(value.items() if kind is dict else value)
-    made = list(map(convert, parts))
-    return value if all(map(is_, made, parts)) else getattr(kind, "_make", kind)(made)
-
-
-def _is_container(kind: type) -> bool:
-    return kind in (list, tuple, set, dict) or (issubclass(kind, tuple) and hasattr(kind, "_make"))
-
-
 def mapped(value: Any, convert: Convert) -> Any:
-    """The same, at any depth."""
-    if _is_container(type(value)):
-        return within(value, lambda part: mapped(part, convert))
-    return convert(value)
+    """With `convert` applied to all that its containers hold. If that changes nothing, itself."""
+    kind = type(value)
+    is_named_tuple = issubclass(kind, tuple) and hasattr(kind, "_make")
+    if kind not in (list, tuple, set, dict) and not is_named_tuple:
+        return convert(value)
+    parts = list(value.items() if kind is dict else value)
+    made = [mapped(part, convert) for part in parts]
+    return value if all(map(is_, made, parts)) else getattr(kind, "_make", kind)(made)
 
 
 def leaves(value: Any) -> Iterator[Any]:
@@ -112,13 +103,8 @@ def is_foreign(value: Any) -> bool:
     return not (kind in PLAIN or kind is float or is_trusted(kind))
 
 
-def _floats_beside(numbers: Any) -> Convert:
-    """What makes an Estimate of each of these floats."""
-    if np.asarray(numbers).dtype.kind != "f":
-        return entering
-    if (finite := np.extract(np.isfinite(numbers), numbers)).size:
-        ROUNDING.leave_exact(HELD)
-    return partial(of_float, beside=float(abs(finite).max(initial=0)))
+def _entry(largest: float, entry: Any) -> Any:
+    return of_float(entry, largest) if isinstance(entry, np.floating) else entering(entry)
 
 
 def entering(value: Any) -> Any:
@@ -129,10 +115,11 @@ def entering(value: Any) -> Any:
     if ROUNDING.reading is Reading.CAUTIOUS:
         suspicion.look_at(value)
     if issubclass(kind, np.number) or kind is np.ndarray:
-        value = arrays.held(value, _floats_beside(value))
+        largest = 0
+        if value.dtype.kind == "f":
+            largest = np.max(abs(value), initial=0, where=np.isfinite(value))
+        value = arrays.held(value, partial(_entry, float(largest)))
     elif issubclass(kind, float):
-        if math.isfinite(value):
-            ROUNDING.leave_exact(HELD)
         return of_float(value)
     # A function is judged when it is called.
     if not (issubclass(kind, type | ModuleType) or is_function(value)) and is_foreign(value):
@@ -148,11 +135,6 @@ def _entered(result: Any) -> Any:
     if type(result) is GeneratorType:
         return (_entered(item) for item in result)
     return mapped(result, entering)
-
-
-def _number_out(value: Any) -> Any:
-    is_long = type(value) is int and abs(value) > _LARGEST_WHOLE
-    return float(value) if is_long or type(value) in (Fraction, Range, Estimate) else value
 
 
 def _is_users_routine(value: Any) -> bool:
@@ -193,7 +175,8 @@ def as_floats(value: Any) -> Any:
         value = value.copy()
         for *_, data in (*value.edges(data=True), *value.nodes(data=True)):
             data.update(as_floats(data))
-    return _number_out(value)
+    is_long = kind is int and abs(value) > _LARGEST_WHOLE
+    return float(value) if is_long or kind in (Fraction, Range, Estimate) else value
 
 
 def _changeable(originals: Any, copies: Any) -> Iterator[tuple[Any, Any]]:
@@ -267,7 +250,7 @@ def foreign_operation(operation: Callable[..., Any], *operands: Any) -> Any:
 
 def _telling(value: Any) -> Any:
     """The same value, which notes each comparison that a float of it could have turned."""
-    if isinstance(value, Instance):
+    if isinstance(value := arrays.unwrapped(value), Instance):
         return _TellingInstance(value)
     return Estimate(Fraction(value), 0) if type(value) in (int, Fraction) else value
 
@@ -286,7 +269,7 @@ def _ask_again(function: Callable[..., Any], arguments: Any, named: Any, answer:
         return
     close_calls, was_lost = len(ROUNDING.close_calls), ROUNDING.is_lost
     try:
-        again = _says_yes(function, mapped(arrays.plain(arguments), _telling), named)
+        again = _says_yes(function, mapped(arguments, _telling), named)
     except Exception:
         ROUNDING.is_lost = was_lost  # It needs plain numbers, and is taken at its word.
         return

@@ -12,7 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from qspcheck.predicate.exact import arrays, precise
+from qspcheck.predicate.exact import precise
+from qspcheck.predicate.exact.arrays import NUMPYS, Array, Scalar, plain, unwrapped
 from qspcheck.predicate.exact.border import (
     PLAIN,
     as_floats,
@@ -74,7 +75,7 @@ def _deviation(variance: Any, /, *arguments: Any, **named: Any) -> Any:
 
 
 def _is_instance(value: Any, kinds: Any) -> bool:
-    if type(value) is arrays.Scalar:
+    if type(value) is Scalar:
         value = value.dtype.type()
     return isinstance(0.0 if type(value) in (Range, Estimate) else value, kinds)
 
@@ -87,7 +88,7 @@ def _vectorized(*arguments: Any, **named: Any) -> Any:
 
 def _on_plain(function: Callable[..., Any], /, *arguments: Any, **named: Any) -> Any:
     """For a function that takes numpy's arrays and scalars as it takes lists and numbers."""
-    return function(*arrays.plain(arguments), **arrays.plain(named))
+    return unwrapped(function(*plain(arguments), **plain(named)))
 
 
 def _power(base: Any, exp: Any, mod: Any = None) -> Any:
@@ -98,7 +99,7 @@ def _value(p: Instance, x: Any) -> Any:
     """A point may be rounded, as a solver's is."""
     if {Range, Estimate}.isdisjoint(map(type, leaves(x))) or len(x) != p.n:
         return Instance.value(p, x)
-    x = arrays.plain(x)
+    x = plain(x)
     return sum(a * (c + sum(map(operator.mul, row, x))) for a, c, row in zip(x, p.c, p.D))
 
 
@@ -134,7 +135,7 @@ def has_version(function: object) -> bool:
 
 def is_exact_in_numpy(thing: object) -> bool:
     """Or a class of numpy's that only describes arrays."""
-    return row_of(thing) is not None or id(thing) in _ABOUT_ARRAYS
+    return row_of(thing) is not None or id(thing) in _ABOUT_ARRAYS or thing is np.ndarray
 
 
 def _evaluating(function: Any) -> Any:
@@ -155,7 +156,7 @@ class Calls:
         if (known := self._known.get(id(function))) is not None:
             return known[1]
         if kind is MethodType:
-            if type(function.__self__) in arrays.NUMPYS:
+            if type(function.__self__) in NUMPYS:
                 return function
             if type(inner := function.__func__) is FunctionType and is_rewritten(inner.__code__):
                 return function
@@ -220,10 +221,12 @@ class Calls:
         return function(*map(self._passed, arguments), **named)
 
     def _keeping(self, function: Callable[..., Any], /, *arguments: Any, **named: Any) -> Any:
+        """For one that only keeps or passes on numbers. If it wants floats, it is given them."""
+
         def passed(k: Any) -> Any:
             return carried(self._passed(k))
 
-        has_array = arrays.Array in map(type, [*arguments, *named.values()])
+        has_array = Array in map(type, [*arguments, *named.values()])
         if has_array and name_of(function) == "numpy":
             return foreign_call(function, *arguments, **named)
         try:

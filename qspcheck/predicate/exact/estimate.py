@@ -5,7 +5,7 @@ import operator
 from collections.abc import Callable
 from contextlib import suppress
 from fractions import Fraction
-from typing import Any
+from typing import Any, SupportsFloat
 
 from qspcheck.predicate.exact.ranges import Range
 from qspcheck.predicate.exact.rounding import ROUNDING, Reading
@@ -14,14 +14,15 @@ from qspcheck.predicate.exact.stand_in import Operation, Rounded
 # Both are shares of an Estimate's `scale`. SCS, the loosest of the usual solvers, stops at 1e-4.
 TOLERANCE = 1e-3
 _ROUNDING_ERROR = 2.0**-48
-HELD = "a float that was made outside the claim"
+_HELD = "a float that was made outside the claim"
 
 
-def of_float(number: float, beside: float = 0) -> Any:
+def of_float(number: SupportsFloat, beside: float = 0) -> Any:
     """A library's error grows with its data, and with the other numbers of its answer."""
     if not math.isfinite(number):
         return float(number)
-    return Estimate(float(number), max(1, abs(number), beside, ROUNDING.size or 0))
+    ROUNDING.leave_exact(_HELD)
+    return Estimate(float(number), max(1, abs(float(number)), beside, ROUNDING.size or 0))
 
 
 def _estimate(number: Any) -> "Estimate | None":
@@ -62,7 +63,7 @@ class Estimate(Rounded):
     def _compare(self, relation: Operation, other: Any) -> Any:
         if (theirs := _estimate(other)) is None:
             return NotImplemented
-        ROUNDING.leave_exact(HELD)
+        ROUNDING.leave_exact(_HELD)
         if not (scale := self.scale + theirs.scale):
             return relation(self.middle, theirs.middle)
         a, b = float(self.middle), float(theirs.middle)
@@ -78,7 +79,7 @@ class Estimate(Rounded):
         return written
 
     def _stepped(self, step: Operation, *digits: Any) -> Any:
-        ROUNDING.leave_exact(HELD)
+        ROUNDING.leave_exact(_HELD)
         written = step(self.middle, *digits)
         is_whole = not digits or digits[0] is None
         # A step that is finer than the error adds little to it.
@@ -119,7 +120,7 @@ class Estimate(Rounded):
 
     def __float__(self) -> float:
         """Its error is forgotten from here on, so a cautious reading tries what else it may be."""
-        ROUNDING.leave_exact(HELD)
+        ROUNDING.leave_exact(_HELD)
         if ROUNDING.reading is not Reading.CAUTIOUS:
             return float(self.middle)
         what = f"{float(self.middle)!r} goes into code that we cannot watch"

@@ -74,6 +74,7 @@ class _Call:
         if len(given) > len(row.positional) or (named and named.keys() - row.parameters):
             raise TypeError("the table does not allow these arguments")
         self._row, self._keywords = row, list(named)
+        self._has_array = Array in map(type, given)
         self._operands: list[Numeric] = []
         self._names = row.positional[: len(given)] + self._keywords
         self._arguments = list(map(self._read, self._names, [*given, *named.values()]))
@@ -113,7 +114,7 @@ class _Call:
             argument = (cast if argument is self._operands[0] else stored)(argument, kind)
         return argument.entries.item() if name in ("initial", "val") else argument.entries
 
-    def _on_dummies(self) -> tuple[Any, Any]:
+    def on_dummies(self) -> tuple[Any, Any]:
         """What real numpy gives if the unknown numbers are reals, and if they are ints."""
         real = self._run(self._row.real, self._dummy, REAL)
         if EITHER in [operand.kind for operand in self._operands]:
@@ -124,7 +125,7 @@ class _Call:
         return real, real
 
     def result(self) -> Any:
-        row, operands, (real, whole) = self._row, self._operands, self._on_dummies()
+        row, operands, (real, whole) = self._row, self._operands, self.on_dummies()
         if "out" in self._names:
             # The dummies have shown that nothing is cut off.
             *operands, out = operands
@@ -132,7 +133,7 @@ class _Call:
             out.entries[...] = cast(read(result), out.kind).entries
             return out
         kind = operands[0].kind if real is None else _kind_like(real, whole)
-        if row.name == "asarray" and operands[0].kind is EITHER < kind:
+        if row.name == "asarray" and self._has_array and operands[0].kind is EITHER < kind:
             note_that_kind_matters()  # Only an array of ints would be copied.
         function = row.on_objects
         if "dtype" in row.parameters and "dtype" not in self._names:
@@ -155,7 +156,7 @@ def apply(row: Row, /, *given: Any, **named: Any) -> Any:
 def _kind_of_result(name: str, *kinds: Kind) -> Kind:
     """An operator's does not depend on the shapes, so real numpy is asked only once."""
     operands = [Array(np.ones((1, 1), holding(kind)), kind) for kind in kinds]
-    return _kind_like(*_Call(OPERATORS[name], operands, {})._on_dummies())
+    return _kind_like(*_Call(OPERATORS[name], operands, {}).on_dummies())
 
 
 def _operated(name: str, left: Numeric, right: Numeric) -> Any:

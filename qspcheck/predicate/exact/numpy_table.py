@@ -217,7 +217,7 @@ _ON_OBJECTS: dict[str, Operation] = {
     "lcm": each(math.lcm, 2),
     "rint": each(round),
     "power": each(precise.power, 2),
-    "hypot": each(precise.VERSIONS[math.hypot], 2),
+    "hypot": each(precise.hypot, 2),
     "logical_xor": each(lambda a, b: bool(a) != bool(b), 2),
     "isclose": _is_close,
     "allclose": lambda *given, **named: np.all(_is_close(*given, **named)),
@@ -246,6 +246,7 @@ def _numpys(name: str) -> Operation:
 
 class Row:
     def __init__(self, name: str, signature: str, real: Operation | None = None) -> None:
+        """`real` is for an operator, which is not quite the function of that name."""
         self.name, self.parameters = name, signature.split()
         self.positional = signature.partition("*")[0].split()
         if real:

@@ -46,13 +46,17 @@ def calculate(name: str, left: Any, right: Any) -> Any:
     return entering((_EXACT.get(name) or getattr(operator, name))(left, right))
 
 
+def _changed(change: Operation, owner: Any, *rest: Any) -> Any:
+    return foreign_operation(change, owner, *rest) if is_foreign(owner) else change(owner, *rest)
+
+
 def updated(name: str, target: Any, value: Any) -> Any:
     """`target += value`, and the like."""
     if not hasattr(type(target), in_place := f"__i{name.rstrip('_')}__"):
         return calculate(name, target, value)
-    if is_foreign(target):
-        return foreign_operation(getattr(operator, in_place), target, value)
-    return getattr(operator, in_place)(target, entering(value))
+    if name == "mul" and type(target) is list and type(value) is Scalar:
+        value = operator.index(value)  # Else Python would ask the scalar, and get a new list.
+    return _changed(getattr(operator, in_place), target, entering(value))
 
 
 def _as_estimates(value: Any) -> Any:
@@ -116,10 +120,7 @@ class Indexed:
         return entering(owner[index])
 
     def __setitem__(self, index: Any, value: Any) -> None:
-        if is_foreign(self._owner):
-            foreign_operation(operator.setitem, self._owner, index, value)
-        else:
-            self._owner[index] = value
+        _changed(operator.setitem, self._owner, index, value)
 
     def __delitem__(self, index: Any) -> None:
         del self._owner[index]
@@ -132,10 +133,7 @@ class Assigned:
         vars(self)["owner"] = owner
 
     def __setattr__(self, name: str, value: Any) -> None:
-        if is_foreign(owner := vars(self)["owner"]):
-            foreign_operation(setattr, owner, name, value)
-        else:
-            setattr(owner, name, value)
+        _changed(setattr, vars(self)["owner"], name, value)
 
 
 class _Decimals:

@@ -3,7 +3,7 @@
 import decimal
 import math
 import operator
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any
@@ -29,10 +29,7 @@ class Unknown:
 
 
 def is_number(value: object) -> bool:
-    return type(value) is not bool and issubclass(type(value), NUMBERS)
-
-
-NUMBERS = (int, Fraction, float, Rounded, Unknown)
+    return issubclass(type(value), (int, Fraction, float, Rounded, Unknown))
 
 
 def is_rational(value: object) -> bool:
@@ -42,7 +39,7 @@ def is_rational(value: object) -> bool:
 def quotient(left: Any, right: Any) -> Any:
     if issubclass(type(left), int) and issubclass(type(right), int):
         return Fraction(left) / right if right == 0 else Fraction(left, right)
-    if is_infinite(right) and math.isinf(right) and type(left) is not float and is_number(left):
+    if type(right) is float and math.isinf(right) and type(left) is not float and is_number(left):
         return Fraction(0)
     return left / right
 
@@ -58,8 +55,8 @@ def as_float(value: Any = 0) -> Any:
     if type(value) is str:
         is_finite = "/" in value or math.isfinite(float(value))  # `str` writes a quotient so.
         return Fraction(value.strip()) if is_finite else float(value)
-    if is_rational(value) or type(value) is np.bool_:
-        return Fraction(value if is_rational(value) else int(value))
+    if is_rational(value := bool(value) if type(value) is np.bool_ else value):
+        return Fraction(value)
     own = getattr(type(value), "__exact_float__", getattr(type(value), "__float__", None))
     return value if is_number(value) else own(value) if own else float(value)
 
@@ -77,16 +74,16 @@ def _increasing(exact: Callable[[Number], Any], plain: Callable[[Any], float]) -
         if type(x) is Estimate:
             return x.through(plain)
         if type(x) is not Range:
-            # The plain function raises whatever it would have raised.
-            return (plain(x), exact(x))[1] if is_rational(x) else _at_infinity(plain(x), x)
-        if plain is not math.exp and x.low <= 0:
-            if x.high >= 0 and plain is math.sqrt:
-                # Rounding has left a square just below zero, or so the claim must hope.
-                return between(0, _ends(exact(x.high))[1])
-            if x.high >= 0:
+            result = plain(x)  # It raises whatever it would have raised.
+            return exact(x) if is_rational(x) else _at_infinity(result, x)
+        low = x.low
+        if plain is not math.exp and low <= 0 <= x.high:
+            if plain is math.sqrt:
+                low = 0  # Rounding has left a square just below zero, or so the claim must hope.
+            else:
                 ROUNDING.note_close_call("a number may be zero or less", is_lost=True)
-            plain(x.low)
-        return between(_ends(exact(x.low))[0], _ends(exact(x.high))[1])
+        lower, upper = function(low), function(x.high)
+        return between(getattr(lower, "low", lower), getattr(upper, "high", upper))
 
     return function
 
@@ -95,10 +92,6 @@ def _at_infinity(result: Any, *operands: Any) -> Any:
     """A limit such as exp(-inf) or 2 ** -inf is exact, though Python gives it as a float."""
     is_limit = type(result) is float and result in (0, 1) and any(map(is_infinite, operands))
     return Fraction(result) if is_limit else result
-
-
-def _ends(value: Any) -> tuple[Number, Number]:
-    return range_of(value) or (value, value)
 
 
 @lru_cache(maxsize=1024)
@@ -154,7 +147,7 @@ def power(base: Any, exponent: Any) -> Any:
     return value
 
 
-def length(vector: Iterable[Any]) -> Any:
+def hypot(*vector: Any) -> Any:
     return sqrt(sum(power(entry, 2) for entry in vector))
 
 
@@ -210,6 +203,6 @@ VERSIONS: dict[Any, Callable[..., Any]] = {
     math.pow: lambda base, exponent: power(base * Fraction(1), exponent),
     math.fabs: lambda x: abs(x) * Fraction(1),
     math.fsum: lambda numbers: sum(numbers, Fraction()),
-    math.hypot: lambda *vector: length(vector),
-    math.dist: lambda u, v: length(map(operator.sub, u, v)),
+    math.hypot: hypot,
+    math.dist: lambda u, v: hypot(*map(operator.sub, u, v)),
 }
