@@ -25,7 +25,6 @@ from qspcheck.predicate.rewriting.muting import Asides, is_screen
 from qspcheck.predicate.rewriting.recipe import Recipe
 from qspcheck.predicate.run import Run, Runner
 from qspcheck.predicate.source import Source, nested, source_of
-from qspcheck.predicate.syntax import Syntax
 from qspcheck.predicate.vouched import library_of
 from qspcheck.problem.instance import Case
 from qspcheck.problem.numbers import written
@@ -92,7 +91,7 @@ class Rerun:
         names = {name for k in sources for code in nested(k.code) for name in code.co_names}
         self.has_prints = "print" in names or any(k.prints for k in asides)
         self.has_breakpoints = "breakpoint" in names or any(k.breakpoints for k in asides)
-        self.may_reach_more = any(Syntax(k).imports for k in sources)
+        self.may_reach_more = self._judge.inspection.imports
         """Whether it imports as it runs, so that it may have either of them unseen."""
         self.has_met_breakpoint = False
         self._printed = io.StringIO()

@@ -25,7 +25,7 @@ from types import (
     ModuleType,
     SimpleNamespace,
 )
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -40,7 +40,6 @@ from qspcheck.predicate.inspection import Inspection
 from qspcheck.predicate.rewriting.compiling import bare_definition, code_of, is_rewritten
 from qspcheck.predicate.rewriting.recipe import Recipe
 from qspcheck.predicate.source import Source, source_of
-from qspcheck.predicate.syntax import Syntax
 from qspcheck.predicate.vouched import is_followed, is_generated, is_users, is_vouched, library_of
 from qspcheck.statement import Claim
 
@@ -50,6 +49,15 @@ _ROUTINES = (FunctionType, property, classmethod, staticmethod)
 _FIELD = type(vars(namedtuple("Pair", "first second"))["first"])
 # Reading source sets the process's filters of warnings for a moment.
 _COPYING = threading.RLock()
+
+
+class _Space(NamedTuple):
+    """A module's names, and their copy. Those that no code mentions stay as they are."""
+
+    original: dict[str, Any]
+    module: ModuleType
+    filled: dict[str, tuple[Any, Any]]
+    """What each of the others held at first, in the original and in the copy."""
 
 
 def _is_same(first: list[Any], second: list[Any]) -> bool:
@@ -76,17 +84,16 @@ class ExactCopy:
         self._own_hooks = hooks
         self._copies: dict[int, tuple[Any, Any]] = {}
         self._changes = 0
-        self._spaces: dict[int, tuple[dict[str, Any], ModuleType, set[str]]] = {}
+        self._spaces: dict[int, _Space] = {}
         self._modules: list[tuple[ModuleType, set[str]]] = []
         self._unfilled: deque[Callable[[], None]] = deque()
         self._functions: list[tuple[FunctionType, Source]] = []
         self._holders: list[Any] = []
-        self._variables: list[tuple[Any, Any, str | None, Any]] = []
+        self._cells: list[tuple[CellType, CellType, Any]] = []
         self._caches: list[Any] = []
         self._sets: list[set[Any]] = []
         self._state: list[Any] = []
         self._has_changed = False
-        self._originals: list[tuple[dict[str, Any], str, Any]] = []
         self.predicate: Callable[..., Any] = self.of(predicate)
         if constants:
             constants.meet_function(predicate)
@@ -96,7 +103,7 @@ class ExactCopy:
         if id(value) in self._copies:
             return self._copies[id(value)][1]
         with _COPYING:
-            self._has_changed = self.has_changed()
+            self._has_changed |= not _is_same(self._contents(), self._state)
             made = self._copy(value)
             while self._unfilled or any([self._follow(*entry) for entry in self._modules]):  # noqa: C419
                 if self._unfilled:
@@ -104,7 +111,7 @@ class ExactCopy:
             for _, module, _ in self._spaces.values():
                 vars(module).update({**self._hooks, **self._own_hooks})
             self._compile()
-            self._state = self._contents() if self.is_private else []
+            self._state = self._contents()
             return made
 
     def _compile(self) -> None:
@@ -134,24 +141,24 @@ class ExactCopy:
             cache.cache_clear()
 
     def _contents(self) -> list[Any]:
-        return [value for holder in self._holders for value in contents(holder)]
-
-    def has_changed(self) -> bool:
-        """Whether a private copy has kept anything from a call."""
-        if self._has_changed or not self.is_private:
-            return self._has_changed
-        return not _is_same(self._contents(), self._state)
+        """All that a private copy holds."""
+        holders = self._holders if self.is_private else []
+        return [value for holder in holders for value in contents(holder)]
 
     def is_stale(self) -> bool:
         """Whether a module has since given another value to a name that the copy uses."""
-        return any(space.get(name) is not value for space, name, value in self._originals)
+        return any(
+            original.get(name) is not value
+            for original, _, filled in self._spaces.values()
+            for name, (value, _) in filled.items()
+        )
 
     def saved_sets(self) -> list[list[Any]]:
         return [list(shared) for shared in self._sets]
 
     def undo_changes(self, saved_sets: list[list[Any]]) -> bool:
         """Whether a call of a private copy has kept anything. No stand-in is left in a set."""
-        has_changed = self.has_changed()
+        has_changed = self._has_changed or not _is_same(self._contents(), self._state)
         for shared, before in zip(self._sets, saved_sets):
             if not _is_same(list(shared), before):
                 shared.clear()
@@ -161,11 +168,13 @@ class ExactCopy:
 
     def hand_back(self) -> None:
         """A variable that the user's code has set, under `global` or `nonlocal`, is theirs."""
-        for theirs, ours, name, before in self._variables:
-            if name is None and (now := items(ours)[0]) is not before and now is not ABSENT:
+        for theirs, ours, before in self._cells:
+            if (now := items(ours)[0]) is not before and now is not ABSENT:
                 theirs.cell_contents = now
-            elif name is not None and ours.get(name, before) is not before:
-                theirs[name] = ours[name]
+        for original, module, filled in self._spaces.values():
+            for name, (_, before) in filled.items():
+                if (now := vars(module).get(name, before)) is not before:
+                    original[name] = now
 
     def _copy(self, value: Any) -> Any:
         kind = type(value)
@@ -204,7 +213,7 @@ class ExactCopy:
                 return value
             if self._constants:
                 self._constants.read_module(vars(value))
-            return self._space(vars(value))[1]
+            return self._space(vars(value)).module
         if kind is FunctionType:
             return self._function(value)
         if isinstance(value, type):
@@ -235,12 +244,8 @@ class ExactCopy:
         copy, kind = self._copy, type(value)
         if kind is functools.partial:
             return kind(copy(value.func), *copy(value.args), **copy(value.keywords))
-        if kind is MethodType:
-            return kind(copy(value.__func__), copy(value.__self__))
-        if kind in (classmethod, staticmethod):
-            return kind(copy(value.__func__))
-        if kind is property:
-            return kind(copy(value.fget), copy(value.fset), copy(value.fdel))
+        if kind in (MethodType, classmethod, staticmethod, property):
+            return kind(*map(copy, items(value)))
         if kind is functools.cached_property:
             self.inspection.block("cached_property")
             made = kind(copy(value.func))
@@ -251,9 +256,9 @@ class ExactCopy:
             options = {
                 k: v for k in ("excluded", "otypes", "signature") if (v := getattr(value, k))
             }
-            return self._hooks["@callee"](kind)(copy(value.pyfunc), **options)
+            return self.callee(kind)(copy(value.pyfunc), **options)
         if kind is CACHE:
-            inner = self._hooks["@callee"](copy(value.__wrapped__))
+            inner = self.callee(copy(value.__wrapped__))
             self._caches.append(made := functools.lru_cache(**value.cache_parameters())(inner))
             return made
         return replace(value, predicate=copy(value.predicate)) if isinstance(value, Claim) else None
@@ -283,7 +288,7 @@ class ExactCopy:
             # Merely reading it changes it, and merged code reads ahead.
             self.inspection.block("a defaultdict that is kept outside")
             factory = value.default_factory
-            made.default_factory = self._hooks["@callee"](self._copy(factory))
+            made.default_factory = self.callee(self._copy(factory))
         if issubclass(base, dict):
             for key, item in base.items(value):
                 base.__setitem__(made, self._copy(key), self._copy(item))
@@ -318,12 +323,10 @@ class ExactCopy:
                 or name == "_abc_impl"
             ):
                 continue
-            if name == "__annotate_func__":  # Python 3.14's form of `__annotations__`.
-                setattr(made, name, member)
-                continue
-            is_method = callable(member) or isinstance(member, classmethod | staticmethod)
-            self.inspection.note_member(kind, name, member)
-            if is_method or (name[:2] != "__" and type(member) is not _FIELD):
+            is_method = callable(member) or isinstance(member, classmethod)
+            is_own = is_method or (name[:2] != "__" and type(member) is not _FIELD)
+            if is_own and name != "__annotate_func__":  # Python 3.14's form of `__annotations__`.
+                self.inspection.note_member(kind, name, member)
                 member = self._copy(member)
             setattr(made, name, member)
         return made  # type: ignore[no-any-return]
@@ -346,7 +349,7 @@ class ExactCopy:
         def fill() -> None:
             if (held := self._copy(items(cell)[0])) is not ABSENT:
                 made.cell_contents = held
-            self._variables.append((cell, made, None, held))
+            self._cells.append((cell, made, held))
 
         self._unfilled.append(fill)
         return made
@@ -387,16 +390,14 @@ class ExactCopy:
             self.inspection.note_unread(function)
             return function if self._constants is None else _in_floats(function)
         source = self.recipe.prepared(written)
-        syntax, space = Syntax(source), function.__globals__
-        self.inspection.note_source(source, syntax)
+        names, space = self.inspection.note_source(source), function.__globals__
+        made = self._twin(function, vars(self._space(space).module))
         if self._constants:
             self._constants.read(written)
-        made = self._twin(function, vars(self._space(space)[1]))
-        if self._constants:
             self._functions.append((made, source))
         elif source is not written:
             made.__code__ = code_of(bare_definition(source), source)
-        self._unfilled.append(lambda: self._fill(space, syntax.outer_names))
+        self._unfilled.append(lambda: self._fill(space, names))
         return made
 
     def _of_a_library(self, function: Any) -> Any:
@@ -413,25 +414,22 @@ class ExactCopy:
         made = self._twin(function, function.__globals__)
         return made if is_vouched(function) else _in_floats(made)
 
-    def _space(self, space: dict[str, Any]) -> tuple[dict[str, Any], ModuleType, set[str]]:
-        """A module's names. Those that no code mentions stay as they are."""
+    def _space(self, space: dict[str, Any]) -> _Space:
         if id(space) not in self._spaces:
             vars(module := ModuleType("")).update(space)
-            self._spaces[id(space)] = space, module, set()
+            self._spaces[id(space)] = _Space(space, module, {})
             self._holders.append(module)
         return self._spaces[id(space)]
 
     def _fill(self, space: dict[str, Any], names: list[str]) -> None:
         _, module, filled = self._space(space)
         for name in (name for name in names if name not in filled):
-            filled.add(name)
-            self._originals.append((space, name, space.get(name)))
             value = space.get(name, getattr(builtins, name, ABSENT))
             if self._constants:
                 value = self._constants.meant(space, name, value)
             if (made := self._copy(value)) is not ABSENT:
                 vars(module)[name] = made
-            self._variables.append((space, vars(module), name, made))
+            filled[name] = space.get(name), made
 
     def _follow(self, module: ModuleType, followed: set[str]) -> bool:
         """Of a module, all members are reached whose name any code uses as an attribute."""

@@ -35,13 +35,15 @@ def items(holder: Any) -> list[Any]:
             return [holder.__defaults__, holder.__kwdefaults__, *(holder.__closure__ or ())]
         case partial():
             return [holder.func, holder.args, holder.keywords]
-        case MethodType() | classmethod() | staticmethod():
-            return [holder.__func__, getattr(holder, "__self__", None)]
+        case MethodType():
+            return [holder.__func__, holder.__self__]
+        case property():
+            return [holder.fget, holder.fset, holder.fdel]
         case np.ndarray():
             return list(getattr(holder, "entries", holder).ravel().tolist())  # Or one of ours.
         case dict():
             return list(chain(*dict.items(holder)))
-        case CACHE():
+        case CACHE() | classmethod() | staticmethod():
             return [holder.__wrapped__]
     # By the base's own method, since a class of the user's may have another.
     return next(([*base.__iter__(holder)] for base in CONTAINERS if isinstance(holder, base)), [])

@@ -4,7 +4,9 @@ Some ways of telling a symbol from a number, such as `type(x)` and `is`, cannot 
 time. So a proof needs all of it to be on the list of what is followed.
 """
 
+import ast
 import re
+import sys
 from fractions import Fraction
 from types import FunctionType, ModuleType
 from typing import Any
@@ -17,7 +19,13 @@ from qspcheck.predicate.exact.estimate import Estimate
 from qspcheck.predicate.exact.ranges import Range
 from qspcheck.predicate.set_order import may_see_set_order
 from qspcheck.predicate.source import Source, nested
-from qspcheck.predicate.syntax import HARMLESS, Syntax, is_unfollowed_method
+from qspcheck.predicate.syntax import (
+    HARMLESS,
+    body_nodes,
+    exact_calls,
+    is_unfollowed_method,
+    obstacle_in,
+)
 from qspcheck.predicate.vouched import (
     home_of,
     is_followed,
@@ -29,6 +37,7 @@ from qspcheck.predicate.vouched import (
 from qspcheck.problem.model import Model
 
 _MAX_CONSTANTS = 16
+_INFINITIES = (["'inf'"], ["'-inf'"])
 # Their objects never change, unlike an iterator or a generator of random numbers.
 _OF_PLAIN_OBJECTS = ("dataclasses", "qspcheck", "strategies", "typing")
 # Of Python's own numbers and strings, these methods need the hooks of a watched copy.
@@ -47,8 +56,7 @@ class Inspection:
         self.asserts = False
         self.asserts_unseen = False
         """Whether it may assert in a library, or in code whose source is not at hand."""
-        self.sees_set_order = False
-        self.assumes = False
+        self.assumes = self.imports = self.sees_set_order = False
         self.chance: str | None = None
         """The module from which it may draw random numbers."""
         self.needs_watching = False
@@ -85,17 +93,36 @@ class Inspection:
             self._numbers.add(int(abs(number)))
         self.needs_watching |= type(number) in (Range, Estimate)
 
-    def note_source(self, source: Source, syntax: Syntax) -> None:
+    def note_source(self, source: Source) -> list[str]:
+        """Gives the global names that it uses. Where in doubt, a name is counted in."""
         self.sources.append(source)
-        self.attributes |= dict.fromkeys(syntax.attributes)
-        self.asserts |= syntax.asserts
         self.sees_set_order = self.sees_set_order or may_see_set_order(source)
-        self.needs_watching |= syntax.imports or not _WATCHED_METHODS.isdisjoint(syntax.attributes)
-        self.has_exact_calls |= syntax.has_exact_calls
-        for obstacle in syntax.obstacles:
-            self.block(obstacle, needs_watching=obstacle not in HARMLESS)
-        for constant in syntax.constants:
-            self.note_number(constant)
+        # Such a call has a hook of its own, so the function that it names need not be reached.
+        called = {call.func: call.args for call in exact_calls(source.node, source)}
+        for arguments in called.values():
+            self.has_exact_calls |= list(map(ast.unparse, arguments)) not in _INFINITIES
+        names = set()
+        for node in (node for node in body_nodes(source) if node not in called):
+            if obstacle := obstacle_in(node):
+                self.block(obstacle, needs_watching=obstacle not in HARMLESS)
+            match node:
+                case ast.Name(name):
+                    names.add(name)
+                case ast.Attribute(_, name):
+                    self.attributes[name] = None
+                    self.needs_watching |= name in _WATCHED_METHODS
+                case ast.Constant(number):
+                    self.note_number(number)
+                case ast.BinOp(ast.Constant(int(base)), ast.Pow(), ast.Constant(int(k))) if k < 200:
+                    self.note_number(base**k)
+                case ast.Assert():
+                    self.asserts = True
+                case ast.Import() | ast.ImportFrom():
+                    self.imports = self.needs_watching = True
+        # The compiler knows which are local. Under -O it has not seen those in an assert.
+        if not sys.flags.optimize:
+            names &= {name for code in nested(source.code) for name in code.co_names}
+        return sorted(names.difference(source.code.co_freevars))
 
     def note_unread(self, function: FunctionType) -> None:
         self.block(f"{function.__name__}, whose source cannot be read")
@@ -130,11 +157,13 @@ class Inspection:
         self.uses_numpy |= (is_numpys := library == "numpy")
         has_version = calls.has_version(thing) and thing not in (min, max, Fraction)
         self.needs_watching |= is_numpys or has_version
-        if has_version and thing in precise.VERSIONS:
-            return
-        # A call of any other function of numpy's leaves exact arithmetic, and so ends the proof.
+        # Any other function of numpy's leaves exact arithmetic when it is called.
         is_watched = is_numpys and callable(thing) and not is_vouched(thing)
-        if is_watched or calls.is_exact_in_numpy(thing):
+        if (
+            is_watched
+            or calls.is_exact_in_numpy(thing)
+            or (has_version and thing in precise.VERSIONS)
+        ):
             return
         is_plain = library in _OF_PLAIN_OBJECTS and not isinstance(thing, Model)
         if not callable(thing) and not is_plain:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
+from itertools import chain
 from pickle import PicklingError
 from typing import Any, TypeVar
 
@@ -37,7 +38,7 @@ from qspcheck.predicate.run import (
     score_of,
     users_line,
 )
-from qspcheck.problem.instance import Case
+from qspcheck.problem.instance import Case, constraints_of
 from qspcheck.problem.numbers import Number, magnitude, plain
 from qspcheck.problem.variables import mismatch
 from qspcheck.statement import Claim, WorstCase
@@ -76,7 +77,10 @@ _REPEATS_OF_CHANCE = 50
 
 
 def _costs(case: Case) -> Iterator[Number]:
-    return (entry for row in (case.p.c, *case.p.D) for entry in row)
+    """With the weights and b, if there are any."""
+    p = case.p
+    weights = () if constraints_of(p).is_unit else (*p.A, p.b)
+    return chain(p.c, *p.D, *weights)
 
 
 def _in_a_roomy_frame(action: Callable[[], T]) -> T:

@@ -25,7 +25,7 @@ import scipy.special
 from qspcheck import Case, Instance, worst_case
 from qspcheck.predicate.one_instance import try_instance
 from qspcheck.running.direct import check
-from strategies import covering
+from strategies import covering, knapsack
 from tests.claiming import CASES, claim_of, claims_of, imported, verdict_of, verdict_on
 
 LIBRARIES = claims_of(CASES / "libraries.py")
@@ -212,3 +212,9 @@ def test_a_worst_case_in_floating_point_has_no_proof():
     result = check(edges, effort="quick")
     assert [(k["value"], k["proof"]) for k in result.sizes] == [(0, None), (1, None)]
     assert result.exact is False
+
+
+def test_a_library_is_not_given_huge_weights():
+    made = claim_of(lambda p: scipy.linalg.norm(p.A[0]) < p.b[0], knapsack())
+    huge = Instance("pack", [[10**30]], [1], b=[10**30 + 1])
+    assert try_instance(made, Case(huge)).result == "not decided"

@@ -35,7 +35,7 @@ from qspcheck.predicate.rewriting.compiling import marked
 from qspcheck.predicate.rewriting.deciding import Observed
 from qspcheck.predicate.rewriting.rewriter import Rewriter
 from qspcheck.predicate.source import compiled, copied, meaning, parsed, source_of
-from qspcheck.predicate.syntax import body_nodes, bound_names
+from qspcheck.predicate.syntax import body_nodes, bound_names, walk
 from qspcheck.predicate.vouched import home_of, is_followed, is_users, is_vouched, library_of
 
 Space = dict[str, Any]
@@ -79,11 +79,8 @@ def _only_computes(thing: Any) -> bool:
     return is_named and library not in (None, "time") and (is_listed or library in _ONLY_COMPUTE)
 
 
-def _run_on_import(node: ast.AST) -> Iterator[ast.AST]:
-    yield node
-    for part in ast.iter_child_nodes(node):
-        if not (isinstance(node, ast.FunctionDef) and isinstance(part, ast.stmt)):
-            yield from _run_on_import(part)
+def _is_run_on_import(node: ast.AST, part: ast.AST) -> bool:
+    return not (isinstance(node, ast.FunctionDef) and isinstance(part, ast.stmt))
 
 
 def _loaded(name: str, level: int, space: Space) -> ModuleType:
@@ -93,7 +90,7 @@ def _loaded(name: str, level: int, space: Space) -> ModuleType:
 def _bound_by(statement: ast.stmt, imported: set[str]) -> list[str]:
     """Of an import, only what is among these names."""
     aliases = statement.names if isinstance(statement, ast.ImportFrom) else []
-    return bound_names([statement]) + [k.asname or k.name for k in aliases if k.name in imported]
+    return [*bound_names([statement]), *(k.asname or k.name for k in aliases if k.name in imported)]
 
 
 def _may_make_a_float(thing: object) -> bool:
@@ -185,7 +182,7 @@ class Rerun:
 
     def _imported(self) -> Iterator["Rerun"]:
         modules = [value for value in self._values if isinstance(value, ModuleType)]
-        for node in (node for part in self._statements for node in _run_on_import(part)):
+        for node in walk(self._statements, _is_run_on_import):
             if isinstance(node, ast.ImportFrom):
                 with suppress(ImportError, KeyError):
                     modules.append(_loaded(node.module or "", node.level, self.space))
@@ -194,7 +191,7 @@ class Rerun:
     def _reach(self, statement: ast.stmt) -> dict[int, Any]:
         """By id, the syntax and the objects that running it may come upon, in any helper too."""
         reached: dict[int, Any] = {}
-        pending: list[Any] = [(node, self.space) for node in _run_on_import(statement)]
+        pending: list[Any] = [(node, self.space) for node in walk([statement], _is_run_on_import)]
         for thing, space in pending:
             if id(thing) in reached or isinstance(thing, ModuleType | int | str):
                 continue

@@ -62,13 +62,11 @@ class Asides:
 
     def _is_breakpoint(self, call: ast.Call) -> bool:
         tracers = [getattr(sys.modules.get(name), "set_trace", breakpoint) for name in _DEBUGGERS]
-        match call:
-            case ast.Call(ast.Attribute(ast.Name(module), "set_trace"), [], []) if (
-                module in _DEBUGGERS and module in self._source.code.co_varnames
-            ):
-                # As in `import pdb; pdb.set_trace()`.
-                return any(getattr(k, "name", "") == module for k in ast.walk(self._source.node))
-        return not (call.args or call.keywords) and self._means(call.func, breakpoint, *tracers)
+        # As in `import pdb; pdb.set_trace()`, whose module may not be loaded yet.
+        aliases = (k.name for k in ast.walk(self._source.node) if isinstance(k, ast.alias))
+        is_local = (ast.unparse(call) == f"{k}.set_trace()" for k in aliases if k in _DEBUGGERS)
+        is_bare = not (call.args or call.keywords)
+        return is_bare and (self._means(call.func, breakpoint, *tracers) or any(is_local))
 
     def _is_text(self, node: ast.expr) -> bool:
         match node:
