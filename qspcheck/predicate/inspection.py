@@ -37,7 +37,7 @@ from qspcheck.predicate.vouched import (
 from qspcheck.problem.model import Model
 
 _MAX_CONSTANTS = 16
-_INFINITIES = (["'inf'"], ["'-inf'"])
+_INFINITIES = {"float('inf')", "float('-inf')"}
 # Their objects never change, unlike an iterator or a generator of random numbers.
 _OF_PLAIN_OBJECTS = ("dataclasses", "qspcheck", "strategies", "typing")
 # Of Python's own numbers and strings, these methods need the hooks of a watched copy.
@@ -91,16 +91,17 @@ class Inspection:
             self._numbers |= {abs(number.numerator), number.denominator}
         elif isinstance(number, float) and number.is_integer():
             self._numbers.add(int(abs(number)))
-        self.needs_watching |= type(number) in (Range, Estimate)
+        self.has_exact_calls |= type(number) is Range
+        self.needs_watching |= type(number) is Estimate
 
     def note_source(self, source: Source) -> list[str]:
         """Gives the global names that it uses. Where in doubt, a name is counted in."""
         self.sources.append(source)
         self.sees_set_order = self.sees_set_order or may_see_set_order(source)
         # Such a call has a hook of its own, so the function that it names need not be reached.
-        called = {call.func: call.args for call in exact_calls(source.node, source)}
-        for arguments in called.values():
-            self.has_exact_calls |= list(map(ast.unparse, arguments)) not in _INFINITIES
+        found = exact_calls(source.node, source)
+        called = {getattr(node, "func", node) for node in found}
+        self.has_exact_calls |= not _INFINITIES.issuperset(map(ast.unparse, found))
         names = set()
         for node in (node for node in body_nodes(source) if node not in called):
             if obstacle := obstacle_in(node):

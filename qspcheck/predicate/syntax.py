@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 
 from qspcheck.predicate.exact import precise
+from qspcheck.predicate.exact.ranges import CONSTANTS
 from qspcheck.predicate.source import Source
 
 _COMPREHENSIONS = (ast.ListComp, ast.SetComp, ast.DictComp, ast.GeneratorExp)
@@ -62,10 +63,14 @@ def body_nodes(source: Source) -> Iterator[ast.AST]:
     return walk(body if isinstance(body, list) else [body], _is_evaluated)
 
 
-def exact_calls(definition: ast.AST, source: Source) -> list[ast.Call]:
-    """Those such as `float(x)` and `math.log(x)`, which name a function with an exact version."""
-    calls = (node for node in ast.walk(definition) if isinstance(node, ast.Call))
-    return [call for call in calls if source.means(call.func, *_WITH_VERSIONS)]
+def exact_calls(definition: ast.AST, source: Source) -> list[ast.expr]:
+    """Those such as `float(x)` and `math.log(x)`, which have an exact version. Also `math.e`."""
+    return [
+        node
+        for node in ast.walk(definition)
+        if (isinstance(node, ast.Call) and source.means(node.func, *_WITH_VERSIONS))
+        or (isinstance(node, ast.Attribute) and source.means(node, *CONSTANTS))
+    ]
 
 
 def _is_singleton(node: ast.expr) -> bool:

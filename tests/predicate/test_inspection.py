@@ -4,6 +4,7 @@ import functools
 import math
 import operator
 import random
+import sys
 from fractions import Fraction
 from types import ModuleType
 
@@ -215,7 +216,8 @@ def test_large_constants_and_lp_solves_are_noticed():
         (lambda p, log=math.log: log(p.n), True),
         (lambda p: isinstance(math.log(p.n), float), True),
         (lambda p: p.c[0] is math.log(p.n), True),
-        (lambda p: math.pi * p.n, True),
+        (lambda p: math.pi * p.n, False),
+        (lambda p: sys.float_info.epsilon, True),
         (lambda p: np.sum(p.c), True),
     ],
 )

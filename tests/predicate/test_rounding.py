@@ -247,6 +247,7 @@ CLEARLY_TRUE = [
     lambda p: Weight.LOW * p.n > 1 and json.dumps([p.n / 2]) == "[1.5]",
     lambda p: p.c[1] == pytest.approx(3, abs=1e-9),
     lambda p: p.value([math.sqrt(2), 0, 0]) > 13,
+    lambda p: 0.63 < 1 - 1 / math.e < 0.64 and p.value([math.pi, 0, 0]) > 41,
     lambda p: 12.7 < LONG_SUM < 12.8,
     # Which of two equal numbers is taken first does not matter.
     lambda p: sorted([math.log(4), 2 * math.log(2)])[0] > 1,

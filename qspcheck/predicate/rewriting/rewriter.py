@@ -44,7 +44,7 @@ def is_uncalled_method(node: ast.expr) -> bool:
 
 class Rewriter(Transformer):
     def __init__(
-        self, text: str, is_watched: bool, observed: Observed, calls: Collection[ast.Call] = ()
+        self, text: str, is_watched: bool, observed: Observed, calls: Collection[ast.expr] = ()
     ) -> None:
         """`calls` get their hooks even if the code is not watched."""
         self._calls = calls
@@ -159,7 +159,7 @@ class Rewriter(Transformer):
 
     def visit_Attribute(self, node: ast.Attribute) -> ast.AST:
         self.generic_visit(node)
-        if not self._is_watched or isinstance(node.ctx, ast.Del):
+        if not (self._is_watched or node in self._calls) or isinstance(node.ctx, ast.Del):
             return node
         if isinstance(node.ctx, ast.Store):
             node.value = hook("@assigned", node, node.value)
