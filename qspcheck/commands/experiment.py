@@ -1,12 +1,11 @@
 """`qspcheck experiment`: rebuild the paper's two tables, a row at a time."""
 
 import argparse
+import fnmatch
 import json
 import sys
-import textwrap
-from fnmatch import fnmatch
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from qspcheck.errors import InputError
 from qspcheck.experiments import options
@@ -15,20 +14,12 @@ from qspcheck.paper.tables import ROWS, TABLE_1, Published
 if TYPE_CHECKING:
     from rich.console import Console
 
-    from qspcheck.experiments.instances import Benchmark
-    from qspcheck.experiments.rows import Row, Settings
     from qspcheck.experiments.store import Store
 
-
-class Preset(NamedTuple):
-    names: tuple[str, ...]
-    time_limit: float
-    step_6_limit: float
-
-
+# The instances, and the limits of the solver and of Step 6.
 PRESETS = {
-    "full": Preset(("*",), 60.0, 10.0),
-    "quick": Preset(("scpcyc06", "scp41", "scpe3", "graph50-0[12]", "frb30-15-1"), 3.0, 1.0),
+    "full": (["*"], 60.0, 10.0),
+    "quick": (["scpcyc06", "scp41", "scpe3", "graph50-0[12]", "frb30-15-1"], 3.0, 1.0),
 }
 
 
@@ -62,113 +53,90 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default="auto",
         help=f"{options.VARIANT_HELP} (default: auto)",
     )
-    in_seconds = {"--time-limit": "the solver's fixed limit", "--step-6-limit": "Step 6's limit"}
-    for option, what in in_seconds.items():
-        add(option, type=options.seconds, metavar="SECONDS", help=f"{what} (default: the preset's)")
+    for flag, what in (("--time-limit", "the solver"), ("--step-6-limit", "Step 6")):
+        add(
+            flag,
+            type=options.seconds,
+            metavar="SECONDS",
+            help=f"for {what} (default: the preset's)",
+        )
     add("--seed", type=options.seed, default=0, help="for the costs (default: 0)")
     add("--json", action="store_true", help="print the rows as JSON")
 
 
-def _chosen_rows(arguments: argparse.Namespace) -> list[Published]:
-    chosen: set[Published] = set()
-    for pattern in arguments.only or PRESETS[arguments.preset].names:
+def _chosen_rows(patterns: list[str], table: int | None) -> list[Published]:
+    known, names = [row.name for row in TABLE_1], []
+    for pattern in patterns:
         # The paper's own names begin with Q.
-        named = {row for row in ROWS if fnmatch(row.name, pattern.lower().removeprefix("q"))}
-        if not named:
-            names = ", ".join(row.name for row in TABLE_1)
-            raise InputError(f"no instance is called {pattern!r}; the names are {names}")
-        chosen |= named
-    if not (
-        rows := [row for row in ROWS if row in chosen and arguments.table in (None, row.table)]
-    ):
-        raise InputError(f"Table {arguments.table} has none of those instances")
+        if not (named := fnmatch.filter(known, pattern.lower().removeprefix("q"))):
+            raise InputError(f"no instance is called {pattern!r}; the names are {', '.join(known)}")
+        names += named
+    if not (rows := [row for row in ROWS if row.name in names and table in (None, row.table)]):
+        raise InputError(f"Table {table} has none of those instances")
     return rows
 
 
-def _measure_missing(
-    wanted: list[Published],
-    benchmarks: "dict[str, Benchmark]",
-    settings: "Settings",
-    store: "Store",
-    log: "Console",
-) -> None:
-    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
-
+def _measure_missing(wanted: list[Published], store: "Store", log: "Console") -> None:
     from qspcheck.experiments.rows import measure
 
     saved = store.load()
     missing = [row for row in wanted if row not in saved]
     done = len(wanted) - len(missing)
-    log.print(f"rows saved in {store.folder}: {done} of {len(wanted)}; {len(missing)} to run")
+    log.print(f"rows saved in {store.folder}: {done} of {len(wanted)}")
     # A folder that cannot be made should fail now, and not after the first row.
     store.folder.mkdir(parents=True, exist_ok=True)
-    columns = BarColumn(), MofNCompleteColumn(), TimeElapsedColumn(), "{task.description}"
-    with Progress(*columns, console=log, transient=True, disable=not log.is_terminal) as progress:
-        task = progress.add_task("", total=len(wanted), completed=done)
-        for count, published in enumerate(missing, done + 1):
-            label = f"Table {published.table}, {published.name}"
-
-            def announce(stage: str, label: str = label) -> None:
-                progress.update(task, description=f"{label}: {stage}")
-
-            try:
-                row = measure(published, benchmarks[published.name], settings, announce)
-            except KeyboardInterrupt:
-                log.print(f"rows saved: {count - 1}; the same command resumes")
-                raise
-            store.save(row)
-            progress.advance(task)
-            log.print(
-                f"[{count}/{len(wanted)}] {label} ({row.source}): "
-                f"algorithm {row.algorithm or row.algorithm_status}, "
-                f"{row.solver} {row.solver_fixed or 'none'} ({row.solver_status})"
-            )
-
-
-def _write_files(rows: "list[Row]", out: Path, log: "Console") -> None:
-    from qspcheck.experiments.plot import save_plot
-    from qspcheck.experiments.tables import as_csv, as_latex
-    from qspcheck.inputs.atomic import write_atomically
-
-    write_atomically(out / "results.csv", as_csv(rows))
-    write_atomically(out / "tables.tex", as_latex(rows))
-    written = ["results.csv", "tables.tex"]
-    try:
-        save_plot(rows, out / "plot.png")
-        written.append("plot.png")
-    except ImportError:
-        log.print("the plot needs matplotlib; add the extra with: pip install 'qspcheck[plot]'")
-    log.print(f"wrote {', '.join(written)} in {out}")
+    for count, published in enumerate(missing, done + 1):
+        label = f"{count} of {len(wanted)}: Table {published.table}, {published.name}"
+        try:
+            with log.status(label):
+                row = measure(published, store.benchmarks[published.name], store.settings)
+        except KeyboardInterrupt:
+            log.print(f"rows saved: {count - 1}; the same command resumes")
+            raise
+        store.save(row)
+        log.print(
+            f"{label} ({row.source}): algorithm {row.algorithm or row.algorithm_status}, "
+            f"{row.solver} {row.solver_fixed or 'none'} ({row.solver_status})"
+        )
 
 
 def run(arguments: argparse.Namespace) -> int:
-    wanted = _chosen_rows(arguments)
+    patterns, time_limit, step_6_limit = PRESETS[arguments.preset]
+    wanted = _chosen_rows(arguments.only or patterns, arguments.table)
     from rich.console import Console
 
     from qspcheck.experiments import instances, tables
+    from qspcheck.experiments.plot import save_plot
     from qspcheck.experiments.rows import Settings
     from qspcheck.experiments.solvers.checked import quadratic_solvers
     from qspcheck.experiments.store import FORMAT, Store
+    from qspcheck.inputs.atomic import write_atomically
 
     log = Console(stderr=True, markup=False, highlight=False, emoji=False, soft_wrap=True)
-    preset, solvers = PRESETS[arguments.preset], quadratic_solvers(arguments.solver)
+    solver, *others = quadratic_solvers(arguments.solver)
     settings = Settings(
-        seed=arguments.seed,
+        arguments.seed,
         # So that installing CPLEX half-way is seen as a change of settings.
-        solver=solvers[0] if len(solvers) == 1 else "auto",
-        variant=arguments.variant,
-        time_limit=arguments.time_limit or preset.time_limit,
-        step_6_limit=arguments.step_6_limit or preset.step_6_limit,
+        "auto" if others else solver,
+        arguments.variant,
+        arguments.time_limit or time_limit,
+        arguments.step_6_limit or step_6_limit,
     )
     if arguments.data and (lacking := instances.missing_files(arguments.data)):
         log.print(f"not in {arguments.data}, so generated instead: {', '.join(lacking)}")
     benchmarks = {name: instances.load(name, arguments.data) for name in instances.SHAPES}
     out = arguments.out or Path("qspcheck-experiment", arguments.preset)
-    store = Store(out, settings, benchmarks)
-    _measure_missing(wanted, benchmarks, settings, store, log)
+    store = Store(out / "rows", settings, benchmarks)
+    _measure_missing(wanted, store, log)
 
     saved = store.load()
-    _write_files(list(saved.values()), out, log)
+    write_atomically(out / "results.csv", tables.as_csv(saved.values()))
+    write_atomically(out / "tables.tex", tables.as_latex(saved.values()))
+    try:
+        save_plot(saved.values(), out / "plot.png")
+    except ImportError:
+        log.print("the plot needs matplotlib; add the extra with: pip install 'qspcheck[plot]'")
+    log.print(f"the results are in {out}")
     rows = [saved[row] for row in wanted]
     if arguments.json:
         print(json.dumps({"format": FORMAT, "rows": list(map(tables.record, rows))}, indent=1))
@@ -177,6 +145,5 @@ def run(arguments: argparse.Namespace) -> int:
         console = Console(markup=False, highlight=False, width=None if sys.stdout.isatty() else 200)
         for table in tables.terminal_tables(rows, console.width):
             console.print(table, "")
-        for remark in (*tables.remarks(rows), tables.LEGEND):
-            print(textwrap.fill(remark, min(console.width, 100), break_on_hyphens=False))
+        console.print(*tables.footnotes(rows), sep="\n", width=100)
     return 0

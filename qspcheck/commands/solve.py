@@ -25,6 +25,7 @@ _UNUSUAL_GOALS = {
     ("pack", "min"): "cheapest pack",
     ("partition", "min"): "cheapest partition",
 }
+_ENDINGS = {"binary": "; ended at Step 5", "cuts": "; ended at Step 6"}
 _SHOWN_COLUMNS = 100
 
 
@@ -82,34 +83,35 @@ def _describe(result: dict[str, Any]) -> str:
     from qspcheck.evidence.phrases import counted
     from qspcheck.experiments.heuristic import VARIANTS
 
-    size = f"{counted(result['rows'], 'row')}, {counted(result['columns'], 'column')}"
     kind = _UNUSUAL_GOALS.get((result["kind"], result["sense"]), result["kind"])
-    lines = [("instance", f"{kind}, {size}, from {FORMATS[result['format']].title}")]
-    lines.append(("costs", result["costs"]))
-    if result["method"] == "solver":
-        lines.append(("method", result["solver"]))
+    size = f"{counted(result['rows'], 'row')}, {counted(result['columns'], 'column')}"
+    lines = {
+        "instance": f"{kind}, {size}, from {FORMATS[result['format']].title}",
+        "costs": result["costs"],
+    }
+    if "solver" in result:
+        lines["method"] = result["solver"]
         time = f"and {result['build_seconds']:.2f} s to build the model"
     else:
-        step = {"binary": "; ended at Step 5", "cuts": "; ended at Step 6"}.get(result["ended"], "")
-        lines.append(("method", f"Saxena-Arora, {VARIANTS[result['variant']]}"))
-        lines += [("start", result["start"]), ("LPs", f"{result['lps']}{step}")]
+        lines["method"] = f"Saxena-Arora, {VARIANTS[result['variant']]}"
+        lines["start"] = result["start"]
+        lines["LPs"] = f"{result['lps']}{_ENDINGS.get(result['ended'], '')}"
         time = f"of which Step 6 took {result['step_6_seconds']:.2f} s"
-    lines.append(("status", _STATUSES[result["status"]]))
-    lines.append(("value", "none" if result["value"] is None else result["value"]))
+    lines["status"] = _STATUSES[result["status"]]
+    lines["value"] = "none" if result["value"] is None else result["value"]
     if result["bound"] is not None:
         side = "at least" if result["sense"] == "min" else "at most"
-        lines.append(("bound", f"the optimum is {side} {result['bound']}"))
+        lines["bound"] = f"the optimum is {side} {result['bound']}"
     if result["relaxation"] is not None:
-        lines.append(("relaxation", f"{round(result['relaxation'], 4) + 0.0:.15g}"))
+        lines["relaxation"] = f"{round(result['relaxation'], 4):z.15g}"
     if (chosen := result["chosen_names"] or result["chosen"]) is not None:
         shown = " ".join(map(str, chosen[:_SHOWN_COLUMNS]))
         rest = " ... (--json lists all)" if len(chosen) > _SHOWN_COLUMNS else ""
-        lines.append(("chosen", f"{len(chosen)} of the columns: {shown}{rest}".rstrip(": ")))
-    lines.append(("time", f"{result['seconds']:.2f} s, {time}"))
-    lines += [("note", note) for note in result["notes"]]
+        lines["chosen"] = f"{len(chosen)} of the columns: {shown}{rest}".rstrip(": ")
+    lines["time"] = f"{result['seconds']:.2f} s, {time}"
     return "\n".join(
         textwrap.fill(f"{label:<12}{text}", 100, subsequent_indent=" " * 12, break_on_hyphens=False)
-        for label, text in lines
+        for label, text in [*lines.items(), *(("note", note) for note in result["notes"])]
     )
 
 

@@ -27,6 +27,8 @@ _DEVEX = 1
 class Run(Progress):
     """Its status is "feasible", "unbounded", "infeasible", "time_limit" or "failed"."""
 
+    KEYS = "variant", "ended", "lps", "seconds", "step_6_seconds"
+
     variant: str
     ended: str | None = None
     """As in the exact algorithm: "unbounded", "binary" (Step 5) or "cuts" (Step 6)."""

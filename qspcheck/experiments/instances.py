@@ -26,18 +26,12 @@ class Benchmark(NamedTuple):
 
 def hypercube(dimension: int) -> csr_array:
     """A column for each edge and a row for each 4-cycle, numbered as in OR-Library's files."""
-    bits = [1 << k for k in range(dimension)]
-    vertices = range(1 << dimension)
-    edges = sorted((upper, upper - bit) for upper in vertices for bit in bits if upper & bit)
-    column = {edge: j for j, edge in enumerate(edges)}
-    cycles = [
-        [column[edge] for edge in ((v + a, v), (v + b, v), (v + a + b, v + a), (v + a + b, v + b))]
-        for v in vertices
-        for b in bits
-        for a in bits
-        if a < b and not v & (a | b)
-    ]
-    return row_incidence(np.array(cycles), len(edges))
+    vertices = range(2**dimension)
+    edges = np.array([(u, v) for u in vertices for v in range(u) if (u ^ v).bit_count() == 1])
+    # The vertices of a 4-cycle are its least one, but for two free bits.
+    pairs = [free for free in vertices if free.bit_count() == 2]
+    cycles = [(edges & ~free == v).all(axis=1) for v in vertices for free in pairs if not v & free]
+    return csr_array(np.array(cycles), dtype=float)
 
 
 def _random_cover(m: int, n: int, density: float, random: np.random.RandomState) -> csr_array:

@@ -28,21 +28,19 @@ def _linear_greedy(problem: Problem, deadline: float) -> Floats:
     """Take the column that is cheapest for each row that it newly covers, and so on."""
     c, rows_of = problem.objective.c, problem.rows_of
     x = (c <= 0).astype(np.float64)
-    covers = problem.A @ x
-    gains, left = (covers == 0) @ problem.A, np.count_nonzero(covers == 0)
+    uncovered = problem.A @ x == 0
+    gains, left = uncovered @ problem.A, uncovered.sum()
     useful = np.flatnonzero(gains)
     # A column's price only rises, so it is brought up to date only when it comes to the top.
     prices = list(zip((c[useful] / gains[useful]).tolist(), useful.tolist()))
     heapq.heapify(prices)
     while left and perf_counter() < deadline:
         price, j = heapq.heappop(prices)
-        if not (gain := np.count_nonzero(covers[rows_of(j)] == 0)):
-            continue
-        if c[j] / gain > price:
+        gain = np.count_nonzero(uncovered[rows_of(j)])
+        if gain and c[j] / gain > price:
             heapq.heappush(prices, (float(c[j] / gain), j))
-        else:
-            x[j], left = 1, left - gain
-            covers[rows_of(j)] += 1
+        elif gain:
+            x[j], uncovered[rows_of(j)], left = 1, False, left - gain
     paid = np.flatnonzero(x * c > 0)
     dearest_first = paid[np.argsort(-c[paid], kind="stable")]
     in_time = takewhile(lambda _: perf_counter() < deadline, dearest_first)
@@ -74,19 +72,14 @@ def _best_move(problem: Problem, Q: Floats, x: Floats) -> tuple[float, list[int]
     return min((flips.min(), [int(flips.argmin())]), (swaps[i, k], [int(used[i]), int(k)]))
 
 
-def plain_solution(problem: Problem) -> Floats | None:
-    """A solution that takes no search: each row's cheapest column, or the empty pack."""
-    x = np.zeros(problem.n)
-    if problem.kind == "cover" and not problem.has_empty_row:
-        return _completed(problem, x)
-    return x if problem.kind == "pack" else None
-
-
 def local_search(problem: Problem, time_limit: float = np.inf) -> Floats | None:
-    """A greedy cover. With quadratic costs, it is improved until no single move helps."""
+    """A greedy cover, or the empty pack; None for a partition, or where there is no cover.
+
+    With quadratic costs, a cover is improved until no single move helps.
+    """
     Q, deadline = problem.objective.Q, perf_counter() + time_limit
     if problem.kind != "cover" or problem.has_empty_row:
-        return None
+        return np.zeros(problem.n) if problem.kind == "pack" else None
     if Q is None:
         return _linear_greedy(problem, deadline)
     x, noise = _greedy(problem, Q, deadline), 1e-9 * np.abs(Q).max()

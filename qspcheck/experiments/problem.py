@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
+from itertools import accumulate
 from math import lcm
 from typing import Any, NamedTuple
 
@@ -13,7 +14,7 @@ from scipy.sparse import csc_array, csr_array
 
 from qspcheck.errors import InputError
 from qspcheck.problem.instance import Instance, constraints_of
-from qspcheck.problem.numbers import Number, exact, plain
+from qspcheck.problem.numbers import Number, exact, plain, to_integers
 
 Floats = NDArray[np.float64]
 Integers = NDArray[Any]
@@ -35,15 +36,13 @@ class Scaled(NamedTuple):
 
     @classmethod
     def of(cls, entries: Sequence[Number]) -> "Scaled":
-        common = 1
-        for denominator in {entry.denominator for entry in entries}:
-            common = lcm(common, denominator)
-            if common > 10**MAX_DENOMINATOR_DIGITS:
-                raise InputError(
-                    f"the costs' common denominator is past the limit of "
-                    f"{MAX_DENOMINATOR_DIGITS} digits"
-                )
-        whole = [entry.numerator * (common // entry.denominator) for entry in entries]
+        commons = accumulate({entry.denominator for entry in entries}, lcm)
+        if any(common > 10**MAX_DENOMINATOR_DIGITS for common in commons):
+            raise InputError(
+                "the costs' common denominator is past the limit of "
+                f"{MAX_DENOMINATOR_DIGITS} digits"
+            )
+        whole, common = to_integers(entries)
         fits = max(map(abs, whole)) < 2**62
         return cls(np.array(whole, dtype=np.int64 if fits else object), common)
 
@@ -150,11 +149,6 @@ class Problem:
     @property
     def negative_percent(self) -> float:
         return 0.0 if self.D is None else 100 * float(np.mean(self.D.numerators < 0))
-
-    def rows(self) -> list[list[int]]:
-        """The columns of each row."""
-        columns, ends = self.A.indices.tolist(), self.A.indptr.tolist()
-        return [columns[ends[i] : ends[i + 1]] for i in range(self.m)]
 
     def is_solution(self, x: Floats) -> bool:
         """Exact, although in floats: with a 0-1 x, Ax only counts."""

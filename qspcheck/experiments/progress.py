@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from math import inf
 from time import perf_counter
+from typing import ClassVar
 
 import numpy as np
 
@@ -12,6 +13,9 @@ from qspcheck.problem.numbers import Number
 
 @dataclass(kw_only=True)
 class Progress:
+    KEYS: ClassVar[tuple[str, ...]]
+    """The attributes that a method adds to its result."""
+
     status: str = "time_limit"
     x: Floats | None = None
     """The best solution, checked against every row."""

@@ -4,7 +4,7 @@ import json
 from dataclasses import asdict
 from hashlib import sha256
 from pathlib import Path
-from typing import Any, get_type_hints
+from typing import Any, NamedTuple, get_type_hints
 
 import numpy as np
 
@@ -19,11 +19,6 @@ FORMAT = 1
 _MAX_BYTES = 100_000
 
 
-def _fingerprint(benchmark: Benchmark) -> str:
-    digest = sha256(np.concatenate([benchmark.A.indptr, benchmark.A.indices]).astype("<i8").data)
-    return f"{benchmark.source} {digest.hexdigest()[:16]}"
-
-
 def _row(fields: dict[str, Any]) -> Row:
     for name, kind in get_type_hints(Row).items():
         if not isinstance(fields[name], int | float if kind is float else kind):
@@ -31,24 +26,23 @@ def _row(fields: dict[str, Any]) -> Row:
     return Row(**fields)
 
 
-class Store:
+class Store(NamedTuple):
     """A folder whose rows all come from the same settings and the same matrices."""
 
-    def __init__(self, folder: Path, settings: Settings, benchmarks: dict[str, Benchmark]) -> None:
-        self.folder = folder / "rows"
-        self._settings = settings
-        self._benchmarks = benchmarks
+    folder: Path
+    settings: Settings
+    benchmarks: dict[str, Benchmark]
 
-    def _path(self, published: Published) -> Path:
-        return self.folder / f"table{published.table}-{published.name}.json"
+    def _path(self, row: Published | Row) -> Path:
+        return self.folder / f"table{row.table}-{row.name}.json"
 
-    def _conditions(self, published: Published) -> dict[str, Any]:
-        matrix = _fingerprint(self._benchmarks[published.name])
-        return {**asdict(self._settings), "matrix": matrix}
+    def _conditions(self, name: str) -> dict[str, Any]:
+        A, source = self.benchmarks[name]
+        digest = sha256(np.concatenate([A.indptr, A.indices]).astype("<i8").data)
+        return self.settings._asdict() | {"matrix": f"{source} {digest.hexdigest():.16}"}
 
     def _load(self, published: Published) -> Row:
-        path = self._path(published)
-        text = read_text(path, _MAX_BYTES)
+        text = read_text(path := self._path(published), _MAX_BYTES)
         try:
             saved = json.loads(text)
             if saved["format"] != FORMAT:
@@ -56,21 +50,19 @@ class Store:
                     f"{path} has format {saved['format']!r:.20}, but this version reads format "
                     f"{FORMAT}; give another --out"
                 )
-            for name, wanted in self._conditions(published).items():
+            for name, wanted in self._conditions(published.name).items():
                 if (found := saved["settings"][name]) != wanted:
                     raise InputError(
                         f"{path} was measured with {name.replace('_', ' ')} {found}, not "
                         f"{wanted}; resume with the same options, or give another --out"
                     )
-            row = _row(saved["row"])
-            if (row.table, row.name) != (published.table, published.name):
-                raise ValueError(f"it holds {row.name} of Table {row.table}")
+            if self._path(row := _row(saved["row"])) != path:
+                raise ValueError("it holds another row")
         except InputError:
             raise
         except (ValueError, KeyError, TypeError, RecursionError) as error:
             raise InputError(
-                f"{path} is damaged ({type(error).__name__}: {error}); "
-                "delete it to measure that row again"
+                f"{path} is damaged ({error!r}); delete it to measure that row again"
             ) from None
         return row
 
@@ -81,6 +73,5 @@ class Store:
     def save(self, row: Row) -> None:
         # Another run may have begun to use the folder since this one looked.
         if row.published not in self.load():
-            saved = {"format": FORMAT, "settings": self._conditions(row.published)}
-            text = json.dumps({**saved, "row": asdict(row)}, indent=1)
-            write_atomically(self._path(row.published), text + "\n")
+            saved = {"format": FORMAT, "settings": self._conditions(row.name), "row": asdict(row)}
+            write_atomically(self._path(row), json.dumps(saved, indent=1) + "\n")

@@ -10,10 +10,9 @@ from collections.abc import Callable, Sequence
 from importlib import import_module
 from multiprocessing.connection import Connection
 from time import monotonic
-from typing import Any, Generic, Literal, Self, TypeVar
+from typing import Any, Generic, Self, TypeVar
 
 T = TypeVar("T")
-Ending = Literal["finished", "stopped", "died"]
 Job = Callable[[Callable[[T], None]], T]
 """Returns its result. Until then it may hand the best that it has to the function that it gets."""
 
@@ -69,7 +68,7 @@ class Supervised(Generic[T]):
         self.best = best
         """The job's result, or the last that it reported, or the one given here."""
         self.cause = ""
-        """Why it died."""
+        """Why it died, if it did."""
         self._seconds = seconds
         context: Any = multiprocessing.get_context(START_METHOD)
         self._pipe, theirs = context.Pipe(duplex=False)
@@ -85,10 +84,10 @@ class Supervised(Generic[T]):
         self._process.join()
         self._pipe.close()
 
-    def wait(self) -> Ending:
-        """What the job sent in time is read even when the time is up."""
-        sent, deadline = 0.0, monotonic() + _STARTUP_SECONDS
-        while sent < deadline:
+    def wait(self) -> bool:
+        """Whether the job finished. What it sent in time is read even when the time is up."""
+        sent, deadline, news = 0.0, monotonic() + _STARTUP_SECONDS, ""
+        while sent < deadline and news not in ("finished", "died"):
             # In short waits, as the system's timers cannot count to every limit.
             if not self._pipe.poll(min(max(deadline - monotonic(), 0), 60)):
                 sent = monotonic()
@@ -102,9 +101,6 @@ class Supervised(Generic[T]):
                 deadline = sent + self._seconds + GRACE_SECONDS
             elif news == "died":
                 self.cause = content
-                return "died"
             else:
                 self.best = content
-                if news == "finished":
-                    return "finished"
-        return "stopped"
+        return news == "finished"

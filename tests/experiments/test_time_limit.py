@@ -9,7 +9,7 @@ import pytest
 
 from qspcheck import Instance
 from qspcheck.experiments import heuristic, methods, supervised
-from qspcheck.experiments.local_search import local_search, plain_solution
+from qspcheck.experiments.local_search import local_search
 from qspcheck.experiments.methods import by_algorithm, by_solver
 from qspcheck.experiments.problem import Problem
 from qspcheck.experiments.solvers import checked, highs
@@ -44,7 +44,7 @@ def hang(*_, **__):
 def test_the_greedy_cover_is_the_answer_if_the_solver_never_gives_one(stand_in):
     stand_in(hang)
     problem = linear([[1, 1, 0], [1, 0, 1]], [3, 2, 2])
-    assert problem.value(plain_solution(problem)) == 4
+    assert problem.value(local_search(problem, 0)) == 4
     result = by_solver(problem, "auto", 0.2, relax=False)
     assert (result["status"], result["value"], result["chosen"]) == ("time_limit", 3, [1])
     assert "stopped from outside" in result["notes"][0]
@@ -87,7 +87,7 @@ def test_the_algorithm_is_stopped_too(stand_in, monkeypatch, stage):
     monkeypatch.setattr(*stage, hang)
     result = by_algorithm(TRIANGLE, None, "stated", 0.2, relax=False)
     assert (result["status"], result["value"]) == ("time_limit", 4)
-    assert "not its own" in result["notes"][0]
+    assert "not its own" in result["notes"][-1]
 
 
 def test_the_relaxation_is_stopped_too(stand_in, monkeypatch):
@@ -115,5 +115,5 @@ def test_each_solver_hands_on_its_points_as_it_finds_them(quadratic_solver):
 def test_the_start_is_a_cover_however_little_time_it_has(seconds):
     for p in random_instances(60, "cover"):
         for problem in (Problem.of(p), linear(p.A, p.c)):
-            for x in (plain_solution(problem), local_search(problem, seconds)):
-                assert tuple(map(int, x)) in p.solutions() if p.solutions() else x is None
+            x = local_search(problem, seconds)
+            assert tuple(map(int, x)) in p.solutions() if p.solutions() else x is None

@@ -106,7 +106,7 @@ class _Reading:
 
 
 def _content(p: Problem) -> object:
-    return p.rows(), p.c.numerators.tolist(), p.c.denominator
+    return p.A.tolil().rows.tolist(), p.c.numerators.tolist(), p.c.denominator
 
 
 def _covers(text: str, layouts: list[str]) -> dict[str, Problem]:

@@ -2,8 +2,9 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from importlib.util import find_spec
-from math import ceil, inf, isfinite
+from math import ceil, inf, isfinite, nextafter
 from time import perf_counter
 
 from qspcheck.errors import InputError
@@ -16,6 +17,8 @@ SEARCHES = {"highs": highs.search, "scip": scip.search, "cplex": cplex.search}
 PACKAGES = {"highs": "highspy", "scip": "pyscipopt", "cplex": "cplex"}
 # Where costs were rounded, values may differ by less than the solvers can tell apart.
 _SOLVER_TOLERANCE = 0.01
+# Solvers give this or more in place of infinity.
+_NO_BOUND = 1e20
 # Building a model may use up the whole limit, and a small one should still be solved.
 _LEAST_SECONDS = 0.5
 REFUSAL = "CPLEX's community edition refuses this model, which is past its size limit"
@@ -24,6 +27,8 @@ REFUSAL = "CPLEX's community edition refuses this model, which is past its size 
 @dataclass
 class Answer(Progress):
     """Its status is an `Ending`'s, or "feasible" where the bound does not bear out "optimal"."""
+
+    KEYS = "solver", "seconds", "build_seconds"
 
     solver: str
     history: list[tuple[float, Number | None]] = field(default_factory=list)
@@ -41,24 +46,22 @@ class Answer(Progress):
         return next((value for time, value in reversed(self.history) if time <= seconds), None)
 
 
-def true_bound(objective: Objective, bound: float) -> Number | float | None:
-    """A lower bound on the objective, as a bound on the problem's own value."""
+def true_bound(problem: Problem, bound: float) -> Number | float | None:
+    """A lower bound on the objective, as a bound on the file's own value, constant included."""
     if not isfinite(bound):
         return None
-    if not objective.whole:
-        return (bound - 1e-6 - 1e-12 * abs(bound)) * float(objective.unit)
-    # Values are whole, so the bound rounds up, once rounding noise has been allowed for.
-    return plain(ceil(bound - 1e-6 - 1e-14 * abs(bound)) * objective.unit)
+    unit, bound = problem.objective.unit, bound - 1e-6 - 1e-14 * abs(bound)  # For rounding noise.
+    if problem.objective.whole:
+        return plain(ceil(bound) * unit + problem.offset)
+    total = Fraction(bound - 1e-12 * abs(bound)) * unit + problem.offset
+    return nextafter(float(total), -inf if problem.minimises else inf)
 
 
 def _with_bound(objective: Objective, unchecked: Answer, bound: float) -> Answer:
     """The solver's bound and status, as far as the exact value of the best solution allows."""
     answer = replace(unchecked, notes=[*unchecked.notes])
-    if answer.status == "failed":
-        return answer
-    answer.bound = (
-        bound if objective.whole else bound - _SOLVER_TOLERANCE - 1e-7 * min(abs(bound), 1e20)
-    )
+    if answer.status != "failed" and abs(bound) < _NO_BOUND:
+        answer.bound = bound if objective.whole else bound - _SOLVER_TOLERANCE - 1e-7 * abs(bound)
     if answer.value is None:
         return answer
     best = float(answer.value / objective.unit)
@@ -103,14 +106,15 @@ def solve(
     choice: str,
     time_limit: float,
     start: Floats | None = None,
-    deadline: float = inf,
+    total_limit: float = inf,
     on_news: Callable[[Answer], None] = lambda answer: None,
 ) -> Answer:
     """Solve with "highs", "scip", "cplex" or "auto". SCIP takes over where "auto" is refused.
 
-    `time_limit` is for the search alone, and the `deadline` for building the model too. `on_news`
+    `time_limit` is for the search alone, and `total_limit` for building the model too. `on_news`
     hears whenever there is a better answer, for a caller that may have to stop this from outside.
     """
+    deadline = perf_counter() + total_limit
 
     def begin() -> float:
         answer.search_began = perf_counter()

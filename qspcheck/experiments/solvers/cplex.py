@@ -4,12 +4,12 @@ from math import inf
 from typing import Any
 
 import numpy as np
+from scipy.sparse import lil_array
 
 from qspcheck.experiments.problem import Floats, Problem
 from qspcheck.experiments.solvers.interface import Begin, Ending, Found
 
 _PAST_SIZE_LIMIT = 1016
-_NO_BOUND = 1e70
 _STATUSES = {
     "MIP_optimal": "optimal",
     "optimal_tolerance": "optimal",
@@ -20,16 +20,18 @@ _STATUSES = {
 _SENSES = {"cover": "G", "pack": "L", "partition": "E"}
 
 
+def _sparse_rows(matrix: Any) -> list[tuple[list[int], list[float]]]:
+    matrix = lil_array(matrix)
+    return list(zip(matrix.rows, matrix.data))
+
+
 def _build(model: Any, problem: Problem, start: Floats | None) -> None:
     c, Q, _, _ = problem.objective
     model.variables.add(obj=c.tolist(), types="B" * problem.n)
-    rows = [[row, [1.0] * len(row)] for row in problem.rows()]
-    model.linear_constraints.add(rows, _SENSES[problem.kind] * problem.m, [1.0] * problem.m)
+    senses, sides = _SENSES[problem.kind] * problem.m, [1.0] * problem.m
+    model.linear_constraints.add(_sparse_rows(problem.A), senses, sides)
     if Q is not None and Q.any():
-        # CPLEX halves its quadratic part.
-        model.objective.set_quadratic(
-            [[np.flatnonzero(row).tolist(), (2 * row[row != 0]).tolist()] for row in Q]
-        )
+        model.objective.set_quadratic(_sparse_rows(2 * Q))  # CPLEX halves its quadratic part.
         # Linearising a dense Q takes five times the memory, and gives worse answers and bounds.
         # But left to convexify an indefinite Q of mixed magnitudes, CPLEX proves wrong optima.
         indefinite = np.linalg.eigvalsh(Q)[0] < -1e-12 * np.abs(Q).max()
@@ -72,5 +74,4 @@ def search(problem: Problem, start: Floats | None, begin: Begin, found: Found) -
             raise KeyboardInterrupt
         if detail not in _STATUSES:
             return Ending("failed", detail)
-        bound = solution.MIP.get_best_objective()
-        return Ending(_STATUSES[detail], detail, bound if abs(bound) < _NO_BOUND else -inf)
+        return Ending(_STATUSES[detail], detail, solution.MIP.get_best_objective())

@@ -68,7 +68,7 @@ def search(problem: Problem, start: Floats | None, begin: Begin, found: Found) -
     else:
         x, extension = _with_squares(scip, model, objective)
     low, high = problem.row_range
-    for row in problem.rows():
+    for row in problem.A.tolil().rows:
         model.addCons(scip.ExprCons(scip.quicksum(x[j] for j in row), low, high))
     if start is not None:
         solution = model.createSol()
@@ -88,6 +88,6 @@ def search(problem: Problem, start: Floats | None, begin: Begin, found: Found) -
         raise KeyboardInterrupt
     if model.getNSols():
         report(model)
-    bound = -inf if model.isInfinity(abs(model.getDualbound())) else model.getDualbound()
+    bound = model.getDualbound()
     model.freeProb()  # The handler would keep its memory until the collector runs.
     return Ending(_STATUSES.get(detail, "failed"), detail, bound)
