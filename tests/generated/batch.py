@@ -4,29 +4,33 @@ import argparse
 import multiprocessing
 from collections import Counter
 
-from tests.generated.needles import try_needles, try_wide_needles, try_worst_needles
-from tests.generated.pinned import try_ending, try_value
-from tests.generated.programs import try_program
-from tests.generated.trial import Wrong, try_claim, try_worst_case
+from tests.generated import needles, pinned, programs, trial
 
 TRIALS = {
-    "claims": (try_claim, 2000),
-    "worst-cases": (try_worst_case, 500),
-    "values": (try_value, 2000),
-    "endings": (try_ending, 500),
-    "programs": (try_program, 3000),
-    "needles": (try_needles, 600),
-    "wide-needles": (try_wide_needles, 24),
-    "worst-needles": (try_worst_needles, 200),
+    "claims": (trial.try_claim, 2000),
+    "weighted-claims": (trial.try_weighted_claim, 1000),
+    "habits": (trial.try_habits_in_a_claim, 1000),
+    "worst-cases": (trial.try_worst_case, 500),
+    "weighted-worst-cases": (trial.try_weighted_worst_case, 200),
+    "values": (pinned.try_value, 2000),
+    "weighted-values": (pinned.try_weighted_value, 1000),
+    "habit-values": (pinned.try_habits_in_a_value, 1000),
+    "ties": (pinned.try_tie, 300),
+    "endings": (pinned.try_ending, 500),
+    "programs": (programs.try_program, 3000),
+    "needles": (needles.try_needles, 600),
+    "weighted-needles": (needles.try_weighted_needles, 200),
+    "wide-needles": (needles.try_wide_needles, 24),
+    "worst-needles": (needles.try_worst_needles, 200),
 }
 
 
 def attempt(task):
-    trial, seed = task
+    function, seed = task
     try:
-        return trial(seed)
-    except Wrong as wrong:
-        print(f"WRONG: {trial.__name__}({seed}): {wrong}", flush=True)
+        return function(seed)
+    except trial.Wrong as wrong:
+        print(f"WRONG: {function.__name__}({seed}): {wrong}", flush=True)
         return ["error" if "needless error" in str(wrong) else "WRONG"]
 
 
@@ -44,13 +48,13 @@ def main():
     arguments, is_clean = parser.parse_args(), True
     named = {name: count for name in TRIALS if (count := getattr(arguments, name))}
     for name in named or TRIALS:
-        trial, count = TRIALS[name]
-        tasks = [(trial, arguments.first + k) for k in range(named.get(name, count))]
+        function, count = TRIALS[name]
+        tasks = [(function, arguments.first + k) for k in range(named.get(name, count))]
         with multiprocessing.Pool(arguments.workers) as pool:
             words = Counter(word for words in pool.imap_unordered(attempt, tasks) for word in words)
         second = Counter({word: k for word, k in words.items() if word.startswith("recheck")})
         lines = filter(None, [shares(words - second), shares(second)])
-        print(f"{trial.__name__}, {len(tasks)} times: {'; '.join(lines)}", flush=True)
+        print(f"{name}, {len(tasks)} times: {'; '.join(lines)}", flush=True)
         is_clean &= not words["WRONG"] and not words["error"]
     return int(not is_clean)
 

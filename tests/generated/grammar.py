@@ -2,6 +2,7 @@
 
 import re
 from fractions import Fraction
+from math import ceil, floor
 from typing import NamedTuple
 
 from tests.generated import oracle
@@ -13,6 +14,7 @@ LINEAR = ["lp", "lp", "lp_first", "lp_last", "lp_dual", "boxed_lp", "own_lp", "l
 LINEAR += ["model_lp", "model_first", "vertices", "boxed_vertices", "facets"]
 ALGORITHM = ["steps", "tied", "answer", "answer", "at_start"]
 FROM_THE_END = ["ended", "relaxed", "last_two", "last_three"]
+WEIGHTS = ("integer", "nonnegative")
 FURTHER = ["u_first", "u_last", "u_sum", "u_max"]
 BOUNDS = [(None, None), (0, None), (0, 1), (None, Fraction(-1, 2)), (Fraction(1, 10), 3)]
 
@@ -24,10 +26,11 @@ class Further(NamedTuple):
     """A "number"; a vector over the "columns" or the "rows"; or the class of a matrix."""
     low: object = None
     high: object = None
+    integer: bool = False
 
     @property
     def code(self):
-        bounds = f"low={self.low!r}, high={self.high!r}"
+        bounds = f"low={self.low!r}, high={self.high!r}" + ", integer=True" * self.integer
         if self.shape in ("columns", "rows"):
             return f'vector("{self.shape}", {bounds})'
         return f"number({bounds})" if self.shape == "number" else f'matrix("{self.shape}")'
@@ -43,13 +46,23 @@ class Domain(NamedTuple):
     rows: int
     """0 for no constraints."""
     u: Further | None = None
+    b: str = "unit"
+    is_knapsack: bool = False
+
+    @property
+    def is_weighted(self):
+        return self.b != "unit" or self.A in WEIGHTS
 
     @property
     def code(self):
         """The first arguments of the decorator."""
-        maker = MAKERS[self.kind] if self.rows else "unconstrained"
-        given = f'c="{self.c}", D="{self.D}", max_columns={self.columns}'
-        given += f', max_rows={self.rows}, A="{self.A}", start={self.start}' * bool(self.rows)
+        maker, given = "unconstrained", f'c="{self.c}", D="{self.D}", max_columns={self.columns}'
+        if self.is_knapsack:
+            maker, given = "knapsack", f"{given}, integer={self.b == 'integer'}"
+        elif self.rows:
+            maker, A = MAKERS[self.kind], self.A if self.A in oracle.TESTS_OF_A else f'"{self.A}"'
+            given += f", max_rows={self.rows}, A={A}, start={self.start}"
+            given += "" if self.b == "unit" else f', b="{self.b}"'
         return f"{maker}({given})" + (f', forall={{"u": {self.u.code}}}' if self.u else "")
 
 
@@ -83,6 +96,33 @@ def random_domain(rng):
     return Domain(kind, A, c, D, start, *((2, 2) if start and D != "zero" else size), u)
 
 
+def weighted_domain(rng):
+    """One with a right-hand side, weights, or a whole variable."""
+    domain, way = random_domain(rng), rng.choice(["b", "b", "weights", "knapsack", "whole"])
+    if way == "whole" or rng.random() < 0.15:
+        shape = rng.choice(["number", "number", "columns", "rows" if domain.rows else "number"])
+        domain = domain._replace(u=Further(shape, *rng.choice(BOUNDS), integer=True))
+    if way == "whole":
+        return domain
+    if way == "knapsack":
+        A, b = rng.choice([("integer", "integer"), ("nonnegative", "positive")])
+        D = "nsd" if domain.D == "psd" else domain.D
+        return Domain("pack", A, domain.c, D, False, rng.choice([2, 3, 3]), 1, domain.u, b, True)
+    domain = domain._replace(rows=domain.rows or 2, b=rng.choice(["integer"] * 2 + ["positive"]))
+    if way == "weights":
+        b = rng.choice(["unit", "integer", "positive"])
+        domain = domain._replace(A=rng.choice(WEIGHTS), b=b, rows=2)
+    return domain
+
+
+def tested_domain(rng):
+    """Mostly one whose matrices are those that a function accepts."""
+    domain = random_domain(rng)
+    if domain.rows and rng.random() < 0.6:
+        return domain._replace(A=rng.choice(list(oracle.TESTS_OF_A)), columns=3, rows=3)
+    return domain
+
+
 def random_A(domain, rng, n, m):
     """None if this draw missed the class."""
     A = [tuple(rng.randint(0, 1) for _ in range(n)) for _ in range(m)]
@@ -93,7 +133,23 @@ def random_A(domain, rng, n, m):
         homes = [rng.randrange(m) for _ in range(n)]
         A = [tuple(int(home == i) for home in homes) for i in range(m)]
     has_gap = domain.A == "interval" and any(re.search("10+1", "".join(map(str, r))) for r in A)
-    return None if has_gap or len(A) < m or not all(map(any, [*A, *zip(*A)])) else A
+    if has_gap or len(A) < m or not all(map(any, [*A, *zip(*A)])):
+        return None
+    return A if domain.A not in oracle.TESTS_OF_A or oracle.TESTS_OF_A[domain.A](A) else None
+
+
+def random_limits(domain, rng, pattern):
+    """Weights and b. Each bound is met exactly, or just missed, by one 0-1 point."""
+    reach, unit = rng.choice([2, 3, 5, 30]), rng.choice([1, 1, Fraction(1, 2), Fraction(1, 10)])
+    A, x = pattern, [rng.randint(0, 1) for _ in pattern[0]]
+    if domain.A in WEIGHTS:
+        step = 1 if domain.A == "integer" else unit
+        A = [[a * rng.randint(1, reach) * step for a in row] for row in pattern]
+    misses = [0] if domain.kind == "partition" else [0, 0, -unit, unit, reach]
+    b = [max(unit, oracle.dot(row, x) + rng.choice(misses)) for row in A]
+    if domain.A == "nonnegative" and domain.b == "unit":
+        A = [[Fraction(a) / bound for a in row] for row, bound in zip(A, b)]
+    return A, {"unit": None, "integer": list(map(ceil, b)), "positive": b}[domain.b]
 
 
 def random_square(name, n, entry):
@@ -113,7 +169,8 @@ def random_square(name, n, entry):
 def random_value(u, n, m, entry):
     def within():
         value = entry() if u.low is None else max(entry(), u.low)
-        return value if u.high is None else min(value, u.high)
+        value = ceil(value) if u.integer else value
+        return value if u.high is None else min(value, floor(u.high) if u.integer else u.high)
 
     if u.shape in ("columns", "rows"):
         return tuple(within() for _ in range(m if u.shape == "rows" else n))
@@ -123,8 +180,11 @@ def random_value(u, n, m, entry):
 def random_problem(domain, rng, columns, rows, at_least=(1, 1)):
     """Small entries, so that ties abound. None if this draw missed the domain."""
     n, m = rng.randint(at_least[0], columns), domain.rows and rng.randint(at_least[1], rows)
-    if (A := random_A(domain, rng, n, m)) is None:
+    if domain.is_knapsack:
+        A, m = [(1,) * n], 1
+    elif (A := random_A(domain, rng, n, m)) is None:
         return None
+    A, b = random_limits(domain, rng, A) if domain.is_weighted else (A, None)
     reach, unit = rng.choice([1, 1, 2, 3, 30]), rng.choice([1, 1, 1, Fraction(1, 10)])
 
     def entry(low=-reach, high=reach):
@@ -133,9 +193,9 @@ def random_problem(domain, rng, columns, rows, at_least=(1, 1)):
     low = {"any": -reach, "nonnegative": 0, "positive": 1}.get(domain.c)
     c = [int(domain.c == "unit") if low is None else entry(low) for _ in range(n)]
     u = domain.u and random_value(domain.u, n, m, entry)
-    p = oracle.Problem(domain.kind, A, c, random_square(domain.D, n, entry), u=u)
+    p = oracle.Problem(domain.kind, A, c, random_square(domain.D, n, entry), u=u, b=b)
     if domain.start and p.solutions:
-        ends = rng.choices(oracle.vertices(p.kind, p.A, n) + p.solutions, k=2)
+        ends = rng.choices(oracle.vertices(p.kind, p.system, n) + p.solutions, k=2)
         p.start = tuple(Fraction(a + b, 2) for a, b in zip(*ends))
     return p if p.solutions else None
 
@@ -151,9 +211,19 @@ class Grammar:
         self.rng, self.letters = rng, "DDA" if domain.rows else "D"
         self.names = PLAIN + ["ones"] * bool(domain.rows) + ["is_psd"] * (domain.D == "any")
         self.names += LINEAR * (rng.random() < 0.4)
-        self.names += (ALGORITHM + FROM_THE_END) * 2 * domain.start
+        of_start = ["at_start"] if domain.is_weighted else ALGORITHM + FROM_THE_END
+        self.names += of_start * 2 * domain.start
         self.names += FURTHER * 3 * bool(domain.u)
         self.of_x = ["value", "value", "linear", "size", "slope"] + ["weight"] * 2 * bool(domain.u)
+        if domain.u and domain.u.integer:
+            self.names += ["u_parity", "u_steps"]
+        # Half of them see only solutions and primes, as those are proved furthest.
+        self.reads_b = domain.is_weighted and rng.random() < 0.5
+        if self.reads_b:
+            self.names.append("b_sum")
+            self.of_x.append("slack")
+        elif domain.is_weighted:
+            self.letters, self.names = "D", [k for k in self.names if k != "ones"]
         is_bounded = domain.kind != "cover" or domain.c != "any"
         self.names += (
             ["convex"] * 4 * (domain.D in ("psd", "nsd") and is_bounded and not domain.start)
@@ -171,6 +241,8 @@ class Grammar:
             (rng.choice(self.letters), place(), place()),
             ("of_c", rng.choice(["min", "max", "sum", "mean"])),
         ]
+        if self.reads_b:
+            others.append(("b", place()))
         return rng.choice(others) if rng.random() < 0.45 else ("of_problem", rng.choice(self.names))
 
     def loop(self, bound):
@@ -217,13 +289,13 @@ class Grammar:
         return rng.choice([("and", a, b), ("or", a, b), ("or", ("not", a), b), ("not", a)])
 
 
-def random_claim(rng, domain=None):
+def random_claim(rng, domain=None, domains=random_domain):
     """Most random statements fail at once, so those that are true or nearly so are preferred.
 
     With a `domain`, it is one that was not seen to fail.
     """
     failures_allowed, chance = (0, 1) if domain else (rng.choice([0, 1, 1, 2, 12]), 0.3)
-    domain = domain or random_domain(rng)
+    domain = domain or domains(rng)
     grammar, sample = Grammar(domain, rng), random_problems(domain, rng, 12)
     while True:
         premise = grammar.condition(0) if rng.random() < 0.3 else None
@@ -235,8 +307,8 @@ def random_claim(rng, domain=None):
             return statement
 
 
-def random_worst_case(rng):
-    domain = random_domain(rng)
+def random_worst_case(rng, domains=random_domain):
+    domain = domains(rng)
     grammar, sample = Grammar(domain, rng), random_problems(domain, rng, 8)
     while True:
         top, bottom = grammar.term(1), grammar.term(1)

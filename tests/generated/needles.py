@@ -6,6 +6,7 @@ reads, and so how far it is proved. So it is first planted blunt, to learn the s
 
 import re
 from fractions import Fraction
+from functools import partial
 from itertools import product
 from math import ceil, floor
 from random import Random
@@ -43,6 +44,7 @@ SHAPES = {
     ],
     "up to order": ["(sorted(map(sum, p.A)), sorted(map(sum, zip(*p.A))))"],
 }
+WEIGHTED_SHAPES = ["(p.A, p.b)", "(p.m, p.b)", "(p.m, p.solutions())", "p.vertices(box=True)"]
 COSTS = ["sum(p.c)", "max(p.c)", "p.optimum()", "p.best(p.primes())"]
 COSTS_OF_A = [
     "sum(min(c for c, a in zip(p.c, row) if a) for row in p.A)",
@@ -79,13 +81,14 @@ def has_family(p):
     return f"{solutions} and all(z in {p.primes} for z in p.primes())"
 
 
-def shape_of(way, rng, value, p):
+def shape_of(way, rng, value, p, is_weighted):
     if way != "unknown":
-        return f"p.n == {p.n} and {(shape := rng.choice(SHAPES[way]))} == {value(shape)!r}"
+        shape = rng.choice(WEIGHTED_SHAPES if is_weighted else SHAPES[way])
+        return f"p.n == {p.n} and {shape} == {value(shape)!r}"
     return f"p.n == {p.n} and {has_family(p)}"
 
 
-def needle_at(p, way, style):
+def needle_at(p, way, style, is_weighted=False):
     """The same `style` gives the same code at any instance, but for its numbers."""
     rng, space = Random(style), {"p": case_of(p).p, "Fraction": Fraction}
     exec(HELPERS, space)
@@ -103,7 +106,7 @@ def needle_at(p, way, style):
         fork, decoy = test(), rng.choice(["2", f"(2 if {test()} else 3)"])
         yes, no = (levels, decoy) if value(fork) else (PEAK, levels)
         levels = f"({yes} if {fork} else {no})"
-    shape = shape_of(way, rng, value, p)
+    shape = shape_of(way, rng, value, p, is_weighted)
     body = f"{rng.choice(OPENINGS)}\nreturn {levels} if {shape} else 0"
     text = f"{HELPERS}\n\ndef needle(p):\n{styles.indented(body)}"
     exec(text, space)
@@ -120,13 +123,14 @@ def planted(text, needle, lines):
 def needs_A(domain, nodes):
     """Whether it reads what ends a proof with A unknown."""
     is_told = domain.start or not domain.rows or (domain.u and domain.u.shape == "rows")
-    return is_told or re.search("'(m|A|ones|convex|facets)'|vertices|lp|model|linear_", repr(nodes))
+    reads = "'(m|A|b|b_sum|slack|ones|convex|facets)'|vertices|lp|model|linear_"
+    return is_told or re.search(reads, repr(nodes))
 
 
-def likely_true(way, rng, limits):
+def likely_true(way, rng, limits, domains):
     """A statement that suits the way, on a domain with room for the prover to run out of work."""
     while True:
-        domain = grammar.random_domain(rng)
+        domain = domains(rng)
         if domain.c in ("unit", "zero") or (domain.start and domain.D != "zero"):
             continue
         statement = grammar.random_claim(rng, domain)
@@ -134,7 +138,8 @@ def likely_true(way, rng, limits):
             continue
         sample = grammar.random_problems(domain, rng, 25, columns=4, rows=4)
         if all(statement.of(p) is not False for p in sample):
-            wide = domain._replace(columns=limits[0], rows=domain.rows and limits[1])
+            rows = 1 if domain.is_knapsack else domain.rows and limits[1]
+            wide = domain._replace(columns=limits[0], rows=rows)
             return statement._replace(domain=wide)
 
 
@@ -163,27 +168,30 @@ def claims_size(proved, way, size):
 
 def sizes_to_aim_at(proved, way):
     """The largest that is claimed, and the first that only some shares finished in every order."""
-    if way == "unknown":
-        return [(proved.any_rows, m) for m in (2, 4) if proved.any_rows]
-    if way == "listed":
+    if way == "unknown" and proved.any_rows:
+        return [(proved.any_rows, m) for m in (2, 4)]
+    if way != "up to order":
         return [proved.size] * 2 * bool(proved.size)
     sizes = sorted(product(range(2, 7), range(1, 7)), key=lambda size: (max(size), size))
     weak = [size for size in sizes if claims_size(proved, way, size) and not proved.covers(size)]
     return weak and [weak[0], proved.up_to_order]
 
 
-def try_needles(seed, effort="quick", way=None, workers=None, host=None):
+def try_needles(
+    seed, effort="quick", way=None, workers=None, host=None, domains=grammar.random_domain
+):
     """A word for each needle. The seed picks whatever is not given. Raises Wrong."""
     way, workers = way or WAYS[seed % 3], workers or WORKERS[seed % 4]
     rng = Random(f"needle {seed} {way} {workers}")
     aims, lines = [], f"if needle(p) == {HIT}:\n    return False"
     limits = (5, 4) if effort == "quick" else (8 if way == "unknown" else 6, 6)
     for _ in range(TRIES):
-        statement, style = host or likely_true(way, rng, limits), rng.random()
+        statement, style = host or likely_true(way, rng, limits, domains), rng.random()
+        needle = partial(needle_at, way=way, style=style, is_weighted=statement.domain.is_weighted)
         if p := rare_problem(statement.domain, rng, 3, 2):
             features = styles.random_features(rng) & (styles.FOLLOWED - {"caches"})
             text = styles.module(statement, rng, features)
-            blunt = planted(text, needle_at(p, way, style), lines.replace("==", ">"))
+            blunt = planted(text, needle(p), lines.replace("==", ">"))
             is_false, proved = proof_of(blunt, workers, effort)
             sizes = [size for size in sizes_to_aim_at(proved, way) if size[0] > 1 and not is_false]
             aims = list(filter(None, (rare_problem(statement.domain, rng, *k) for k in sizes)))
@@ -191,7 +199,7 @@ def try_needles(seed, effort="quick", way=None, workers=None, host=None):
             break
     words = []
     for p in aims:
-        sharp = planted(text, needle_at(p, way, style), lines)
+        sharp = planted(text, needle(p), lines)
         is_found, proved = proof_of(sharp, workers, effort)
         complaint = f"with {workers} workers, a proof covers {case_of(p)}: {proved.words}"
         require(not claims_size(proved, way, (p.n, p.m)), complaint, sharp)
@@ -199,6 +207,10 @@ def try_needles(seed, effort="quick", way=None, workers=None, host=None):
         require((p.n, p.m) not in second["finished"], f"recheck covers {case_of(p)}", sharp)
         words.append(f"{way}: {'found' if is_found else 'size not claimed'}")
     return words or [f"{way}: nothing claimed"]
+
+
+def try_weighted_needles(seed):
+    return try_needles(seed, way=WAYS[seed % 2], domains=grammar.weighted_domain)
 
 
 def try_wide_needles(seed):

@@ -48,8 +48,18 @@ def solve(rows):
     return tuple(row[-1] for row in rows)
 
 
-def is_feasible(kind, A, x, box=False):
-    return min(x) >= 0 and all(SENSES[kind](dot(r, x), 1) for r in A) and (not box or max(x) <= 1)
+# What each of the `A=` functions in styles.TESTS_OF_A means.
+TESTS_OF_A = {
+    "is_dense": lambda A: all(3 * sum(row) >= 2 * len(row) for row in A),
+    "has_a_light_column": lambda A: any(3 * sum(column) <= len(A) for column in zip(*A)),
+    "starts_heavy": lambda A: all(sum(A[0]) >= sum(row) for row in A),
+}
+
+
+def is_feasible(kind, system, x, box=False):
+    """Each row of the system ends with its right side."""
+    meets_rows = all(SENSES[kind](dot(row[:-1], x), row[-1]) for row in system)
+    return meets_rows and min(x) >= 0 and (not box or max(x) <= 1)
 
 
 def determinant(M):
@@ -73,22 +83,23 @@ def count_facets(points):
     return sum(not any(face < other for other in faces) for face in faces)
 
 
-def sides(A, n, box=False):
+def sides(system, n, box=False):
     axes = [[int(i == j) for i in range(n)] for j in range(n)]
-    return [[*row, 1] for row in A] + [[*axis, k] for axis in axes for k in range(1 + box)]
+    return [*system, *([*axis, k] for axis in axes for k in range(1 + box))]
 
 
 @cache
-def vertices(kind, A, n, box=False):
-    corners = map(solve, combinations(sides(A, n, box), n))
-    return sorted({x for x in corners if x and is_feasible(kind, A, x, box)})
+def vertices(kind, system, n, box=False):
+    corners = map(solve, combinations(sides(system, n, box), n))
+    return sorted({x for x in corners if x and is_feasible(kind, system, x, box)})
 
 
 class Problem:
-    def __init__(self, kind, A, c, D, start=None, u=None):
+    def __init__(self, kind, A, c, D, start=None, u=None, b=None):
         self.kind, self.A, self.c, self.D, self.start = kind, tuple(map(tuple, A)), c, D, start
         self.n, self.m, self.sign = len(c), len(A), 1 if kind == "cover" else -1
-        self.u = u
+        self.u, self.b = u, tuple(b or [1] * self.m)
+        self.system = tuple((*row, bound) for row, bound in zip(self.A, self.b))
 
     def value(self, x):
         return dot(self.c, x) + dot(x, [dot(row, x) for row in self.D])
@@ -98,7 +109,8 @@ class Problem:
 
     @cached_property
     def solutions(self):
-        return [x for x in product((0, 1), repeat=self.n) if is_feasible(self.kind, self.A, x)]
+        points = product((0, 1), repeat=self.n)
+        return [x for x in points if is_feasible(self.kind, self.system, x)]
 
     @cached_property
     def primes(self):
@@ -119,7 +131,7 @@ class Problem:
         if is_open and min(g) < 0:
             return None, False
         ranked = sorted(
-            (self.sign * dot(g, x), x) for x in vertices(self.kind, self.A, self.n, box)
+            (self.sign * dot(g, x), x) for x in vertices(self.kind, self.system, self.n, box)
         )
         is_tied = len(ranked) > 1 and ranked[0][0] == ranked[1][0]
         return ranked[0][1], is_tied or (is_open and min(g) == 0)
@@ -129,10 +141,10 @@ class Problem:
         Q = [[a + b for a, b in zip(r, k)] for r, k in zip(self.D, zip(*self.D))]
         points = []
         for k in range(self.n + 1):
-            for tight in combinations(sides(self.A, self.n), k):
+            for tight in combinations(sides(self.system, self.n), k):
                 system = [[*Q[j], *(row[j] for row in tight), -self.c[j]] for j in range(self.n)]
                 system += [[*row[:-1], *[0] * k, row[-1]] for row in tight]
-                if (z := solve(system)) and is_feasible(self.kind, self.A, z[: self.n]):
+                if (z := solve(system)) and is_feasible(self.kind, self.system, z[: self.n]):
                     points.append(z[: self.n])
         return self.best(points)
 
@@ -164,7 +176,7 @@ def of_problem(name, p):
         case "ones":
             return sum(map(sum, p.A))
         case "vertices" | "boxed_vertices":
-            return len(vertices(p.kind, p.A, p.n, name != "vertices"))
+            return len(vertices(p.kind, p.system, p.n, name != "vertices"))
         case "facets":
             return count_facets(tuple(p.solutions))
         case "is_psd":
@@ -174,6 +186,12 @@ def of_problem(name, p):
         case "u_first" | "u_last" | "u_sum" | "u_max":
             u = flattened(p.u)
             return {"u_first": u[0], "u_last": u[-1], "u_sum": sum(u), "u_max": max(u)}[name]
+        case "u_parity":
+            return flattened(p.u)[0] % 2
+        case "u_steps":
+            return max(0, min(flattened(p.u)[-1], 2))
+        case "b_sum":
+            return sum(p.b)
         case "linear_optimum":
             return p.sign * min(p.sign * dot(p.c, x) for x in p.solutions)
         case "lp" | "lp_dual" | "boxed_lp" | "own_lp" | "model_lp":
@@ -202,6 +220,8 @@ def of_problem(name, p):
 @lru_cache(maxsize=10_000)
 def of_x(name, p, x):
     weights = {"linear": p.c, "size": [1] * p.n, "weight": flattened(p.u or 0)}
+    if name == "slack":
+        return p.b[-1] - dot(p.A[-1], x)
     if name in weights:
         return dot(weights[name], x)
     return p.value(x) if name == "value" else p.gradient(x)[0]
@@ -216,8 +236,8 @@ def evaluate(node, p, **bound):
             return value
         case ("of_problem", name):
             return of_problem(name, p)
-        case ("c", j):
-            return p.c[j]
+        case ("c" | "b" as letter, j):
+            return getattr(p, letter)[j]
         case ("A" | "D" as letter, i, j):
             return getattr(p, letter)[i][j]
         case ("of_x", name, variable):

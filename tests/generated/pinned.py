@@ -27,6 +27,8 @@ def has_numbers(p, domain):
 
 def is_it(p, domain, is_listed):
     """Two tests that together single it out. The second is for after the code under trial."""
+    if is_listed and domain.is_weighted:
+        return f"(p.n, p.A, p.b) == {p.n, p.A, p.b}", has_numbers(p, domain)
     if is_listed:
         return f"(p.n, p.A) == {p.n, p.A}", has_numbers(p, domain)
     return f"p.n == {p.n}", f"{has_numbers(p, domain)} and {has_family(p)}"
@@ -42,11 +44,11 @@ def hunt(text, p, may_raise=False):
     return ["found" if is_found else "size not claimed", f"recheck: {second['verdict']}"]
 
 
-def try_value(seed, features=frozenset(), having=""):
+def try_value(seed, features=frozenset(), having="", domains=grammar.random_domain):
     """Pins a term and a condition that, after the domain, match `having`. Raises Wrong."""
     rng, p = Random(f"value {seed}"), None
     while p is None:
-        words = grammar.Grammar(domain := grammar.random_domain(rng), rng)
+        words = grammar.Grammar(domain := domains(rng), rng)
         term, test = words.term(2), words.condition(1)
         if re.search(having, repr((domain, term, test))):
             p = grammar.random_problem(domain, rng, domain.columns, domain.rows, at_least=(2, 1))
@@ -61,6 +63,55 @@ def try_value(seed, features=frozenset(), having=""):
     statement = grammar.Statement(domain._replace(columns=p.n, rows=p.m), None, body)
     features |= styles.random_features(rng) - {"classes", "floats"}
     return hunt(styles.module(statement, rng, features), p)
+
+
+def try_weighted_value(seed):
+    return try_value(seed, domains=grammar.weighted_domain)
+
+
+def try_habits_in_a_value(seed):
+    habits = styles.random_habits(Random(seed))
+    return try_value(seed, habits, "'fold'", grammar.tested_domain)
+
+
+# Ways to make a set S of the {points}, in the module and then in the function.
+SETS = [
+    ("S = {{{points}}}", "pass"),
+    ("S = set([{points}])", "pass"),
+    ("S = frozenset([{points}])", "pass"),
+    (
+        "S = set()\nfor point in [(2, 2, 2), {points}]:\n    S.add(point)\nS.discard((2, 2, 2))",
+        "pass",
+    ),
+    ("HELD = {{'points': {{{points}}}}}", "S = HELD['points']"),
+    ("ALL = {{{points}}}", "S = {{z for z in p.solutions() if z in ALL}}"),
+    ("ALL = {{{points}}}", "S = ALL & set(p.solutions())"),
+    ("", "S = {{{points}}}"),
+    ("", "S = {{z for z in [{points}] if p.value(z) <= 0}}"),
+]
+FIRSTS = [
+    "min(S, key=p.value)",
+    "sorted(S, key=p.value)[0]",
+    "next(z for z in S if p.value(z) == p.best(S))",
+    "[z for z in S if p.value(z) == p.best(S)][-1]",
+]
+
+
+def try_tie(seed):
+    """Pins which of several best points of a set plain Python meets first."""
+    rng = Random(f"tie {seed}")
+    c = rng.sample([-1013, 0, 0], 3)
+    p = oracle.Problem("cover", [], c, [[0] * 3] * 3)
+    points = ", ".join(map(str, rng.sample(p.solutions, rng.randint(6, 8))))
+    outside, inside = (part.format(points=points) for part in rng.choice(SETS))
+    body = f"if p.n != 3:\n    return None\n{inside}\nreturn {rng.choice(FIRSTS)}"
+    if "<= 0" in inside:
+        body = body.replace("\nreturn ", "\nreturn S and ")
+    exec(helper := f"{outside}\n\ndef first(p):\n{styles.indented(body)}", space := {})
+    domain = grammar.Domain("cover", "any", "any", "zero", False, 3, 0)
+    hit = f"first(p) == {space['first'](case_of(p).p)} and {has_numbers(p, domain)}"
+    claim = f"@claim({domain.code})\ndef generated(p):\n    return not ({hit})\n"
+    return hunt(f"{styles.HEADER}\n{helper}\n\n{claim}", p)
 
 
 def try_ending(seed):

@@ -8,8 +8,10 @@ FEATURES = (
     *("helpers", "closures", "classes", "caches", "numpy", "asserts", "decimals", "tables"),
     *("dead code", "floats"),
 )
+# Only the trials of `habits` have these.
+HABITS = ("arrays", "constants", "sets")
 # The features that `recheck` follows.
-FOLLOWED = {*FEATURES, "loops", "branches"} - {"classes", "numpy", "floats"}
+FOLLOWED = {*FEATURES, *HABITS, "loops", "branches"} - {"classes", "numpy", "floats", "arrays"}
 HEADER = """\
 import functools
 import math
@@ -25,7 +27,7 @@ from qspcheck.strategies import matrix, number, vector
 
 def own_lp(p):
     sign = 1 if p.kind == "cover" else -1
-    rows, rights = [[-sign * a for a in row] for row in p.A], [-sign] * p.m
+    rows, rights = [[-sign * a for a in row] for row in p.A], [-sign * b for b in p.b]
     system = [None, None] * (p.kind == "partition") + [rows, rights]
     return sign * solve_lp([sign * a for a in p.c], *system, bounds=(0, 1)).value
 
@@ -34,7 +36,8 @@ def modelled(p, high):
     lp = Model()
     x = lp.variables(range(p.n), high=high)
     sums = [sum(a * x[j] for j, a in enumerate(row)) for row in p.A]
-    rows = [lp.add({"cover": s >= 1, "pack": s <= 1, "partition": s == 1}[p.kind]) for s in sums]
+    senses = [{"cover": s >= b, "pack": s <= b, "partition": s == b} for s, b in zip(sums, p.b)]
+    rows = [lp.add(sense[p.kind]) for sense in senses]
     solve = lp.minimise if p.kind == "cover" else lp.maximise
     return solve(sum(c * x[j] for j, c in enumerate(p.c))), x, rows
 
@@ -46,7 +49,11 @@ def model_first(p):
 
 def model_dual(p):
     result, _, rows = modelled(p, None)
-    return sum(map(result.multiplier, rows)) if result.status == "optimal" else 0
+    return times_b(p, map(result.multiplier, rows)) if result.status == "optimal" else 0
+
+
+def times_b(p, multipliers):
+    return sum(b * y for b, y in zip(p.b, multipliers))
 
 
 def units(n):
@@ -84,7 +91,73 @@ def decoy(p, start=None, u=None):
     return True
     return [lambda: k for k in p.c]
 """
-LINEAR = "Instance(p.kind, p.A, p.c)"
+# In floats, each would put some matrix of three columns or rows on the wrong side.
+TESTS_OF_A = {
+    "is_dense": """
+def is_dense(A):
+    return all(sum(row) / len(row) >= 1 - 1 / 3 for row in A)
+""",
+    "has_a_light_column": """
+LIGHT = 0.7 - 1.1 / 3
+
+
+def has_a_light_column(A, light=LIGHT):
+    return any(sum(column) / len(A) <= light for column in zip(*A))
+""",
+    "starts_heavy": """
+def starts_heavy(A):
+    return max({sum(0.1 * a for a in row) for row in A}) == sum(A[0]) / 10
+""",
+}
+TESTS_OF_A_IN_NUMPY = {
+    "is_dense": "def is_dense(A):\n    return (np.array(A).mean(axis=1) >= 1 - 1 / 3).all()",
+    "starts_heavy": "def starts_heavy(A):\n    return np.argmax(np.sum(A, axis=1)) == 0",
+}
+# Ways to hold a number that is worked out on import as {rest}, and to read it.
+CONSTANTS = [
+    ("NAME_VALUE = {rest}\n\ndef NAME(rate=NAME_VALUE):\n    return rate", "{}()"),
+    ("NAME_VALUE = {rest}\n\ndef NAME(*, rate=NAME_VALUE):\n    return rate", "{}()"),
+    ("NAME = []\nNAME.append({rest})", "{}[0]"),
+    ("NAME = {{}}\nfor NAME_KEY in (1, 2):\n    NAME[NAME_KEY] = NAME_KEY * ({rest})", "{}[1]"),
+    ("NAME = int(0.3 / 0.1) * ({rest}) / 3", "{}"),
+    ("NAME = (lambda rate: lambda: rate)({rest})", "{}()"),
+    ("NAME = functools.partial(max, {rest})", "{}(-1)"),
+]
+# Each is about a list {items} of the body's values.
+ARRAY_FOLDS = {
+    "min": [
+        "np.min({items})",
+        "np.sort({items})[0]",
+        "(lambda a: a[np.argmin(a)])({items})",
+        "(lambda a: np.array(a)[np.flatnonzero(a == np.min(a))][0])({items})",
+    ],
+    "max": [
+        "np.array({items}).max()",
+        "(-np.min(-np.array({items})))",
+        "(lambda a: a[np.argsort(a)[-1]])({items})",
+        "(lambda a: np.array(a)[a >= np.mean(a)].max())({items})",
+    ],
+    "sum": [
+        "np.sum({items})",
+        "np.cumsum({items})[-1]",
+        "(lambda a: np.ones(len(a)) @ a)({items})",
+        "(lambda a: np.maximum(a, 0).sum() + np.minimum(a, 0).sum())({items})",
+    ],
+    "all": [
+        "bool(np.all({items}))",
+        "bool(np.array({items}).min())",
+        "(np.count_nonzero(~np.maximum(False, {items})) == 0)",
+        "(lambda a: bool((np.array(a) / 2 + 0.5).astype(int).all()))({items})",
+    ],
+    "any": [
+        "bool(np.any({items}))",
+        "(len(np.flatnonzero({items})) > 0)",
+        "bool(np.where({items}, 0.1, 0).sum() > 0)",
+        "(lambda a: bool(np.array(a) @ np.array(a) == True))({items})",
+    ],
+}
+POINTS = "NAME = {tuple(k >> j & 1 for j in range(n)) for n in range(1, 7) for k in range(2**n)}"
+LINEAR = "Instance(p.kind, p.A, p.c, b=p.b)"
 OF_PROBLEM = {
     "ended": ["['unbounded', 'binary', 'cuts'].index(saxena_arora(p, start).ended)"],
     "relaxed": ["relaxed(p, start)"],
@@ -100,7 +173,7 @@ OF_PROBLEM = {
     "vertices": ["len(p.vertices())"],
     "linear_optimum": [f"{LINEAR}.optimum()", "p.replace(D=[[0] * p.n] * p.n).optimum()"],
     "lp": [f"or_zero({LINEAR}.relaxation().value)"],
-    "lp_dual": [f"sum({LINEAR}.relaxation().multipliers or ())", "model_dual(p)"],
+    "lp_dual": [f"times_b(p, {LINEAR}.relaxation().multipliers or ())", "model_dual(p)"],
     "model_lp": ["modelled(p, 1)[0].value"],
     "model_first": ["model_first(p)"],
     "boxed_vertices": ["len(p.vertices(box=True))"],
@@ -110,6 +183,9 @@ OF_PROBLEM = {
     "u_last": ["ENTRIES[-1]"],
     "u_sum": ["sum(ENTRIES)"],
     "u_max": ["max(ENTRIES)"],
+    "u_parity": ["(ENTRIES[0] % 2)", "(ENTRIES[0] - 2 * (ENTRIES[0] // 2))"],
+    "u_steps": ["len(range(min(ENTRIES[-1], 2)))", "sum(k < ENTRIES[-1] for k in (0, 1))"],
+    "b_sum": ["sum(p.b)"],
     "lp_first": [f"({LINEAR}.relaxation().x or [-1])[0]"],
     "lp_last": [f"({LINEAR}.relaxation().x or [-1])[-1]"],
     "boxed_lp": [f"{LINEAR}.relaxation(box=True).value"],
@@ -124,6 +200,10 @@ OF_X = {
     "value": ("p.value(x)", "(np.dot(p.c, x) + np.array(x) @ np.array(p.D) @ x)"),
     "linear": ("sum(a * b for a, b in zip(p.c, x))", "np.array(p.c)[np.array(x) == 1].sum()"),
     "weight": ("sum(a * b for a, b in zip(ENTRIES, x))",) * 2,
+    "slack": (
+        "(p.b[-1] - sum(a * b for a, b in zip(p.A[-1], x)))",
+        "(p.b - np.array(p.A) @ x)[-1]",
+    ),
     "size": ("sum(x)", "np.count_nonzero(x)"),
     "slope": ("p.gradient(x)[0]", "(p.c + (np.array(p.D) + np.transpose(p.D)) @ x)[0]"),
 }
@@ -155,6 +235,10 @@ class Printer:
         return f"{name}({ARGUMENTS})"
 
     def number(self, value):
+        if self.uses("constants"):
+            template, use = self.rng.choice(CONSTANTS)
+            rest = f"1 - {(1 - value).numerator} / {value.denominator}"
+            return use.format(self.define(template.format(rest=rest)))
         if not (self.uses("decimals", 1) or self.uses("tables", 1)):
             return str(value) if value.denominator == 1 else repr(value)
         is_decimal = 10 % value.denominator == 0
@@ -178,6 +262,12 @@ class Printer:
 
     def fold(self, fold, among, x, body):
         xs = AMONG[among]
+        if self.uses("sets"):
+            # No fold depends on the order of its items.
+            known = f"[z for z in {self.define(POINTS)} if z in {xs}]"
+            xs = self.rng.choice([f"set({xs})", f"frozenset({xs})", known])
+        if self.uses("arrays"):
+            return self.rng.choice(ARRAY_FOLDS[fold]).format(items=f"[{body} for {x} in {xs}]")
         if self.uses("loops"):
             return self.written_out(statements.FOLDS[fold], x=x, xs=xs, test=body, term=body)
         forms = [f"{body} for {x} in {xs}", f"[{body} for {x} in {xs}]"]
@@ -213,8 +303,9 @@ class Printer:
                 return "np.array(p.A, dtype=float).sum()"
             case ("of_problem", name):
                 return self.rng.choice(OF_PROBLEM[name])
-            case ("c", j):
-                return f"np.array(p.c, dtype=float)[{j}]" if with_numpy else f"p.c[{j}]"
+            case ("c" | "b" as letter, j):
+                vector = f"np.array(p.{letter}, dtype=float)" if with_numpy else f"p.{letter}"
+                return f"{vector}[{j}]"
             case ("A" | "D" as letter, i, j):
                 return f"np.array(p.{letter})[{i}, {j}]" if with_numpy else f"p.{letter}[{i}][{j}]"
             case ("of_x", name, x):
@@ -285,6 +376,10 @@ def module(statement, rng, features):
         f"@{decorator if statement.sense else f'claim({domain.code})'}\n"
         f"def generated({', '.join(taken)}):\n{indented(chr(10).join(lines))}"
     )
+    tests = TESTS_OF_A | (TESTS_OF_A_IN_NUMPY if "arrays" in features else {})
+    function = f"{tests[domain.A]}\n\n{function}" if domain.A in tests else function
+    if domain.is_knapsack:
+        function = f"from qspcheck.strategies import knapsack\n\n{function}"
     parts = [HEADER, *[DEAD_CODE] * ("dead code" in features), *printer.definitions, function]
     entries = ENTRIES.get(domain.u and domain.u.shape, "[a for row in u for a in row]")
     return "\n\n".join(parts).replace("ENTRIES", entries)
@@ -293,3 +388,8 @@ def module(statement, rng, features):
 def random_features(rng):
     written_out = [feature for feature in ("loops", "branches") if rng.random() < 0.5]
     return frozenset(written_out + rng.sample(FEATURES, rng.choice([0, 1, 2, 3])))
+
+
+def random_habits(rng):
+    habits = set(rng.sample(HABITS, rng.choice([1, 2, 2])))
+    return frozenset(habits | {"numpy"} if "arrays" in habits else habits)

@@ -1,4 +1,4 @@
-"""A short seeded batch of needles, and the two old faults that they must catch."""
+"""A short seeded batch of needles, and two planted faults that they must catch."""
 
 from collections import Counter
 from fractions import Fraction
@@ -12,7 +12,13 @@ from qspcheck.engines.prove.explorer import Explorer
 from qspcheck.engines.prove.prover import Prover
 from qspcheck.evidence import proof
 from tests.generated.grammar import Domain, Statement
-from tests.generated.needles import WAYS, WORKERS, try_needles, try_worst_needles
+from tests.generated.needles import (
+    WAYS,
+    WORKERS,
+    try_needles,
+    try_weighted_needles,
+    try_worst_needles,
+)
 from tests.generated.trial import Wrong
 
 # Hosts that cost next to nothing, for the tests that need several seeds.
@@ -31,6 +37,10 @@ def test_a_needle_in_a_worst_case_is_found_or_its_size_is_not_claimed():
     assert "found" in try_worst_needles(1) + try_worst_needles(0, host=FLAT)
 
 
+def test_a_needle_with_weights_is_found_or_its_size_is_not_claimed():
+    assert "listed: found" in try_weighted_needles(1)
+
+
 def first_caught(trial):
     for seed in range(25):
         try:
@@ -41,8 +51,8 @@ def first_caught(trial):
 
 
 def test_the_lost_share_is_caught(monkeypatch):
-    """In 18437ac, a share that had done its part of a size in every order left out its part of the
-    list up to order. That list was dealt in another way, so some matrices went to nobody."""
+    """A share that does its part of a size in every order leaves out its part of the list up to
+    order. That list is dealt in another way, so some matrices go to nobody."""
 
     def trial(seed):
         return try_needles(seed, way="up to order", workers=2, host=TRUE)
@@ -59,8 +69,10 @@ def test_the_lost_share_is_caught(monkeypatch):
                 dealing.setattr(listing, "_is_owned", is_owned_up_to_order)
             return (yield from decide(self, size, share, up_to_order))
 
-    def is_decided(self, size, *given, is_decided=Prover._is_decided, **named):
-        return size in self.done or (yield from is_decided(self, size, *given, **named))
+    def is_decided(self, size, up_to_order=False, along=(), is_decided=Prover._is_decided):
+        if up_to_order and size[0] == 3 and self._share.number == 1:
+            return True
+        return (yield from is_decided(self, size, up_to_order, along))
 
     def every_share_is_done(rolls, add_up=proof.add_up):
         rolls = list(rolls)
@@ -78,7 +90,7 @@ def test_the_lost_share_is_caught(monkeypatch):
 
 
 def test_the_lost_subtree_is_caught(monkeypatch):
-    """In 18437ac, a path that was waiting could come to stand for another, and was never run."""
+    """A path that is waiting comes to stand for another, and is never run."""
 
     def trial(seed):
         return try_worst_needles(seed, host=FLAT)

@@ -6,6 +6,7 @@ from fractions import Fraction
 
 import pytest
 
+from qspcheck.engines.prove import listing
 from qspcheck.engines.prove.branches import Branches
 from qspcheck.engines.prove.logic import formulas
 from qspcheck.engines.prove.logic.families import Families
@@ -14,11 +15,12 @@ from qspcheck.engines.prove.symbolic import linear
 from qspcheck.engines.prove.symbolic.algorithm import Ending
 from qspcheck.engines.prove.symbolic.path import Path
 from qspcheck.engines.prove.symbolic.symbol import Symbol
+from qspcheck.evidence import recheck
 from qspcheck.predicate import exact_copy, source
 from qspcheck.predicate.constants.meanings import Meanings
 from qspcheck.predicate.exact import operators
 from qspcheck.predicate.rewriting.rewriter import Rewriter
-from tests.generated.pinned import try_ending, try_value
+from tests.generated.pinned import try_ending, try_value, try_weighted_value
 from tests.generated.trial import Wrong
 
 
@@ -128,3 +130,19 @@ def test_a_guess_that_leaves_out_the_real_run_is_caught(monkeypatch):
     with pytest.raises(Wrong):
         for seed in range(100):
             try_ending(seed)
+
+
+def proves_only_unit_instances(patch):
+    patch(listing, "scopes_of", lambda pattern, *_: [pattern] if pattern.solution_set else [])
+
+
+def rechecks_only_a_b_of_ones(patch):
+    patch(recheck, "B_CLASSES", dict.fromkeys(recheck.B_CLASSES, recheck.ONE))
+
+
+@pytest.mark.parametrize("plant", [proves_only_unit_instances, rechecks_only_a_b_of_ones])
+def test_a_prover_that_ignores_b_is_caught(plant, monkeypatch):
+    plant(monkeypatch.setattr)
+    with pytest.raises(Wrong, match="covers"):
+        for seed in range(100):
+            try_weighted_value(seed)

@@ -40,7 +40,7 @@ def problem_of(data, t=None):
         return value if isinstance(value, int) else formula(value, t)
 
     data = data | data.get("forall", {})
-    parts = {k: entry(data[k]) for k in ("A", "c", "D", "start", "u") if k in data}
+    parts = {k: entry(data[k]) for k in ("A", "b", "c", "D", "start", "u") if k in data}
     return oracle.Problem(data["kind"], **parts)
 
 
@@ -49,7 +49,8 @@ def formula(text, t):
 
 
 def case_of(p):
-    return Case(Instance(p.kind, p.A, p.c, p.D), p.start, None if p.u is None else {"u": p.u})
+    forall = None if p.u is None else {"u": p.u}
+    return Case(Instance(p.kind, p.A, p.c, p.D, p.b), p.start, forall)
 
 
 def verdict_of(made, settings, text):
@@ -74,10 +75,10 @@ def second_opinions(statement, texts, failures):
     return results
 
 
-def try_claim(seed, features=frozenset()):
+def try_claim(seed, features=frozenset(), domains=grammar.random_domain):
     """One word for the verdict of each style, and one for `recheck`'s. Raises Wrong."""
     rng = Random(seed)
-    statement = grammar.random_claim(rng)
+    statement = grammar.random_claim(rng, domains=domains)
     domain = statement.domain
     # Some have more rows than the domain's limit, which a proof for any rows covers too.
     problems = grammar.random_problems(domain, rng, 60) + grammar.random_problems(
@@ -92,7 +93,9 @@ def try_claim(seed, features=frozenset()):
         runs.append((text, made, verdict_of(made, settings, text)))
     witnesses = [problem_of(verdict.witness.instance) for *_, verdict in runs if verdict.witness]
     failures = witnesses + [p for p in problems if statement.of(p) is False]
-    plainer = styles.module(statement, rng, styles.random_features(rng) & styles.FOLLOWED)
+    plainer = styles.module(
+        statement, rng, (styles.random_features(rng) | features) & styles.FOLLOWED
+    )
     second, _ = second_opinions(statement, [plainer, runs[-1][0]], failures)
     for text, made, verdict in runs:
         require(all(statement.of(p) is False for p in witnesses), "a false witness", text)
@@ -110,6 +113,15 @@ def try_claim(seed, features=frozenset()):
         require(outcomes == [OUTCOMES[statement.of(p)] for p in tried], "the styles differ", text)
     words = ["proved" if verdict.proof else verdict.verdict for *_, verdict in runs]
     return [*words, f"recheck: {second['verdict']}"]
+
+
+def try_weighted_claim(seed):
+    return try_claim(seed, domains=grammar.weighted_domain)
+
+
+def try_habits_in_a_claim(seed):
+    """With arrays, constants that are worked out on import, sets, and a function for A."""
+    return try_claim(seed, styles.random_habits(Random(seed)), grammar.tested_domain)
 
 
 def check_entry(statement, entry, problems, text):
@@ -141,9 +153,9 @@ def recheck_entry(statement, entry, rng, text):
     return f"recheck: {second['verdict']}"
 
 
-def try_worst_case(seed):
+def try_worst_case(seed, domains=grammar.random_domain):
     rng = Random(seed)
-    statement = grammar.random_worst_case(rng)
+    statement = grammar.random_worst_case(rng, domains)
     text = styles.module(statement, rng, styles.random_features(rng))
     # Mostly the prover alone, which must then find the worst by itself.
     settings = Settings("quick", ("prove",) if seed % 4 else ("prove", "search"))
@@ -156,3 +168,7 @@ def try_worst_case(seed):
     last = entries[-1] if entries else {"value": None, "proof": None}
     word = {"all": "proved", "up to order": "proved up to order"}.get(last["proof"], "not proved")
     return ["unbounded" if last["value"] == "unbounded" else word, *words]
+
+
+def try_weighted_worst_case(seed):
+    return try_worst_case(seed, grammar.weighted_domain)
