@@ -221,7 +221,7 @@ class Trial:
             a[...] = 0
             if notes.floats:
                 return False
-        is_of_no_kind = "dot" in name and any(k.text == "[]" for k in operands)
+        is_of_no_kind = name.endswith(("dot", "inner")) and any(k.text == "[]" for k in operands)
         require_same(a, b, text, not is_of_no_kind and (not has_objects or type(a) is np.ndarray))
         for k in filter(self._holds, operands):
             require_same(k.real, k.ours, f"after {text}, {k.text}")

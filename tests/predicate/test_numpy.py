@@ -106,6 +106,13 @@ def repeats_an_index(p):
     return load.tolist()
 
 
+def clips_in_place(p):
+    c = np.array(p.c) / 4
+    np.clip(c, None, 1.5, c)
+    np.round(c, out=c, decimals=1)
+    return c.tolist()
+
+
 def shuffles_rows(p):
     D = np.array(p.D)
     np.random.default_rng(1).shuffle(D)
@@ -164,6 +171,7 @@ AS_IN_NUMPY = [
     adds_an_array_to_a_list,
     repeats_a_list_in_place,
     repeats_an_index,
+    clips_in_place,
     shuffles_rows,
     writes_to_a_tuple_of_outs,
     matches,

@@ -41,8 +41,7 @@ def turns_masks_into_ints(patch):
 
 def leaves_out_unwritten(patch):
     def result(call, result=numpy_calls._Call.result):
-        if "out" in call._names:
-            call._operands[-1] = copy.copy(call._operands[-1])
+        call._arguments = list(map(copy.copy, call._arguments))
         return result(call)
 
     patch(numpy_calls._Call, "result", result)

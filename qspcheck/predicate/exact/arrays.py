@@ -189,10 +189,10 @@ class Array(Numeric):
             place, operand = as_option(index), read(value)
             if not operand.entries.ndim:
                 self.entries[place] = stored(operand, self.kind).entries.item()
-            elif np.ndim(self.entries[place]):  # Else the whole array would become one entry.
+            elif operand.entries.ndim <= np.ndim(self.entries[place]):
                 self.entries[place] = stored(operand, self.kind).entries
             else:
-                raise TypeError("this is left to numpy")
+                raise TypeError("objects may take an array that numbers would refuse")
         except LEFT_TO_NUMPY:
             border.call_in_floats(operator.setitem, self, index, value)
 

@@ -128,10 +128,12 @@ class _Call:
         row, operands, (real, whole) = self._row, self._operands, self.on_dummies()
         if "out" in self._names:
             # The dummies have shown that nothing is cut off.
-            *operands, out = operands
-            result = _Call(TABLE[row.name], operands, {}).result()
+            named = dict(zip(self._names, self._arguments))
+            out = named.pop("out")
+            given = [named.pop(name) for name in list(named) if name not in self._keywords]
+            result = _Call(TABLE[row.name], given, named).result()
             out.entries[...] = cast(read(result), out.kind).entries
-            return out
+            return out if type(real) is np.ndarray else out[()]
         kind = operands[0].kind if real is None else _kind_like(real, whole)
         if row.name == "asarray" and self._has_array and operands[0].kind is EITHER < kind:
             note_that_kind_matters()  # Only an array of ints would be copied.

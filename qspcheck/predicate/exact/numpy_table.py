@@ -47,8 +47,8 @@ SIGNATURES = {
     "x y out": """add subtract multiply divide floor_divide remainder power maximum minimum hypot
         gcd lcm equal not_equal less less_equal greater greater_equal logical_and logical_or
         logical_xor bitwise_and bitwise_or bitwise_xor left_shift right_shift matmul""",
-    "a decimals": "round around .round",
-    "a a_min a_max": "clip .clip",
+    "a decimals out": "round around .round",
+    "a a_min a_max out": "clip .clip",
     "condition x y": "where",
     "a b rtol atol": "isclose allclose",
     "a b rtol atol * err_msg": "testing.assert_allclose",
