@@ -234,7 +234,10 @@ class Trial:
                 is_view = np.shares_memory(b.entries, k.ours.entries)
                 if is_view != np.shares_memory(a, k.real):
                     raise Differs(f"{text} is {'no' if is_view else 'a'} view of {k.text}")
-        self._keep(Twins(a, b, text, 1 + max((k.depth for k in operands), default=0)), has_objects)
+        self._keep(
+            Twins(a, b, text, 1 + max((k.depth for k in operands), default=0)),
+            has_objects or is_of_no_kind,
+        )
         self._end_if_changed(operands)
         return notes.floats is None
 
