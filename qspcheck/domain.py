@@ -71,7 +71,7 @@ class Domain(Protocol):
     def restricts_A(self) -> bool: ...
     @property
     def is_weighted(self) -> bool:
-        """Whether A or b has free numbers. The lists below then hold only 0-1 patterns."""
+        """Whether A or b has free numbers. The lists and streams below then hold 0-1 patterns."""
 
     @property
     def has_own_width(self) -> bool:

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
-from itertools import islice
+from functools import cached_property, partial
+from itertools import islice, repeat
 from random import Random
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 from hypothesis.strategies import SearchStrategy
@@ -35,9 +35,15 @@ from .random_values import RandomValues
 from .structured import structured
 from .weights import weighted
 
-MatrixTest = Callable[[IntMatrix], object]
+MatrixTest = Callable[[Any], object]
 
-_MAKERS = {"cover": "covering", "pack": "packing", "partition": "partitioning"}
+_KINDS = {"packing": "pack", "knapsack": "pack", "partitioning": "partition"}
+_FIXED_ROWS = ("unconstrained", "knapsack")
+
+
+def _check_limit(name: str, given: object, most: int) -> None:
+    if type(given) is not int or not 1 <= given <= most:
+        raise InputError(f"{name} is {given!r}; it must be an integer from 1 to {most}")
 
 
 def _announced(candidates: Iterable[IntMatrix], on_candidate: OnCandidate) -> Iterator[IntMatrix]:
@@ -55,18 +61,17 @@ class Domain:
     `qspcheck.domain` describes the methods that the engines use.
     """
 
-    kind: str
+    maker: str
+    """The name of the function that makes it."""
     c: str
     D: str
-    start: bool
     max_rows: int
-    max_columns: int
-    A: str | MatrixTest = "any"
+    max_columns: int = DEFAULT_LIMIT
     has_own_width: bool = field(default=False, compare=False)
-    forall: tuple[Variable, ...] = ()
+    A: str | MatrixTest = "any"
     b: str = "unit"
-
-    _limits: ClassVar = {"max_rows": 30, "max_columns": 12}
+    start: bool = False
+    forall: tuple[Variable, ...] = ()
 
     def __post_init__(self) -> None:
         if not (callable(self.A) and isinstance(self.A, Hashable)):
@@ -76,32 +81,42 @@ class Domain:
         check_class("c", self.c, C_CLASSES)
         check_class("D", self.D, D_CLASSES)
         check_flag("start", self.start)
-        for name, limit in self._limits.items():
-            value = getattr(self, name)
-            if type(value) is not int or not 1 <= value <= limit:
-                raise InputError(f"{name} is {value!r}; it must be an integer from 1 to {limit}")
-
-    def _as_written(self) -> tuple[str, list[str]]:
-        """The function that makes it, and its arguments but for the limits."""
-        arguments = [f'c="{self.c}"', f'D="{self.D}"']
-        if self.A != "any":
-            arguments.insert(0, f"A={short_name(self.A)}" if callable(self.A) else f'A="{self.A}"')
-        if self.b != "unit":
-            arguments.append(f'b="{self.b}"')
-        if self.start:
-            arguments.append("start=True")
-        return _MAKERS[self.kind], arguments
+        _check_limit("max_columns", self.max_columns, 12)
+        if self.maker not in _FIXED_ROWS:
+            _check_limit("max_rows", self.max_rows, 30)
 
     def __repr__(self) -> str:
-        maker, arguments = self._as_written()
-        limits = {name: getattr(self, name) for name in self._limits}
-        arguments += [f"{name}={k}" for name, k in limits.items() if k != DEFAULT_LIMIT]
-        written = f"{maker}({', '.join(arguments)})"
+        """As it is written. The stand-alone checker reads this."""
+        arguments = [f'c="{self.c}"', f'D="{self.D}"']
+        if self.maker not in _FIXED_ROWS:
+            if self.A != "any":
+                A = short_name(self.A) if callable(self.A) else f'"{self.A}"'
+                arguments.insert(0, f"A={A}")
+            if self.b != "unit":
+                arguments.append(f'b="{self.b}"')
+            if self.start:
+                arguments.append("start=True")
+            if self.max_rows != DEFAULT_LIMIT:
+                arguments.append(f"max_rows={self.max_rows}")
+        elif self.b == "integer":
+            arguments.append("integer=True")
+        if self.max_columns != DEFAULT_LIMIT:
+            arguments.append(f"max_columns={self.max_columns}")
+        written = f"{self.maker}({', '.join(arguments)})"
         forall = ", ".join(f'"{variable.name}": {variable}' for variable in self.forall)
         return f"{written}, forall={{{forall}}}" if forall else written
 
     def quantified(self, forall: Mapping[str, Variable]) -> "Domain":
         return replace(self, forall=tuple(replace(forall[k], name=k) for k in sorted(forall)))
+
+    def _as_wide_as(self, max_columns: int | None) -> "Domain":
+        if max_columns is None:
+            return self
+        return replace(self, max_columns=max_columns, has_own_width=True)
+
+    @cached_property
+    def kind(self) -> str:
+        return _KINDS.get(self.maker, "cover")
 
     @cached_property
     def variables(self) -> tuple[Variable, ...]:
@@ -132,12 +147,12 @@ class Domain:
 
     @property
     def restricts_A(self) -> bool:
-        return self.A != "any" and self.A not in WEIGHTS
+        return self.A not in ("any", *WEIGHTS) or not self.max_rows
 
     @property
     def _named_class(self) -> str:
         """The class that a user's function picks from is that of all matrices."""
-        return self.A if isinstance(self.A, str) and self.restricts_A else "any"
+        return self.A if isinstance(self.A, str) and self.A in A_CLASSES else "any"
 
     @cached_property
     def _own_test(self) -> OwnTest:
@@ -155,6 +170,10 @@ class Domain:
         return A_CLASSES[self._named_class].cost(n, m) + work.OWN_TEST * callable(self.A)
 
     def _why_not_matrix(self, constraints: Constraints) -> str | None:
+        if not self.max_rows:
+            return "the instance has constraints, as A has rows" if constraints.m else None
+        if self.maker == "knapsack" and constraints.m != 1:
+            return "a knapsack has just one row"
         *_, A, b = self.blocks
         problem = None
         if not constraints.is_unit:
@@ -195,7 +214,7 @@ class Domain:
         return self.cases() if self.variables else self.cases().map(lambda case: case.p)
 
     def cases(self) -> SearchStrategy[Case]:
-        return drawing.cases(self, A_CLASSES[self._named_class])
+        return drawing.cases(self)
 
     def grid(self) -> dict[tuple[str, str], protocol.Domain]:
         return {(c, D): replace(self, c=c, D=D) for c in C_CLASSES for D in D_CLASSES}
@@ -204,15 +223,15 @@ class Domain:
         self, n: int, m: int, on_candidate: OnCandidate = None
     ) -> Iterator[Constraints]:
         candidates = _announced(listing.all_candidates(self._named_class, n, m), on_candidate)
-        return (Constraints(self.kind, A) for A in self._members(candidates))
+        return (Constraints(self.kind, A, n) for A in candidates if self._is_pattern(n, A))
 
     @property
     def _listed_kind(self) -> str:
         """With a free b, or fractions in A, any pattern has a partition, as it has a cover."""
         return self.kind if self.b == "unit" and self.A != "nonnegative" else "cover"
 
-    def _members(self, candidates: Iterable[IntMatrix]) -> Iterator[IntMatrix]:
-        return (A for A in candidates if self.admits(Constraints(self._listed_kind, A)))
+    def _is_pattern(self, n: int, A: IntMatrix) -> bool:
+        return self.admits(Constraints(self._listed_kind, A, n))
 
     def matrices_up_to_order(
         self, n: int, m: int, on_candidate: OnCandidate = None
@@ -223,7 +242,8 @@ class Domain:
                 continue
             if callable(self.A):
                 # A user's function may depend on order, so only all orders can rule a class out.
-                yield from islice(self._members(_announced(listing.orders_of(A), on_candidate)), 1)
+                orders = _announced(listing.orders_of(A), on_candidate)
+                yield from islice(filter(partial(self._is_pattern, n), orders), 1)
             else:
                 yield A
 
@@ -231,30 +251,24 @@ class Domain:
         self, n: int, m: int, weights: frozenset[int], on_candidate: OnCandidate = None
     ) -> Iterator[IntMatrix]:
         listed = listing.up_to_order(self._named_class, self._listed_kind, n, m, weights)
-        return self._members(_announced(listed, on_candidate))
+        return filter(partial(self._is_pattern, n), _announced(listed, on_candidate))
 
     def structured_matrices(self, n: int, m: int | None = None) -> Iterator[IntMatrix]:
         wanted = A_CLASSES[self._named_class]
-        fitting = (A for A in structured(n) if len(A) == (m or min(len(A), self.max_rows)))
-        testable = (A for A in fitting if not wanted.is_slow_at(n, len(A)))
-        return self._members(filter(None, map(wanted.arranged, testable)))
-
-    def _random_patterns(self, n: int, m: int, rng: np.random.Generator) -> Iterator[Constraints]:
-        kind, wanted = self._listed_kind, A_CLASSES[self._named_class]
-        if callable(self.A):
-            return matrices.random_accepted(self.admits, kind, n, m, rng)
-        if wanted.is_disjoint:
-            return matrices.random_disjoint(kind, n, m, rng)
-        if self.restricts_A:
-            return matrices.random_members(wanted, kind, n, m, rng)
-        return matrices.random_matrices(kind, n, m, rng)
+        for A in structured(n) if self.max_rows else ():
+            if len(A) == (m or min(len(A), self.max_rows)) and not wanted.is_slow_at(n, len(A)):
+                arranged = wanted.arranged(A)
+                if arranged and self._is_pattern(n, arranged):
+                    yield arranged
 
     def random_matrices(self, n: int, m: int, rng: np.random.Generator) -> Iterator[Constraints]:
-        patterns = self._random_patterns(n, m, rng)
-        if not self.is_weighted:
-            return patterns
-        chance = Random(int(rng.integers(2**62)))
-        return (self.with_weights(Constraints(self.kind, k.A), chance) for k in patterns)
+        kind = self._listed_kind
+        patterns = matrices.random_members(self._named_class, kind, n, m, rng)
+        if callable(self.A):
+            patterns = matrices.random_accepted(partial(self._is_pattern, n), kind, n, m, rng)
+        elif not self.max_rows:
+            patterns = iter(()) if m else repeat(())
+        return (Constraints(self.kind, A, n) for A in patterns)
 
     def with_weights(
         self, pattern: Constraints, rng: Random, constants: Sequence[int] = ()
@@ -276,7 +290,7 @@ class Domain:
 
 @dataclass(frozen=True)
 class _DomainMaker:
-    kind: str
+    name: str
 
     def __call__(
         self,
@@ -298,10 +312,24 @@ class _DomainMaker:
         A holds weights if it is "integer" or "nonnegative". b is "unit", "integer" or "positive".
         With `start=True`, the predicate is `(p, start)`.
         """
-        width = DEFAULT_LIMIT if max_columns is None else max_columns
-        return Domain(self.kind, c, D, start, max_rows, width, A, max_columns is not None, b=b)
+        return Domain(self.name, c, D, max_rows, A=A, b=b, start=start)._as_wide_as(max_columns)
 
 
-covering = _DomainMaker("cover")
-packing = _DomainMaker("pack")
-partitioning = _DomainMaker("partition")
+covering, packing, partitioning = map(_DomainMaker, ("covering", "packing", "partitioning"))
+
+
+def unconstrained(c: str = "any", D: str = "any", *, max_columns: int | None = None) -> Domain:
+    """Minimise over all 0-1 points, with c and D in the classes that `covering` takes."""
+    return Domain("unconstrained", c, D, max_rows=0)._as_wide_as(max_columns)
+
+
+def knapsack(
+    c: str = "any", D: str = "any", integer: bool = False, max_columns: int | None = None
+) -> Domain:
+    """Maximise subject to one row: the weights `p.A[0]` and the capacity `p.b[0]`.
+
+    All are positive, and whole if `integer`. An item need not fit. By default there are at most 6.
+    """
+    check_flag("integer", integer)
+    A, b = ("integer", "integer") if integer else ("nonnegative", "positive")
+    return Domain("knapsack", c, D, max_rows=1, A=A, b=b)._as_wide_as(max_columns)

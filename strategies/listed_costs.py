@@ -32,8 +32,11 @@ def _tiny(n: int, c: Variable, D: Variable) -> Iterator[tuple[Number, ...]]:
     for count in range(len(free) + 1):
         for chosen in combinations(free, count):
             for values in product(*[options for _, options in chosen]):
-                entries = {k: value for (places, _), value in zip(chosen, values) for k in places}
-                yield tuple(entries.get(k, 0) + entry for k, entry in enumerate(base))
+                entries = list(base)
+                for (places, _), value in zip(chosen, values):
+                    for k in places:
+                        entries[k] += value
+                yield tuple(entries)
 
 
 @cache

@@ -4,16 +4,12 @@ from collections.abc import Iterator
 from functools import lru_cache
 from itertools import product
 
-from qspcheck.problem.constraints import Constraints, points
+from qspcheck.problem.constraints import points
 from qspcheck.problem.numbers import IntMatrix, Point
 from qspcheck.problem.orders import Classes
 
-from .matrix_classes import A_CLASSES, with_columns_in
-
-
-def possible_rows(name: str, n: int) -> list[Point]:
-    """The rows that a member may have, in any order of its columns."""
-    return [row for row in points(n)[1:] if A_CLASSES[name].weight in (None, sum(row))]
+from .matrices import is_feasible
+from .matrix_classes import A_CLASSES, MatrixClass, with_columns_in
 
 
 def all_candidates(name: str, n: int, m: int) -> Iterator[IntMatrix]:
@@ -21,9 +17,7 @@ def all_candidates(name: str, n: int, m: int) -> Iterator[IntMatrix]:
     if A_CLASSES[name].is_disjoint:
         choices = product(range(m), repeat=n) if m <= n else ()
         return (with_columns_in(homes) for homes in choices if len(set(homes)) == m)
-    return product(
-        [row for row in possible_rows(name, n) if A_CLASSES[name].holds((row,))], repeat=m
-    )
+    return product(A_CLASSES[name].rows(n), repeat=m)
 
 
 def _is_nested(u: Point, v: Point) -> bool:
@@ -31,15 +25,15 @@ def _is_nested(u: Point, v: Point) -> bool:
 
 
 @lru_cache(maxsize=64)
-def _classes(name: str, is_partition: bool, n: int, weights: frozenset[int] | None) -> Classes:
+def _classes(wanted: MatrixClass, kind: str, n: int, weights: frozenset[int] | None) -> Classes:
     def keeps(A: IntMatrix) -> bool:
         if weights is not None and any(_is_nested(row, A[-1]) for row in A[:-1]):
             return False
-        is_feasible = not is_partition or Constraints("partition", A).solution_set
-        return bool(is_feasible and A_CLASSES[name].arranged(A))
+        return is_feasible(kind, A) and bool(wanted.arranged(A))
 
-    rows = [row for row in possible_rows(name, n) if weights is None or sum(row) in weights]
-    return Classes(rows, keeps)
+    # These must be the same set in every order of the columns.
+    ones = set(map(sum, wanted.rows(n))) if weights is None else weights
+    return Classes([row for row in points(n)[1:] if sum(row) in ones], keeps)
 
 
 def up_to_order(
@@ -54,7 +48,7 @@ def up_to_order(
         weights = frozenset(k for k in weights if k <= n and wanted.weight in (None, k))
         if wanted.weight in weights:
             weights = None  # The same list, which is then found only once.
-    for A in _classes(name, kind == "partition", n, weights).with_rows(m):
+    for A in _classes(wanted, "cover" if kind == "pack" else kind, n, weights).with_rows(m):
         yield A if wanted.reorder is None else wanted.arranged(A) or A
 
 

@@ -3,7 +3,7 @@
 Inside this module a row is its code: the binary number that its entries spell.
 """
 
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import reduce
 from itertools import chain, zip_longest
 from math import comb
@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from qspcheck.problem.constraints import Constraints, points
 from qspcheck.problem.neighbours import altered, shuffled
-from qspcheck.problem.numbers import IntMatrix, Point
+from qspcheck.problem.numbers import IntMatrix
 
 from .matrix_classes import A_CLASSES, MatrixClass, with_columns_in
 
@@ -26,6 +26,11 @@ _TRIES_A_MATRIX = 40
 
 def _matrix(n: int, rows: Sequence[int]) -> IntMatrix:
     return tuple(map(points(n).__getitem__, rows))
+
+
+def is_feasible(kind: str, A: IntMatrix) -> bool:
+    """For a 0-1 matrix with no zero row, and a unit b."""
+    return kind != "partition" or bool(Constraints(kind, A).solution_set)
 
 
 def flaw(constraints: Constraints) -> str | None:
@@ -43,20 +48,19 @@ def flaw(constraints: Constraints) -> str | None:
     return None
 
 
-def repaired(kind: str, n: int, rows: Sequence[int]) -> Constraints:
+def repaired(kind: str, n: int, rows: Sequence[int]) -> IntMatrix:
     """A valid matrix near the given one, and that very one if it is valid."""
     first = 1 << (n - 1)
     rows = [row or first for row in rows]
     rows[0] |= (2**n - 1) & ~reduce(or_, rows)
-    constraints = Constraints(kind, _matrix(n, rows))
-    if kind != "partition" or constraints.solution_set:
-        return constraints
+    if is_feasible(kind, A := _matrix(n, rows)):
+        return A
     # Pack columns greedily, then give the rows that are left to the first.
     chosen = 0
     for column in (first >> j for j in range(n)):
         if not any(row & column and row & chosen for row in rows):
             chosen |= column
-    return Constraints(kind, _matrix(n, [row if row & chosen else row | first for row in rows]))
+    return _matrix(n, [row if row & chosen else row | first for row in rows])
 
 
 def _random_entries(kind: str, n: int, m: int, rng: np.random.Generator) -> NDArray[np.bool_]:
@@ -72,41 +76,33 @@ def _random_entries(kind: str, n: int, m: int, rng: np.random.Generator) -> NDAr
     return entries
 
 
-def random_matrices(kind: str, n: int, m: int, rng: np.random.Generator) -> Iterator[Constraints]:
+def _any_matrices(kind: str, n: int, m: int, rng: np.random.Generator) -> Iterator[IntMatrix]:
     while True:
         for rows in (_random_entries(kind, n, m, rng) @ (1 << np.arange(n))).tolist():
             yield repaired(kind, n, rows)
 
 
-def row_counts(wanted: MatrixClass, kind: str, n: int, limit: int) -> range:
-    """The numbers of rows, up to the limit, that a member with n columns can have."""
+def _can_have(wanted: MatrixClass, kind: str, n: int, m: int) -> bool:
+    """Whether the class has a member of this size."""
     if wanted.weight is None:
-        return range(1, 1 + (min(limit, n) if wanted.is_disjoint else limit))
+        return m <= n or not wanted.is_disjoint
     # A graph has a partition only if it is bipartite.
     has_triangles = kind != "partition" and wanted.holds(((1, 1, 0), (1, 0, 1), (0, 1, 1)))
-    return range((n + 1) // 2, min(limit, comb(n, 2) if has_triangles else n * n // 4) + 1)
-
-
-def _random_row(wanted: MatrixClass, n: int, density: float, rng: Random) -> Point:
-    if wanted.reorder:
-        first, last = sorted(rng.choices(range(n), k=2))
-        ones: Collection[int] = range(first, last + 1)
-    else:
-        weight = wanted.weight or sum(rng.random() < density for _ in range(n)) or 1
-        ones = rng.sample(range(n), weight)
-    return tuple([int(j in ones) for j in range(n)])
+    return n / 2 <= m <= (comb(n, 2) if has_triangles else n * n // 4)
 
 
 def _grown(wanted: MatrixClass, kind: str, n: int, m: int, rng: Random) -> IntMatrix | None:
     """Random rows, each kept if it stays in the class and leaves the unused columns a chance."""
+    if wanted.is_disjoint:
+        return with_columns_in(rng.sample([*range(m), *rng.choices(range(m), k=n - m)], n))
     A: IntMatrix = ()
-    density = rng.uniform(0.15, 0.85)
+    # Each row is the lightest or the heaviest of a few, so that densities differ.
+    rows, pick, few = wanted.rows(n), rng.choice((min, min, max)), rng.choice((1, 1, 2, n, 3 * n))
     for _ in range(_TRIES_A_ROW * m):
-        grown = (*A, _random_row(wanted, n, density, rng))
+        grown = (*A, pick(rng.choices(rows, k=1 if wanted.weight else few), key=sum))
         unused = n - sum(map(any, zip(*grown)))
-        if unused > (wanted.weight or n) * (m - len(grown)) or not wanted.holds(grown):
-            continue
-        if kind != "partition" or Constraints(kind, grown).solution_set:
+        can_fill = unused <= (wanted.weight or n) * (m - len(grown))
+        if can_fill and wanted.holds(grown) and is_feasible(kind, grown):
             A = grown
             if len(A) == m:
                 return tuple(rng.sample(A, m))
@@ -114,44 +110,37 @@ def _grown(wanted: MatrixClass, kind: str, n: int, m: int, rng: Random) -> IntMa
 
 
 def random_members(
-    wanted: MatrixClass, kind: str, n: int, m: int, rng: np.random.Generator
-) -> Iterator[Constraints]:
+    name: str, kind: str, n: int, m: int, rng: np.random.Generator
+) -> Iterator[IntMatrix]:
     """Of a named class. The stream ends once many tries in a row have failed."""
-    chance = Random(int(rng.integers(2**62)))
+    if name == "any":
+        yield from _any_matrices(kind, n, m, rng)
+    wanted, chance = A_CLASSES[name], Random(rng.random())
     if wanted.is_slow_at(n, m):
         # Testing each new row would take seconds, so these come from two classes that lie inside.
-        inside = (random_members(A_CLASSES[k], kind, n, m, rng) for k in ("interval", "bipartite"))
-        for A in filter(None, chain.from_iterable(zip_longest(*inside))):
-            yield Constraints(kind, shuffled(A.A, chance))
+        inside = (random_members(k, kind, n, m, rng) for k in ("interval", "bipartite"))
+        yield from (shuffled(A, chance) for A in chain.from_iterable(zip_longest(*inside)) if A)
         return
-    while m in row_counts(wanted, kind, n, m):
-        tries = (_grown(wanted, kind, n, m, chance) for _ in range(_TRIES_A_MATRIX))
-        if (A := next(filter(None, tries), None)) is None:
-            return
-        yield Constraints(kind, A)
-
-
-def random_disjoint(kind: str, n: int, m: int, rng: np.random.Generator) -> Iterator[Constraints]:
-    """Each row gets one column, and the other columns go to any rows."""
-    chance = Random(int(rng.integers(2**62)))
-    while m <= n:
-        homes = chance.sample([*range(m), *chance.choices(range(m), k=n - m)], n)
-        yield Constraints(kind, with_columns_in(homes))
+    misses = 0
+    while _can_have(wanted, kind, n, m) and (misses := misses + 1) <= _TRIES_A_MATRIX:
+        if A := _grown(wanted, kind, n, m, chance):
+            misses = 0
+            yield A
 
 
 def random_accepted(
-    accepts: Callable[[Constraints], bool], kind: str, n: int, m: int, rng: np.random.Generator
-) -> Iterator[Constraints]:
+    accepts: Callable[[IntMatrix], bool], kind: str, n: int, m: int, rng: np.random.Generator
+) -> Iterator[IntMatrix]:
     """Those that a user's function accepts, among random matrices and neighbours of the last."""
-    chance, last, misses = Random(int(rng.integers(2**62))), None, 0
-    shapes = [random_members(A_CLASSES[name], kind, n, m, rng) for name in ("graph", "interval")]
-    for turn, drawn in enumerate(random_matrices(kind, n, m, rng)):
+    chance, last, misses = Random(rng.random()), None, 0
+    shapes = [random_members(name, kind, n, m, rng) for name in ("graph", "interval")]
+    for turn, A in enumerate(_any_matrices(kind, n, m, rng)):
         if turn % 2 and last is not None:
-            drawn = Constraints(kind, altered(last, chance))
+            A = altered(last, chance)
         elif turn % 8 == 2:
-            drawn = next(chance.choice(shapes), drawn)
-        if accepts(drawn):
-            last, misses = drawn.A, 0
-            yield drawn
+            A = next(chance.choice(shapes), A)
+        if accepts(A):
+            last, misses = A, 0
+            yield A
         elif (misses := misses + 1) > _CHUNK * (1 if last is None else 8):
             return

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qspcheck.errors import InputError
+from qspcheck.problem.constraints import points
 from qspcheck.problem.numbers import IntMatrix, Point
 
 _MAX_SIGNED_SIDE = 13
@@ -114,6 +115,11 @@ class MatrixClass(NamedTuple):
     """Whether its test tries every signing of the shorter side."""
     is_disjoint: bool = False
     """Whether a member is a choice of one row for each column."""
+
+    @cache  # noqa: B019 - the classes last as long as the process
+    def rows(self, n: int) -> list[Point]:
+        """Those that a member may have."""
+        return [row for row in points(n)[1:] if self.holds((row,))]
 
     def is_slow_at(self, n: int, m: int) -> bool:
         return self.is_signed and min(n, m) > _MAX_QUICK_SIDE

@@ -20,6 +20,30 @@ _HUGE = (10**12, 2**53, 2**64, 10**30)
 _DENOMINATORS = (2, 3, 4, 6, 10, 1000, 10**9)
 
 
+def gram(B: Array, weights: Array) -> Array:
+    """B diag(weights) B'."""
+    return np.asarray((B * weights) @ B.swapaxes(-1, -2))
+
+
+def _mirrored(D: Array) -> Array:
+    return np.where(np.tri(D.shape[-1], dtype=bool), D, D.swapaxes(-1, -2))
+
+
+def in_class(D: Array, wanted: CostClass) -> Array:
+    """Matrices of a nonzero class, from any. For a semidefinite class they must be PSD."""
+    identity = np.eye(D.shape[-1], dtype=np.int64)
+    if wanted.definite:
+        if wanted.nonnegative:
+            # Not a Gram matrix of B >= 0, which misses some of these from 5 columns on.
+            D = D - D.min(axis=(-1, -2), keepdims=True, initial=0)
+        return wanted.definite * (D + wanted.strict * identity)
+    if wanted.diagonal or wanted.submodular:
+        return np.where(identity, D, 0 if wanted.diagonal else -abs(D))
+    if wanted.nonnegative or wanted.nonpositive:
+        return np.asarray(abs(D) if wanted.nonnegative else -abs(D))
+    return _mirrored(D) if wanted.symmetric else D
+
+
 class _Maker:
     """Makes `count` costs for n columns. The first axis of each array counts the costs."""
 
@@ -29,7 +53,7 @@ class _Maker:
         self.style = self.below(10, count)
         large = magnitudes[self.below(len(magnitudes), count)]
         shrunk = large * (1 + self.below(10**4 - 1, count)) // 10**4
-        self.large = np.where(rng.random(count) < 0.4, shrunk, large)
+        self.large = self.at_times(0.4, shrunk, large)
 
     def below(self, bound: int, shape: int | tuple[int, ...]) -> Array:
         """Integers from 0 up. On a small batch, `rng.integers` takes several times as long."""
@@ -53,8 +77,7 @@ class _Maker:
 
     def numbers(self, *shape: int) -> Array:
         small, unit = self.small([1, 2, 3, 5], *shape), self.small([1, 1, 2], *shape)
-        restyled = self.rng.random(self.count) < 0.25
-        style = np.where(restyled, self.below(10, self.count), self.style)
+        style = self.at_times(0.25, self.below(10, self.count), self.style)
         style, large = self.spread(style, small), self.spread(self.large, small)
         mixed = self.magnitudes[self.below(len(self.magnitudes), small.shape)]
         values = np.where(style < 8, large, mixed) * unit + self.sparse(small)
@@ -62,72 +85,58 @@ class _Maker:
         values = np.where(style < 6, self.small([10, 10, 30, 100, 1000], *shape), values)
         return np.where(style < 4, small, values)
 
+    def at_times(self, chance: float, changed: Array | int, values: Array) -> Array:
+        """With this chance, a cost has the changed values."""
+        return np.where(self.spread(self.rng.random(self.count) < chance, values), changed, values)
+
     def diagonal(self, entries: Array) -> Array:
         return entries[:, :, None] * np.eye(self.n, dtype=np.int64)
 
-    def symmetric(self) -> Array:
-        D = self.sparse(self.numbers(self.n, self.n))
-        return np.where(np.tri(self.n, dtype=bool), D, D.transpose(0, 2, 1))
-
-    def gram(self, nonnegative: bool) -> Array:
-        """B diag(w) B' of any rank, with the large numbers in w or in B."""
+    def psd(self) -> Array:
+        """Gram matrices of any rank, with the large numbers in either factor; or dominant ones."""
         n = self.n
-        weights = abs(self.numbers(1, n))
         B = self.sparse(self.small([1, 1, 2, 3, 10], n, n))
-        wide = self.each([False, False, False, True], B)
-        B = np.where(wide, np.clip(self.numbers(n, n), -_FACTOR_LIMIT, _FACTOR_LIMIT), B)
-        weights = np.where(wide | (weights == 0), 1, weights)
+        entries = self.sparse(self.numbers(n, n))
+        is_wide = self.each([False, False, False, True], B)
+        B = np.where(is_wide, np.clip(entries, -_FACTOR_LIMIT, _FACTOR_LIMIT), B)
+        weights = np.where(is_wide, 1, np.maximum(abs(self.numbers(1, n)), 1))
         weights = weights * (np.arange(n) < self.each([1, *range(1, n + 1), n], B))
-        if nonnegative:
-            B = np.where(self.each([True, True, False], B), abs(B), B)
-        D: Array = (B * weights) @ B.transpose(0, 2, 1)
+        off = self.at_times(0.5, abs(entries) * self.each([1, -1], B), entries)
+        off = _mirrored(off) * (1 - np.eye(n, dtype=np.int64))
+        dominant = off + self.diagonal(abs(off).sum(axis=2))
+        D = self.at_times(0.25, dominant, gram(self.at_times(0.3, abs(B), B), weights))
         return D + self.diagonal(abs(self.small([0, 0, 1, 3], n)))
 
-    def psd(self, nonnegative: bool) -> Array:
-        off = self.symmetric()
-        off = np.where(self.each([True, False], off), abs(off) * (1 if nonnegative else -1), off)
-        off = off * (1 - np.eye(self.n, dtype=np.int64))
-        dominant = off + self.diagonal(abs(off).sum(axis=2) + abs(self.small([0, 1, 3], self.n)))
-        D = np.where(self.each([True, False, False, False], off), dominant, self.gram(nonnegative))
-        if nonnegative:
-            D = D - self.spread(np.minimum(D.min(axis=(1, 2)), 0), D)
-        return D
+    def groups(self) -> Array:
+        """For each column, one that it is to be like. In most costs that is itself."""
+        noise = self.rng.random((self.count, self.n))
+        drawn = (noise * np.minimum(self.each([1, 2, 2, 3], noise), self.n)).astype(np.int64)
+        return self.at_times(0.4, drawn, np.broadcast_to(np.arange(self.n), drawn.shape))
 
-    def quadratic(self, wanted: CostClass) -> Array:
-        if wanted.zero:
-            return np.zeros((self.count, self.n, self.n), dtype=np.int64)
-        if wanted.definite:
-            return wanted.definite * self.psd(wanted.nonnegative)
-        D = self.symmetric() if wanted.symmetric else self.sparse(self.numbers(self.n, self.n))
-        return abs(D) if wanted.nonnegative else D
+    def linear(self, wanted: CostClass) -> Array:
+        c = self.sparse(self.numbers(self.n))
+        # Costs that all differ, but not by much, are the ones that favour fractional vertices.
+        c = self.at_times(0.25, 30 + self.below(70, c.shape), c)
+        return (
+            np.maximum(abs(c), wanted.positive)
+            if wanted.nonnegative
+            else self.at_times(0.25, abs(c), c)
+        )
 
-    def tied(self, c: Array, D: Array, wanted: CostClass) -> tuple[Array, Array]:
-        """Make some costs treat whole groups of columns alike. `fitted` may have to mend them."""
-        n, rows = self.n, np.arange(self.count)[:, None]
-        groups = self.each([0, 0, 0, 0, 0, 0, 1, 2, 2, 3], c)
-        drawn = (self.rng.random(c.shape) * np.minimum(groups, n)).astype(np.int64)
-        group = np.where(groups > 0, drawn, np.arange(n))
-        D = D[rows[:, :, None], group[:, :, None], group[:, None, :]]
-        if not wanted.zero:
-            extra = self.numbers(n)[rows, group] * (groups > 0)
-            sign = wanted.definite or wanted.nonnegative
-            D = D + self.diagonal(sign * abs(extra) if sign else extra)
-        return c[rows, group], D
-
-
-def fitted(D: Array, wanted: CostClass) -> Array:
-    """Matrices of the class, from ones that are as symmetric and semidefinite as it asks."""
-    on = np.eye(D.shape[-1], dtype=np.int64)
-    if wanted.nonpositive:
-        return np.asarray(-abs(D))
-    if wanted.diagonal or wanted.submodular:
-        return np.where(on, D, 0 if wanted.diagonal else -abs(D))
-    return np.asarray(D + wanted.definite * on) if wanted.strict else D
+    def quadratic(self, wanted: CostClass, groups: Array) -> Array:
+        n, costs = self.n, np.arange(self.count)[:, None]
+        D = self.psd() if wanted.definite else self.sparse(self.numbers(n, n))
+        D = _mirrored(D) if wanted.symmetric else D
+        D = D[costs[:, :, None], groups[:, :, None], groups[:, None, :]]
+        # Columns that are alike may still cost more or less alone than with each other.
+        is_tied = (groups != np.arange(n)).any(axis=1, keepdims=True)
+        extra = self.numbers(n)[costs, groups] * is_tied
+        return D + self.diagonal(abs(extra) if wanted.definite else extra)
 
 
 def _subclass(wanted: CostClass, rng: np.random.Generator) -> CostClass:
     """Mostly the class itself, but at times a narrower one that chance would never hit."""
-    narrower = [k for k in D_CLASSES.values() if k.is_within(wanted) and not k.zero] or [wanted]
+    narrower = [k for k in D_CLASSES.values() if k.is_within(wanted) and not k.zero]
     return narrower[rng.integers(len(narrower))] if rng.random() < 0.35 else wanted
 
 
@@ -152,18 +161,16 @@ def random_costs(
         count, denominator = max(1, count // 8), options[rng.integers(len(options))]
 
     maker = _Maker(n, count, rng, pool)
-    c = maker.sparse(maker.numbers(n))
-    c = c * (0 if c_class.zero else 1 if D_class.zero else maker.each([0, 1, 1, 1, 1], c))
-    c = np.where(c_class.nonnegative | maker.each([True, False, False, False], c), abs(c), c)
-    if c_class.positive:
-        c = np.where(c == 0, 1, c)
+    groups, c = maker.groups(), np.zeros((count, n), dtype=np.int64)
+    D = np.zeros((count, n, n), dtype=np.int64)
     if not c_class.zero:
-        # Costs that all differ, but not by much, are the ones that favour fractional vertices.
-        c = np.where(maker.each([True, False, False, False], c), 30 + maker.below(70, c.shape), c)
-    narrower = _subclass(D_class, rng)
-    c, D = maker.tied(c, maker.quadratic(narrower), narrower)
-    if not c_class.zero:
-        D = D * maker.each([0, *[1] * 19], D)
+        c = np.take_along_axis(maker.linear(c_class), groups, axis=1)
+    if not D_class.zero:
+        narrower = _subclass(D_class, rng)
+        D = maker.quadratic(narrower, groups)
+        if not c_class.zero:
+            c, D = maker.at_times(0.15, int(c_class.positive), c), maker.at_times(0.05, 0, D)
+        D = in_class(D, narrower)
     if c_class.unit:
         c = np.full(c.shape, denominator, dtype=object if denominator > _INT64_MAGNITUDE else None)
-    return CostBatch(np.hstack([c, fitted(D, narrower).reshape(count, n * n)]), denominator)
+    return CostBatch(np.hstack([c, D.reshape(count, n * n)]), denominator)

@@ -11,8 +11,8 @@ from qspcheck.problem.numbers import Number, plain
 from qspcheck.problem.variables import Variable
 
 from .matrices import flaw
+from .random_values import REACHES
 
-_REACHES = (1, 2, 3, 3, 5, 5, 10, 10, 30, 100, 1000, 10**6, 10**20)
 _DENOMINATORS = (1, 1, 1, 1, 2, 3, 4, 10, 1000)
 
 
@@ -29,7 +29,7 @@ def weighted(
     pattern: Constraints, A: Variable, b: Variable, rng: Random, constants: Sequence[int]
 ) -> Constraints:
     """The pattern must be feasible as it is, unless b is free."""
-    kind, reach = pattern.kind, rng.choice((*_REACHES, *constants))
+    kind, reach = pattern.kind, rng.choice((*REACHES, *constants))
     # Weights of any size, or nearly equal ones.
     lightest = rng.choice((1, 1, 1, (reach + 1) // 2, max(1, reach - 2)))
     density = rng.random()
@@ -39,8 +39,7 @@ def weighted(
             x[rng.choice([j for j, entry in enumerate(shape) if entry])] = 1
     rows, bounds = [], []
     for shape in pattern.A:
-        row = [1 if A is PATTERN else rng.randint(lightest, reach) for _ in shape]
-        row = [weight if entry else 0 for weight, entry in zip(row, shape)]
+        row = [(1 if A is PATTERN else rng.randint(lightest, reach)) if k else 0 for k in shape]
         bound: Number = _bound(kind, row, x, reach, rng)
         scale: Number = 1
         if not A.integer:

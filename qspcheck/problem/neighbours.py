@@ -1,18 +1,21 @@
 """Small random changes to a matrix. The result may have a zero row or column."""
 
 from random import Random
+from typing import TypeVar
 
-from qspcheck.problem.numbers import Matrix
+from qspcheck.problem.numbers import IntMatrix, Matrix
+
+_Matrix = TypeVar("_Matrix", Matrix, IntMatrix)
 
 
-def shuffled(A: Matrix, rng: Random) -> Matrix:
+def shuffled(A: _Matrix, rng: Random) -> _Matrix:
     if not A:
         return A
     columns = rng.sample(list(zip(*A)), len(A[0]))
     return tuple(rng.sample(list(zip(*columns)), len(A)))
 
 
-def altered(A: Matrix, rng: Random) -> Matrix:
+def altered(A: _Matrix, rng: Random) -> _Matrix:
     """A matrix of the same size. Most changes keep the sums of rows, of columns, or of both."""
     if not A:
         return A
