@@ -11,10 +11,8 @@ from qspcheck.engines.prove.logic.forms import (
     constant,
     is_constant,
     minus,
-    scaled,
 )
 from qspcheck.engines.prove.logic.formulas import comparison
-from qspcheck.engines.prove.logic.objective import Objective
 from qspcheck.engines.prove.logic.systems import System
 from qspcheck.engines.prove.symbolic.convex import in_region
 from qspcheck.engines.prove.symbolic.instance import SymbolicInstance
@@ -63,8 +61,6 @@ def _listed(path: Path, form: Form, values: range) -> Form:
 
 def arguments_on(path: Path, scope: Scope) -> tuple[Any, ...]:
     unknowns, matrix = path.unknowns, _matrix_on(path, scope)
-    for D, sign, _ in unknowns.definites:
-        path.convex.append([[scaled(sign, k) for k in r] for r in Objective(unknowns.c, D).Q])
     arguments = [SymbolicInstance(path, matrix, unknowns.objective)]
     # The length of a vector tells the number of rows, and no more than that.
     blocks = unknowns.blocks(matrix.m() if unknowns.has_rows else 0)[2:]

@@ -14,7 +14,6 @@ from qspcheck.engines.prove.logic.unknowns import Unknowns
 from qspcheck.engines.prove.merging.merger import Merger
 from qspcheck.engines.prove.symbolic.path import Abandoned, Path
 from qspcheck.predicate.judge import Judge, Run
-from qspcheck.predicate.profiling import calls_made
 from qspcheck.predicate.rewriting.compiling import Place
 from qspcheck.predicate.rewriting.recipe import Recipe
 from qspcheck.problem.instance import Case
@@ -41,7 +40,7 @@ class Explorer:
         self._runner = judge.runner(Recipe(merges=True), merger.hooks, versions, around=merger.run)
         self._widths: dict[int, tuple[Unknowns, Feasibility]] = {}
         self._lists_wholes = False
-        self._calls: dict[int, int] = {}
+        self._calls: dict[int, float] = {}
         self.forks = Counter[Place]()
         """How many paths were opened at each line."""
 
@@ -59,10 +58,9 @@ class Explorer:
     def run_cost(self, n: int) -> float:
         return work.RUN + self._calls.get(n, 0) * work.PLAIN_CALL
 
-    def weigh(self, case: Case) -> None:
-        """Count the function's own work on one case of each width. No meter sees it otherwise."""
-        if case.p.n not in self._calls:
-            self._calls[case.p.n] = calls_made(self._judge.replay, case)
+    def weigh(self, case: Case, run: Run) -> None:
+        """Count the function's own work at this width. No meter sees it otherwise."""
+        self._calls[case.p.n] = self._judge.work(case, run)
 
     def feasibility(self, path: Path) -> Feasibility:
         return self._width(path.unknowns.n)[1]
@@ -111,6 +109,7 @@ class Explorer:
                     self._may_guess = False
                     return (yield from self._explore(scope, settle, None, lists_wholes))
                 gap = gap or reason
+            path.close()
             yield 0
         return Exploration(
             self.obstacle or gap or (None if branches.are_all_closed() else UNCLOSED), reads
@@ -130,6 +129,8 @@ class Explorer:
             run = Run(None, error=abandoned)
         if isinstance(run.error, OutOfWork):
             raise run.error
+        if run.error is not None:
+            run.error.__traceback__ = None
         path.doubt = run.doubt or path.doubt
         path.obstacle = path.obstacle or self._trouble(path, run)
         return None if path.obstacle else run

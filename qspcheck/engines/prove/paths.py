@@ -65,12 +65,12 @@ class PathJudge:
         self._meter.spend(work.TEST + self._explorer.run_cost(scope.n))
         if self._goal.domain.why_not(case := case_at(path, scope, model)):
             return case, None
-        outcome = self._goal.run(case).outcome
-        if outcome is Outcome.HOLDS:
-            self._explorer.weigh(case)
+        run = self._goal.run(case)
+        if run.outcome is Outcome.HOLDS:
+            self._explorer.weigh(case, run)
             if self._goal.is_within_limits(case) and case.size not in self._proof.premises_met:
                 self._proof.premises_met.append(case.size)
-        return case, outcome
+        return case, run.outcome
 
     def _refute(self, scope: Scope, path: Path, model: Model) -> None:
         if self._test(scope, path, model)[1] is Outcome.FAILS:

@@ -73,7 +73,7 @@ class Bounder:
         if real is None or real * bottom != top:
             raise disagreement(case, "it expected another value")
         self._record.consider(case, real)
-        self._explorer.weigh(case)
+        self._explorer.weigh(case, self._record.judge.run(case))
 
     def _bound(self, A: Scope, path: Path, score: Quotient) -> str | None:
         feasibility = self._explorer.feasibility(path)

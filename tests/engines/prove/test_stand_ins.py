@@ -270,7 +270,9 @@ def test_a_relaxation_agrees_when_it_is_solved_pivot_by_pivot(kind, box):
     for p in random_instances(150, kind, convex=True, columns=3):
         path = Steered(covering(), Case(p))
         objective = Objective(constants(p.c), list(map(constants, p.D)))
-        ours = PivotedRelaxation(path, constraints_of(p), objective, box)
+        ours = PivotedRelaxation(
+            path, constraints_of(p).boxed if box else constraints_of(p), objective
+        )
         assert_same(path, ours.value, p.relaxation(box).value)
         assert_same(path, ours, p.relaxation(box))
 

@@ -104,14 +104,15 @@ def product(left: Form, right: Form) -> Form:
         return scaled(left.get(ONE, 0), right)
     if is_constant(right):
         return scaled(right.get(ONE, 0), left)
-    return combine(
-        (factor, {monomial_product(name, other): weight for other, weight in right.items()})
-        for name, factor in left.items()
-    )
+    return inner([left], [right])
 
 
 def inner(u: Forms, v: Forms) -> Form:
-    return combine((1, product(a, b)) for a, b in zip(u, v))
+    return combine(
+        (factor, {monomial_product(name, other): weight for other, weight in right.items()})
+        for left, right in zip(u, v)
+        for name, factor in left.items()
+    )
 
 
 def _leading(form: Form) -> str:

@@ -38,7 +38,14 @@ def _term(name: str, weight: int) -> str:
     return written if not name else name if weight == 1 else f"(* {written} {name})"
 
 
-class Comparison:
+class _Condition:
+    @cached_property
+    def texts(self) -> list[str]:
+        """Those of its `demands`."""
+        return [part.text for part in demands(self)]  # type: ignore[arg-type]
+
+
+class Comparison(_Condition):
     """`form relation 0`, where the relation is "<", "<=", "=" or "distinct"."""
 
     size = 1
@@ -74,7 +81,7 @@ class Comparison:
         return frozenset([*terms, *((factor, side) for factor in inside for side in (1, -1))])
 
 
-class Flag:
+class Flag(_Condition):
     """A yes-or-no unknown, or its negation. A model gives it 1 or 0."""
 
     size = 1
@@ -92,7 +99,7 @@ class Flag:
         return Flag(self.name, not self.value)
 
 
-class Junction:
+class Junction(_Condition):
     """The "and", or the "or", of two or more conditions."""
 
     def __init__(self, word: str, parts: list["Condition"]) -> None:
@@ -107,9 +114,7 @@ class Junction:
 
     @cached_property
     def opposite(self) -> "Junction":
-        made = Junction("or" if self.word == "and" else "and", [p.opposite for p in self.parts])
-        made.opposite = self
-        return made
+        return Junction("or" if self.word == "and" else "and", [p.opposite for p in self.parts])
 
     @cached_property
     def text(self) -> str:

@@ -24,7 +24,7 @@ class Objective:
     def __init__(self, c: Forms, D: Sequence[Forms]) -> None:
         self.c, self.D = c, D
         self._values: dict[Vector, Form] = {}
-        self._gradients: dict[object, list[Form]] = {}
+        self._products: dict[object, list[Form]] = {}
 
     @cached_property
     def Q(self) -> list[list[Form]]:
@@ -50,10 +50,14 @@ class Objective:
             self._values[x] = combine([*zip(x, self.c), *pairs])
         return self._values[x]
 
+    def _product(self, rows: Sequence[Forms], x: Forms) -> list[Form]:
+        """c + rows x, which is the very same list for the same x."""
+        if (key := (rows is self.D, frozen(x))) not in self._products:
+            self._products[key] = [plus(cost, inner(row, x)) for cost, row in zip(self.c, rows)]
+        return self._products[key]
+
     def value(self, x: Forms) -> Form:
-        return inner(x, [plus(cost, inner(row, x)) for cost, row in zip(self.c, self.D)])
+        return inner(x, self._product(self.D, x))
 
     def gradient(self, x: Forms) -> list[Form]:
-        if (key := frozen(x)) not in self._gradients:
-            self._gradients[key] = [plus(cost, inner(row, x)) for cost, row in zip(self.c, self.Q)]
-        return self._gradients[key]
+        return self._product(self.Q, x)

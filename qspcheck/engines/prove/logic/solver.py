@@ -15,7 +15,7 @@ _NONLINEAR_SECONDS = 1
 # A linear question may use up the whole budget, so its backstop is far beyond that.
 _LINEAR_SECONDS = 10
 _LINEAR_SECONDS_PER_UNIT = 0.01
-_MAX_REMEMBERED_LETTERS = 20_000_000
+_MAX_ANSWERS = 5_000
 # z3 is slowed by conditions that are switched off, and keeps something even of cleared ones.
 _MAX_IDLE_LETTERS = 4_000
 _CLEARINGS_A_SOLVER = 20
@@ -59,7 +59,7 @@ class Solver:
         self.spent = 0.0
         """The work of z3 itself."""
         self._z3, self._solver = Context(), 0
-        self._steps = self._clearings = self._remembered = 0
+        self._steps = self._clearings = 0
         self._answers: dict[tuple[frozenset[str], bool], Answer] = {}
         self._clear()
 
@@ -75,9 +75,8 @@ class Solver:
         if core := self.cores.find(query.texts, key):
             self.cores.add(core, query.texts)
             return Answer(impossible=True)
-        self._remembered += size
-        if self._remembered > _MAX_REMEMBERED_LETTERS:
-            self._answers, self._remembered = {}, 0
+        if len(self._answers) > _MAX_ANSWERS:
+            self._answers.clear()
         self.meter.spend(work.Z3_CALL)
         answer = self._nonlinear(query) if exactly else self._linear(query, query.texts, size)
         model = answer.model or {}

@@ -104,6 +104,10 @@ class Unknowns:
             for block, (forms, _) in zip(self._blocks, blocks)
             if block.wanted.definite
         ]
+        self.convex = [
+            [[scaled(sign, k) for k in row] for row in Objective(self.c, D).Q]
+            for D, sign, _ in self.definites
+        ]
         cuts = [D.cut(v) for D in self.definites for v in short_vectors(n, most_nonzero=2)]
         self.conditions = conjuncts([*of_c, *of_D, *cuts])
         """The bounds of c and D, and a few of the conditions on the `definites`."""

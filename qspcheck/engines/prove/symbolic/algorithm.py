@@ -64,11 +64,9 @@ class Ending(SequenceStandIn):
     @cached_property
     def _lps(self) -> list[Conditions]:
         """The one that is formed at each vertex."""
-        shared, key = self._path.shared, (self._A, self._objective)
-        if key not in shared:
-            shared[key] = [self._lp(constants(x)) for x in self._A.vertices]
-        lps: list[Conditions] = shared[key]
-        return lps
+        return self._path.shared(
+            (self._A, self._objective), lambda: [self._lp(constants(x)) for x in self._A.vertices]
+        )
 
     def _lp(self, x: Forms) -> Conditions:
         return conditions_of(self._path, self._A, self._objective.gradient(x))
@@ -78,7 +76,8 @@ class Ending(SequenceStandIn):
 
     @cached_property
     def _is_bounded(self) -> bool:
-        falls = some(lp.falls for lp in (self._lp(self._start), *self._lps))
+        lps = self._lp(self._start), *self._lps
+        falls = self._path.shared(("falls", lps), lambda: some(lp.falls for lp in lps))
         return bool(self._guess([falls, True], bool))
 
     def _has_long_cycle(self) -> Formula:
@@ -118,10 +117,8 @@ class Ending(SequenceStandIn):
             return None
         if place == 2 and later != last:
             # The last iterate repeats an earlier one. Cycles of three or more are not guessed.
-            shared, key = self._path.shared, tuple(self._lps)
-            if key not in shared:
-                shared[key] = self._has_long_cycle()
-            needs = [self._leads(last, later), shared[key]]
+            is_long = self._path.shared(tuple(self._lps), self._has_long_cycle)
+            needs = [self._leads(last, later), is_long]
             return self._refuse() if self._guess(needs, lambda k: len(_cycle(k)) > 2) else last
         needs = [u not in guessed[1:] and self._leads(u, later) for u in self._vertices]
         needs.append(place > 1)

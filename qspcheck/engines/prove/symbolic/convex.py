@@ -87,12 +87,13 @@ def is_psd(path: Path, D: Any) -> bool:
 
 def in_region(path: Path, A: Constraints, x: Forms) -> list[Formula]:
     """The rows' conditions on x. Those on its signs are left to the caller."""
-    if (key := (A, frozen(x))) not in path.shared:
-        path.shared[key] = [
+    return path.shared(
+        (A, frozen(x)),
+        lambda: [
             comparison(minus(constant(bound), combine(zip(row, x))), "<=")
             for row, bound in sorted(set(zip(*A.inequalities)))
-        ]
-    return [*path.shared[key]]
+        ],
+    )
 
 
 def require_convex(path: Path, Q: Square) -> None:
@@ -162,11 +163,15 @@ class ConvexRelaxation(StandIn):
         """A feasible x that is optimal for the LP whose objective is the gradient at x."""
         path, A = self._path, self._constraints
         x = self._unknown("x", A.n)
-        g = self._minimised(self._objective.gradient(x))
-        floor = inner(g, x)
-        facts = in_region(path, A, x)
-        facts += [comparison(minus(floor, combine(zip(v, g))), "<=") for v in A.vertices]
-        facts += [comparison(scaled(-1, combine(zip(r, g))), "<=") for r in A.rays]
+
+        def conditions() -> tuple[Forms, Form, list[Formula]]:
+            g = self._minimised(self._objective.gradient(x))
+            floor = inner(g, x)
+            gaps = [minus(floor, combine(zip(v, g))) for v in A.vertices]
+            gaps += [scaled(-1, combine(zip(r, g))) for r in A.rays]
+            return g, floor, in_region(path, A, x) + [comparison(gap, "<=") for gap in gaps]
+
+        g, floor, facts = path.shared((A, self._objective, frozen(x)), conditions)
         path.add_facts(facts)
         path.region(A).points.append(x)
         path.region(A).floors.append((g, floor))

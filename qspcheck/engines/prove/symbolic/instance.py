@@ -47,7 +47,7 @@ class SymbolicInstance(Instance):
     def __init__(self, path: Path, matrix: Matrix, objective: Objective) -> None:
         self._path, self._matrix, self._objective = path, matrix, objective
         self._c = numbers(path, objective.c)
-        self._D = tuple([numbers(path, row) for row in objective.D])
+        self._D = ()
         self._optimum: Form | None = None
         self._relaxations: dict[bool, Any] = {}
 
@@ -58,6 +58,12 @@ class SymbolicInstance(Instance):
     @property
     def n(self) -> int:
         return self._matrix.n
+
+    @property
+    def D(self) -> Any:
+        """Most functions never read it."""
+        self._D = self._D or tuple([numbers(self._path, row) for row in self._objective.D])
+        return self._D
 
     @property
     def A(self) -> IntMatrix:
@@ -107,13 +113,13 @@ class SymbolicInstance(Instance):
         return number(self._path, self._optimum)
 
     def relaxation(self, box: bool = False) -> Any:
-        if self._objective.is_known and not self._objective.is_linear:
-            return assemble(self._matrix.read("A"), self.c, self.D).relaxation(box=box)
-        if self._path.follows_pivots and not self._objective.is_linear:
-            return PivotedRelaxation(self._path, self._matrix.read("A"), self._objective, box)
         if box not in self._relaxations:
             path, objective = self._path, self._objective
             matrix = self._matrix.boxed() if box else self._matrix
+            if objective.is_known and not objective.is_linear and type(matrix) is KnownMatrix:
+                return assemble(self._matrix.read("A"), self.c, self.D).relaxation(box=box)
+            if path.follows_pivots and (type(matrix) is not KnownMatrix or not objective.is_linear):
+                return PivotedRelaxation(path, matrix.for_pivots(), objective)
             if not objective.is_linear:
                 self._relaxations[box] = ConvexRelaxation(path, matrix, objective)
             elif isinstance(matrix, ParametricMatrix):

@@ -58,14 +58,15 @@ class Conditions:
     def __init__(self, path: Path, region: Region, minimised: Forms) -> None:
         self.minimised, self._spend = minimised, path.spend
         self._whole, scale = integral(minimised)
-        self.costs, self._slopes = self.along(region.numerators), self.along(region.rays)
-        self.unit = ratio(1, scale * region.denominator)
+        self.costs = costs = self.along(region.numerators)
+        self.unit = unit = ratio(1, scale * region.denominator)
         """Of the `costs` of the vertices."""
-        self.falls = some(comparison(slope, "<") for _, slope in self._slopes)
+        self._slopes = self.along(region.rays)
+        self.falls = falls = some(comparison(slope, "<") for _, slope in self._slopes)
         # The vertices are in lexicographic order, so this is the simplex method's choice.
-        self.is_chosen = is_first_least(path, self.costs)
-        self.cost_of = cache(lambda k: scaled(self.unit, self.costs[k][1]))
-        self.ends_at = cache(lambda k: every([negation(self.falls), self.is_chosen(k)]))
+        self.is_chosen = is_chosen = is_first_least(path, costs)
+        self.cost_of = cache(lambda k: scaled(unit, costs[k][1]))
+        self.ends_at = cache(lambda k: every([negation(falls), is_chosen(k)]))
 
     def along(self, vectors: IntMatrix) -> list[Option]:
         self._spend(work.OPTION * len(vectors))
@@ -79,14 +80,14 @@ class Conditions:
 
 
 def conditions_of(path: Path, A: Constraints, g: Forms) -> Conditions:
+    def make() -> Conditions:
+        return Conditions(path, A.region, [scaled(A.sign, entry) for entry in g])
+
+    def find() -> tuple[Conditions, Forms]:
+        return path.shared((region_key(A), A.sign, *map(frozenset, frozen(g))), make), g
+
     # Most objectives are the very lists that other paths had. Holding one keeps its id unused.
-    if (ids := (id(A), id(g))) not in path.shared:
-        key = region_key(A), A.sign, *map(frozenset, frozen(g))
-        if key not in path.shared:
-            path.shared[key] = Conditions(path, A.region, [scaled(A.sign, entry) for entry in g])
-        path.shared[ids] = A, g, path.shared[key]
-    conditions: Conditions = path.shared[ids][2]
-    return conditions
+    return path.shared((A, id(g)), find)[0]
 
 
 class Optimum:

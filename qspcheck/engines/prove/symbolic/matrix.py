@@ -40,6 +40,9 @@ class Matrix:
     def b(self) -> Any:
         return self.read("A" if self.has_b else "m").b
 
+    def for_pivots(self) -> Constraints:
+        return self.read("A")
+
     def vertices(self) -> Any:
         return self.read("region").vertices
 

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from functools import cached_property, lru_cache
 from itertools import chain, combinations
-from operator import mul
 from typing import Any, NoReturn
 
 from qspcheck.engines import work
@@ -26,7 +25,7 @@ from qspcheck.engines.prove.symbolic.matrix import KnownMatrix, Matrix
 from qspcheck.engines.prove.symbolic.path import Path
 from qspcheck.engines.prove.symbolic.replay import entries, for_predicate
 from qspcheck.engines.prove.symbolic.stand_in import StandIn
-from qspcheck.engines.prove.symbolic.symbol import form_of, number, numbers, plain_or_symbol
+from qspcheck.engines.prove.symbolic.symbol import form_of, number, numbers
 from qspcheck.problem.constraints import Constraints, Solutions, points
 from qspcheck.problem.definite import eliminated
 from qspcheck.problem.numbers import IntMatrix, Point, Vector, axes, ratio
@@ -121,6 +120,14 @@ class ParametricMatrix(Matrix):
             if inverse := _inverse(G):
                 yield [combine(zip(row, h)) for row in inverse]
 
+    def for_pivots(self) -> Constraints:
+        """Only with what the solvers read."""
+        path, system = self._path, self.system
+        made = Constraints(self.kind, ((1,) * self.n,) * len(system.A), self.n)
+        rows = self.whole_rows or [entries(path, row) for row in system.A]
+        made.box, made._whole = self.box, (tuple(rows), tuple(entries(path, system.b)), made.b)
+        return made
+
     def vertices(self) -> Any:
         found: list[tuple[Any, ...]] = []
         for x in self.corners():
@@ -140,16 +147,6 @@ class _SameRegion(KnownMatrix):
         return super().read(what) if what == "region" else self._whole.read(what)
 
 
-class _OnEntries(Constraints):
-    """All that the simplex method reads."""
-
-    def __init__(self, path: Path, matrix: ParametricMatrix) -> None:
-        system, self.box = matrix.system, matrix.box
-        super().__init__(matrix.kind, ((1,) * matrix.n,) * len(system.A), matrix.n)
-        rows = matrix.whole_rows or [entries(path, row) for row in system.A]
-        self._whole = tuple(rows), tuple(entries(path, system.b)), self.b
-
-
 class ParametricRelaxation(StandIn):
     """The value is the least cost of a corner that is feasible. The rest is found by pivoting."""
 
@@ -161,7 +158,7 @@ class ParametricRelaxation(StandIn):
 
     @cached_property
     def _pivoted(self) -> LinearProgram:
-        return LinearProgram(_OnEntries(self._path, self._matrix), entries(self._path, self._c))
+        return LinearProgram(self._matrix.for_pivots(), entries(self._path, self._c))
 
     def _cost(self, x: Forms) -> Form:
         return scaled(self._sign, inner(self._c, x))
@@ -176,8 +173,6 @@ class ParametricRelaxation(StandIn):
 
     @cached_property
     def status(self) -> str:
-        if self._path.follows_pivots:
-            return self._pivoted.status
         if not self._path.decide(some(guard for guard, _ in self._options)):
             return "infeasible"
         G = tuple([g for g, _ in self._matrix.sides])
@@ -189,8 +184,6 @@ class ParametricRelaxation(StandIn):
     def value(self) -> Any:
         if self.status != "optimal":
             return None
-        if self._path.follows_pivots:
-            return plain_or_symbol(sum(map(mul, numbers(self._path, self._c), self.x)))
         return number(self._path, scaled(self._sign, self._path.theory.least(self._options)))
 
     @cached_property
@@ -200,9 +193,8 @@ class ParametricRelaxation(StandIn):
         path, x = self._path, for_predicate(self._pivoted.x)
         if x is None:
             self._refuse()  # The path is impossible.
-        if not path.follows_pivots:
-            attained = inner(self._c, [form_of(path, entry) for entry in x])
-            path.add_facts([comparison(minus(attained, form_of(path, self.value)), "=")])
+        attained = inner(self._c, [form_of(path, entry) for entry in x])
+        path.add_facts([comparison(minus(attained, form_of(path, self.value)), "=")])
         return x
 
     @property
@@ -212,9 +204,7 @@ class ParametricRelaxation(StandIn):
         if self.x is None:
             return None
         terms = chain(*[bound.items() for bound in matrix.system.b])
-        if matrix.whole_rows is None or not all(
-            is_whole(k) and a.denominator == 1 for k, a in terms
-        ):
+        if not all(is_whole(name) and weight.denominator == 1 for name, weight in terms):
             self._refuse()
         matrix.reads.add("A")
         return for_predicate(self._pivoted.dual)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable, Sequence
 from copy import copy
-from typing import Any, NoReturn
+from typing import Any, NoReturn, TypeVar
 
 from qspcheck.engines import work
 from qspcheck.engines.prove.branches import Decision
@@ -23,6 +23,8 @@ from qspcheck.engines.prove.logic.theory import Theory
 from qspcheck.engines.prove.logic.unknowns import Unknowns
 from qspcheck.predicate.rewriting.compiling import Place, users_place
 from qspcheck.problem.constraints import Constraints
+
+T = TypeVar("T")
 
 MAX_BRANCHES = 400
 _UNCHECKED = 64
@@ -85,7 +87,8 @@ class Path:
         """Which of "A", "m" and the relaxation's "region" the predicate looked at."""
         self.at_asserts: list[Formula] = []
         """For each assert that was merged, when a real run reaches it."""
-        self.convex: list[Square] = []
+        self.convex: list[Square] = [*unknowns.convex]
+        """Matrices that are known to be PSD."""
         self.regions: dict[object, Region] = {}
         self.points: list[str] = []
         """The unknowns that are no costs: the entries of the start, of optima and of rays."""
@@ -93,8 +96,7 @@ class Path:
         """Each sets the unknowns that stand for one answer of the concrete solver."""
         self.solved: dict[object, Any] = {}
         """Problems that were met before on this path, so that they get the same answer."""
-        self.shared = {} if shared is None else shared
-        """Conditions that were built on other paths, and that do not depend on the path."""
+        self._shared = {} if shared is None else shared
         self.find_example = find_example
         self.before_branching: Callable[[], None] = lambda: None
         self.ended: list[Path] | None = None
@@ -110,6 +112,12 @@ class Path:
         # Recorded as well as raised, since library code in between may drop the exception.
         self.obstacle = self.obstacle or reason
         raise Abandoned
+
+    def shared(self, key: Hashable, make: Callable[[], T]) -> T:
+        """What does not depend on the path is made once, for all paths of a scope."""
+        if (made := self._shared.get(key)) is None:
+            made = self._shared[key] = make()
+        return made
 
     def region(self, constraints: Constraints) -> Region:
         return self.regions.setdefault(region_key(constraints), Region(constraints))
@@ -134,20 +142,15 @@ class Path:
         """Its truth, if that is among the path's conditions."""
         if isinstance(condition, bool):
             return condition
-        for truth, said in ((True, condition), (False, condition.opposite)):
-            for part in demands(said):
-                if part.text not in self._known:
-                    break
-            else:
-                return truth
-        return condition
+        if self._known.issuperset(condition.texts):
+            return True
+        return False if self._known.issuperset(condition.opposite.texts) else condition
 
     def _is_ruled_out(self, condition: Formula) -> bool:
         if isinstance(condition, bool):
             return not condition
-        texts = [part.text for part in demands(condition)]
-        self.spend(work.LOOK_UP * len(texts))
-        return self._cores.find(texts, self._known.union(texts)) is not None
+        self.spend(work.LOOK_UP * len(condition.texts))
+        return self._cores.find(condition.texts, self._known.union(condition.texts)) is not None
 
     def go_on(self, steps: int = 1) -> None:
         """Ends a long run if it is impossible, as a loop on it may never need a new decision."""
@@ -184,11 +187,19 @@ class Path:
         return False
 
     def end_with(self, ending: BaseException | bool) -> bool:
+        self.ending = ending
         if isinstance(ending, Abandoned):
             self.abandon(ending.args[0])
         if isinstance(ending, BaseException):
             raise ending
         return ending
+
+    def close(self) -> None:
+        """Breaks its cycles. The collector would take a fifth of a proof's time to free them."""
+        for part in (self, *(self.ended or ())):
+            if isinstance(part.ending, BaseException):
+                part.ending.__traceback__ = None
+        self.ended, self.solvers, self.solved = [], [], {}
 
     def _copy(self) -> "Path":
         """As it stands. What is learnt later need not hold of the copy."""
@@ -222,7 +233,10 @@ class Path:
         self.solvers.append(lambda model: model.update({name: real(model)}))
 
         def option(k: int) -> Formula:
-            return every([comparison(minus({name: 1}, constant(k)), "="), needs[k]])
+            return self.shared(
+                (name, k, needs[k]),
+                lambda: every([comparison(minus({name: 1}, constant(k)), "="), needs[k]]),
+            )
 
         return self.choose(len(needs), option, is_steered=False)
 
@@ -245,7 +259,7 @@ class Path:
             route = [decision.taken for decision in self.decisions]
             self.alternatives += [[*route, k] for k in others]
             self.forks += [users_place()] * len(others)
-        dead = sorted({*range(len(options))}.difference(live))
+        dead = [k for k in range(len(options)) if k not in live]
         self.dead_ends += [[*self.decisions, Decision(question, len(options), k)] for k in dead]
         return taken
 
@@ -257,9 +271,10 @@ class Path:
     def _take(self, decision: Decision, condition: Formula) -> None:
         self.decisions.append(decision)
         self._note(condition)
-        self.chosen.update([part.text for part in demands(condition)])
         if condition is False:
             self._end_as_impossible()
+        if condition is not True:
+            self.chosen.update(condition.texts)
 
     def _end_as_impossible(self) -> NoReturn:
         self.impossible = True

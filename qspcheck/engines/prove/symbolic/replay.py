@@ -77,10 +77,11 @@ class PivotedRelaxation(StandIn):
 
     _stands_for = "the relaxation"
 
-    def __init__(self, path: Path, A: Constraints, objective: Objective, box: bool) -> None:
+    def __init__(self, path: Path, A: Constraints, objective: Objective) -> None:
         self._path = path
         self._costs = Costs(entries(path, objective.c), [entries(path, k) for k in objective.Q], 1)
-        self._solved = solve_relaxation(A, self._costs, box)
+        self._solved = solve_relaxation(A, self._costs)
+        self._is_linear = objective.is_linear
 
     @property
     def status(self) -> str:
@@ -92,9 +93,13 @@ class PivotedRelaxation(StandIn):
 
     @property
     def x(self) -> Any:
-        """Two optima agree in cx and in Qx, which may leave room for only one."""
+        """Two optima of a QP agree in cx and in Qx, which may leave room for only one."""
         c, Q, _ = self._costs
-        if self._solved.x and rank_of_rows([[*row, 0] for row in (c, *Q)]) < len(c):
+        if (
+            self._solved.x
+            and not self._is_linear
+            and rank_of_rows([[*row, 0] for row in (c, *Q)]) < len(c)
+        ):
             self._refuse()
         return for_predicate(self._solved.x)
 
