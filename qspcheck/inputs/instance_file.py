@@ -4,8 +4,8 @@ from pathlib import Path
 from typing import Any
 
 from qspcheck.errors import InputError
-from qspcheck.inputs.json_text import parse_json
-from qspcheck.inputs.text import read_text
+from qspcheck.inputs.json_text import parse_json, without_repeats
+from qspcheck.inputs.text import read_text, reading
 from qspcheck.problem.constraints import MAX_ENUMERATED_COLUMNS, RELATION
 from qspcheck.problem.instance import Case, Instance, constraints_of
 from qspcheck.problem.numbers import MAX_DIGITS, exact_matrix, exact_vector
@@ -21,17 +21,15 @@ _KIND_SPELLINGS = {"covering": "cover", "packing": "pack", "partitioning": "part
 def _fields(data: Any) -> dict[str, Any]:
     if not isinstance(data, dict):
         raise InputError('expected one object, such as {"kind": "cover", "A": [[1, 1]]}')
-    fields: dict[str, Any] = {}
-    for key, value in data.items():
-        name = key.strip().lower()
-        if name in fields:
-            raise InputError(f"the key {key!r:.40} is given twice")
-        fields[name] = value
-    return fields
+    return without_repeats((key.strip().lower(), value) for key, value in data.items())
 
 
-def _case(data: Any, max_columns: int) -> Case:
-    fields = _fields(data)
+def _whole_number(digits: str) -> int | str:
+    return int(digits) if len(digits) <= MAX_DIGITS else digits
+
+
+def parse_instance(text: str, max_columns: int = MAX_PARSED_COLUMNS) -> Case:
+    fields = _fields(parse_json(text, _whole_number))
     if "instance" in fields and "format" in fields:
         fields = _fields(fields["instance"])
     # A remark is harmless, but a list under a misspelt key would silently become zero costs.
@@ -40,14 +38,14 @@ def _case(data: Any, max_columns: int) -> Case:
             raise InputError(
                 f"unknown key {name!r:.40}; the keys are kind, A, b, c, D, start and forall"
             )
-    if str(fields.get("kind")).strip().lower() == "unconstrained":
+    kind = str(fields.get("kind")).strip().lower()
+    if kind == "unconstrained":
         if fields.get("a"):
             raise InputError('an instance of the kind "unconstrained" has no rows in A')
-        fields |= {"kind": "cover", "a": []}
+        kind, fields["a"] = "cover", []
     for name in ("kind", "A"):
         if fields.get(name.lower()) is None:
             raise InputError(f'the key "{name}" is missing')
-    kind = str(fields["kind"]).strip().lower()
     A = exact_matrix(fields["a"], "A")
     c, D, start = fields.get("c"), fields.get("d"), fields.get("start")
     # With no rows, the costs say how many columns there are.
@@ -60,35 +58,22 @@ def _case(data: Any, max_columns: int) -> Case:
     return Case(p, None if start is None else exact_vector(start, "start", n), fields.get("forall"))
 
 
-def _whole_number(digits: str) -> int | str:
-    return int(digits) if len(digits) <= MAX_DIGITS else digits
-
-
-def parse_instance(text: str, where: str, max_columns: int = MAX_PARSED_COLUMNS) -> Case:
-    """The instance in `text`. `where` names the file in errors."""
-    try:
-        return _case(parse_json(text, _whole_number), max_columns)
-    except InputError as error:
-        raise InputError(f"{where}: {error}") from None
-
-
-def _obstacle(case: Case) -> str | None:
-    p, constraints = case.p, constraints_of(case.p)
-    if p.m > MAX_ROWS:
-        return f"A has {p.m} rows, past the limit of {MAX_ROWS}"
-    if not constraints.solution_set:
-        empty = [i for i, row in enumerate(p.A, 1) if not any(row)]
-        wanted = f"Ax {RELATION[p.kind]} {'1' if constraints.is_unit else 'b'}"
-        cause = f"row {empty[0]} of A is all zero" if empty else f"no 0-1 vector has {wanted}"
-        return f"the instance is infeasible: {cause}"
-    if case.start is not None and (problem := constraints.violation(case.start)):
-        return f"start is not a feasible point of the relaxation: {problem}"
-    return None
+def require_feasible_start(case: Case) -> None:
+    if case.start is not None and (violation := constraints_of(case.p).violation(case.start)):
+        raise InputError(f"start is not a feasible point of the relaxation: {violation}")
 
 
 def read_instance(path: Path) -> Case:
     """A feasible instance that is small enough for exact work."""
-    case = parse_instance(read_text(path, MAX_BYTES), str(path), MAX_ENUMERATED_COLUMNS)
-    if obstacle := _obstacle(case):
-        raise InputError(f"{path}: {obstacle}")
+    with reading(path):
+        case = parse_instance(read_text(path, MAX_BYTES), MAX_ENUMERATED_COLUMNS)
+        p, constraints = case.p, constraints_of(case.p)
+        if p.m > MAX_ROWS:
+            raise InputError(f"A has {p.m} rows, past the limit of {MAX_ROWS}")
+        if not constraints.solution_set:
+            empty = [i for i, row in enumerate(p.A, 1) if not any(row)]
+            wanted = f"Ax {RELATION[p.kind]} {'1' if constraints.is_unit else 'b'}"
+            cause = f"row {empty[0]} of A is all zero" if empty else f"no 0-1 vector has {wanted}"
+            raise InputError(f"the instance is infeasible: {cause}")
+        require_feasible_start(case)
     return case

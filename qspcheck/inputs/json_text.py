@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from qspcheck.errors import InputError
@@ -21,7 +21,7 @@ def _check_nesting(text: str) -> None:
             raise InputError(f"brackets are nested past the limit of {MAX_NESTING} levels")
 
 
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+def without_repeats(pairs: Iterable[tuple[str, Any]]) -> dict[str, Any]:
     fields = {}
     for key, value in pairs:
         if key in fields:
@@ -46,7 +46,7 @@ def parse_json(text: str, parse_int: Callable[[str], object] = int) -> Any:
             parse_int=parse_int,
             parse_float=str,
             parse_constant=str,
-            object_pairs_hook=_without_repeats,
+            object_pairs_hook=without_repeats,
         )
     except json.JSONDecodeError as error:
         near = text[max(0, error.pos - 12) : error.pos + 12].strip()

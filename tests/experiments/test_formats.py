@@ -126,7 +126,7 @@ def test_a_max_cut_or_qubo_file_is_told_which_formats_are_read(write, header, we
 @pytest.mark.parametrize("piece", [1, 2, 7])
 def test_numbers_and_lines_do_not_depend_on_where_the_text_is_parted(monkeypatch, piece):
     monkeypatch.setattr(stream, "_PIECE", re.compile(rf"(?s).{{1,{piece}}}\S*"))
-    found = stream.Stream("10 2\n\n  -3.5\t400 \n\u00a05")
+    found = stream.Stream("10 2\n\n  -3.5\t400 \n\u00a05\n")
     assert found.numbers.tolist() == [10, 2, -3.5, 400, 5]
     assert found.opens_line.tolist() == [True, False, True, False, True, True]
     assert [str(found.fault(place, "x")) for place in range(5)] == [f"line {k}: x" for k in "11334"]

@@ -99,6 +99,7 @@ def true_values(p, offset=0):
         (LP, {" + 7": "\n\\* constant term = 7 *\\"}),
         (LP, {" x": " x[p[1]]", " y": " y[a[b[0],1],c[2]]", "left": "r[p[1]]"}),
         (LP, {"x + y >= 1": "x + y + 1 >= 2", "Subject To": "st\n none: 0 x >= 0\n >= -1"}),
+        (LP, {"x + y >= 1": "+1 x\n+ 1 y >= 1", "- y - z <= -1": "y + z +1 >= 2"}),
         (LP, {"Binary": "Bounds\n 0 <= spare <= 5\n idle free\nBinary"}),
         (
             LP,
@@ -223,7 +224,7 @@ def test_numbers_that_no_float_holds(write):
     ("text", "changes", "message"),
     [
         (LP, {">= 1": ">= 2", "<= -1": "<= -3"}, "row left is >= 2, and not >= 1"),
-        (LP, {"<= -1": "<= 1"}, "row right is <= 1, and not <= -1"),
+        (LP, {"<= -1": "<= 1"}, "row right is <= 1, and not >= -1, <= -1 or = -1"),
         (LP, {"- y - z": "- y + z"}, "row right has the coefficient 1 for z"),
         (LP, {"left: x + y": "x + y + x"}, "row number 1 has the coefficient 2 for x"),
         (LP, {"<= -1": "= -1"}, "row right is a partition's, but the rows before it are a cover's"),

@@ -12,9 +12,11 @@ from qspcheck.experiments.readers.parsing import (
     InstanceFile,
     UnknownLayout,
     header_count,
+    on_line,
+    tracking,
+    whole,
 )
 from qspcheck.experiments.readers.stream import Stream
-from qspcheck.inputs.text import line_at
 from qspcheck.problem.numbers import Number, exact
 
 # All but hs and ds hold a plain graph, whatever that year's question about it was.
@@ -25,7 +27,7 @@ _NOT_DIMACS = re.compile(
     r"\n[^\S\n]*+(?!(?:e(?:[^\S\n]++\+?[0-9]++){2}|n[^\S\n]++\+?[0-9]++[^\S\n]++\S++)[^\S\n]*+$)(\S.*)",
     re.I | re.M,
 )
-_COST_LINE = re.compile(r"\n[^\S\n]*+n.*", re.IGNORECASE)
+_COST_LINE = re.compile(r"[nN]\s++(\S++)\s++(\S++)")
 _AS_EDGE_OR_COST = bytes.maketrans(b"0123456789+EN", b"eeeeeeeeeeeen")
 
 
@@ -49,17 +51,12 @@ def _require_count(what: str, promised: int, *counts: int) -> None:
 
 def _vertex_costs(text: str, n: int) -> Scaled:
     """A vertex costs 1, unless a line `n VERTEX COST` says otherwise."""
-    costs: dict[float, Number] = {}
-    for line in _COST_LINE.finditer(text):
-        _, vertex, word = line[0].split()
-        try:
-            cost = exact(word, "the cost")
-            if not 1 <= float(vertex) <= n:
-                raise InputError(f"vertex {vertex:.20} is out of range; the header allows 1 to {n}")
-            if costs.setdefault(float(vertex), cost) != cost:
+    costs: dict[int, Number] = {}
+    with tracking(text) as track:
+        for line in track(_COST_LINE.finditer(text)):
+            vertex, cost = whole(line[1], 1, n, "vertex"), exact(line[2], "the cost")
+            if costs.setdefault(vertex, cost) != cost:
                 raise InputError(f"vertex {vertex} is given two costs")
-        except InputError as error:
-            raise InputError(f"{line_at(text, line.end())}: {error}") from None
     return Scaled.of([costs.get(vertex + 1, 1) for vertex in range(n)])
 
 
@@ -85,12 +82,10 @@ def parse_graph(text: str, format: str) -> InstanceFile:
     c = Scaled.ones(n)
     if format == "dimacs":
         if bad := _NOT_DIMACS.search(text, header.end()):
-            hint = "; the file looks cut off" if bad.end() == len(text) else ""
-            raise UnknownLayout(
-                f"{line_at(text, bad.end())}: expected an edge 'e U V', not {bad[1]!r:.40}{hint}"
-            )
+            message = f"expected an edge 'e U V', not {bad[1]!r:.40}"
+            raise UnknownLayout(on_line(text, bad.end(), message))
         c = _vertex_costs(text, n)
-        text = _COST_LINE.sub("\n", text).lower().replace("e", " ")
+        text = _COST_LINE.sub("", text).lower().replace("e", " ")
     stream = Stream(text, header.end())
     vertices = stream.indices(np.ones_like(stream.numbers, bool), "vertex", n)
     bounds = np.flatnonzero(stream.opens_line)
@@ -100,8 +95,7 @@ def parse_graph(text: str, format: str) -> InstanceFile:
     else:
         if len(odd := np.flatnonzero(np.diff(bounds) != 2)):
             first, end = bounds[odd[0] :][:2]
-            hint = "; the file looks cut off" if first == len(vertices) - 1 else ""
-            raise stream.fault(first, f"an edge 'U V' has two vertices, not {end - first}{hint}")
+            raise stream.fault(first, f"an edge 'U V' has two vertices, not {end - first}")
         edges = _distinct_edges(vertices, n)
         # Where edges are repeated, some headers count the lines and some the edges.
         _require_count(what, promised, len(edges), len(bounds) - 1)

@@ -17,9 +17,8 @@ from qspcheck.experiments.readers.parsing import (
     opening_comments,
     refuse_headers,
 )
-from qspcheck.inputs.instance_file import MAX_PARSED_COLUMNS, parse_instance
+from qspcheck.inputs.instance_file import MAX_PARSED_COLUMNS, parse_instance, require_feasible_start
 from qspcheck.inputs.text import STRAY_BYTE, as_utf8, raw_text, reading
-from qspcheck.problem.instance import constraints_of
 
 # What each format begins with, after its own kind of comments.
 _BEGINNING = re.compile(
@@ -47,17 +46,17 @@ def _without_comments(text: str) -> str:
     return as_utf8(text)
 
 
-def _parse_json(text: str, path: Path) -> InstanceFile:
+def _parse_json(text: str) -> InstanceFile:
     # Parsing millions of entries would take long, only to refuse them.
     if _LONG_LIST.search(text):
         raise InputError(f"a list is past the limit of {MAX_PARSED_COLUMNS} columns")
     if text.count("[") > MAX_ROWS + 2 * MAX_PARSED_COLUMNS:
         raise InputError(f"its lists are past the limit of {MAX_ROWS:,} rows")
-    case = parse_instance(text, str(path))
-    problem = Problem.of(case.p)
-    if case.start is not None and (violation := constraints_of(case.p).violation(case.start)):
-        raise InputError(f"start is not a feasible point of the relaxation: {violation}")
-    return InstanceFile(problem, "json", start=case.start)
+    require_feasible_start(case := parse_instance(as_utf8(text)))
+    return InstanceFile(Problem.of(case.p), "json", start=case.start)
+
+
+_PARSERS = {"json": _parse_json, "mps": parse_mps, "lp": parse_lp}
 
 
 def _read(path: Path, format: str | None) -> InstanceFile:
@@ -67,12 +66,8 @@ def _read(path: Path, format: str | None) -> InstanceFile:
         text = STRAY_BYTE.sub(lambda byte: chr(ord(byte[0]) - 0xDC00), text)
     if not format and (beginning := _BEGINNING.match(text)):
         format = beginning.lastgroup
-    if format == "mps":
-        return parse_mps(text)
-    if format == "lp":
-        return parse_lp(text)
-    if format == "json":
-        return _parse_json(as_utf8(text), path)
+    if format in _PARSERS:
+        return _PARSERS[format](text)
     comments, text = opening_comments(text, "[#%cC]|//"), _without_comments(text)
     if format in ("dimacs", "pace"):
         return parse_graph(text, format)

@@ -2,13 +2,20 @@
 
 import re
 from fractions import Fraction
-from itertools import pairwise
+from functools import lru_cache
 from math import inf
+from typing import Any
 
 from qspcheck.errors import InputError
 from qspcheck.experiments.readers.model import ONE, OTHER_MODEL, Bound, Model, Row, Variable, bound
-from qspcheck.experiments.readers.parsing import UNSIGNED, InstanceFile, decimal, without
-from qspcheck.inputs.text import line_at
+from qspcheck.experiments.readers.parsing import (
+    UNSIGNED,
+    InstanceFile,
+    Track,
+    decimal,
+    tracking,
+    without,
+)
 from qspcheck.problem.numbers import MAX_DIGITS, Number
 
 # A bracket that touches a name is a part of it, as in x[p[1],2]. Any other opens a quadratic part.
@@ -45,9 +52,6 @@ _TERM = re.compile(
     rf"|(?={_LETTER})({UNSIGNED})?+(?:\s*+(?(4)\*?)\s*+({_NAME})"
     rf"(?:\s*+(?:(\^\s*+2)|\*\s*+({_NAME})))?)?)\s*+|(\S)"
 )
-# Nearly every row is of this form, which is read several times as fast.
-_PLAIN_NAME = re.compile(r"[A-Za-z_][^\s+\-*^/\[\]]*+")
-_PLAIN_SUM = re.compile(rf"(?:(?:\A|\+)\s*+(?:1 )?{_PLAIN_NAME.pattern}\s*+)++")
 # GLPK writes the objective's constant only in this comment.
 _CONSTANT = re.compile(r"\\\* constant term = (\S+) \*\\")
 # `qspcheck show --format lp` clears the denominators, and says so.
@@ -57,40 +61,46 @@ _SCALED = re.compile(
 )
 
 
-def _limit(limited: Row | Variable, statement: re.Match[str]) -> None:
-    """Set the bounds that the statement gives, as in `0 <= x <= 1`."""
-    bounds: dict[str, Bound] = {}
+@lru_cache
+def _limits(left: str, left_sign: str, right_sign: str, right: str) -> dict[str, Bound]:
+    """The bounds that a statement such as `0 <= x <= 1` gives."""
+    limits: dict[str, Bound] = {}
     # In `0 <= x` the number is no upper bound, and in `x <= 1` it is no lower one.
-    for side, not_low, not_high in (("left", ">", "<"), ("right", "<", ">")):
-        for name, sign in (("low", not_low), ("high", not_high)):
-            if statement[side] and sign not in statement[f"{side}_sign"]:
-                if name in bounds:
+    for number, sign, barred in ((left, left_sign, "><"), (right, right_sign, "<>")):
+        for name, mark in zip(("low", "high"), barred):
+            if number and mark not in sign:
+                if name in limits:
                     raise InputError("a range is written as in 0 <= x <= 1")
-                bounds[name] = bound("".join(statement[side].split()))
-                setattr(limited, name, bounds[name])
+                limits[name] = bound("".join(number.split()))
+    return limits
+
+
+def _limit(limited: Row | Variable, statement: re.Match[str]) -> None:
+    for name, limit in _limits(
+        *statement.group("left", "left_sign", "right_sign", "right")
+    ).items():
+        setattr(limited, name, limit)
+
+
+def _unreadable(found: re.Match[str], what: str) -> InputError:
+    rest = found.string[found.start() : found.start() + 40].partition("\n")[0]
+    return InputError(f"expected {what}, not {rest!r}")
 
 
 class _Reading(Model):
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, track: Track) -> None:
         super().__init__()
-        self.text = text
-        self.place = 0
-        """Where the statement or the term begins that is being read."""
+        self.text, self._track = text, track
         self.scale: Number = 1
         """What the written objective is multiplied by."""
-        self.binaries: list[Variable] = []
-
-    def _unreadable(self, what: str) -> InputError:
-        rest = self.text[self.place : self.place + 40].partition("\n")[0]
-        return InputError(f"expected {what}, not {rest!r}")
+        self._binaries: list[Variable] = []
 
     def _add_sum(self, span: tuple[int, int], row: Row, factor: Number = 1) -> None:
         variables = self.variables
-        for k, term in enumerate(_TERM.finditer(self.text, *span)):
+        for k, term in enumerate(self._track(_TERM.finditer(self.text, *span))):
             signs, bracket, half, number, name, square, other, stray = term.groups()
-            self.place = term.start()
             if stray or (k and not signs):
-                raise self._unreadable("a term such as + 2 x")
+                raise _unreadable(term, "a term such as + 2 x")
             coefficient = factor * decimal(number) if number else factor
             if signs and signs.count("-") % 2:
                 coefficient = -coefficient
@@ -103,37 +113,41 @@ class _Reading(Model):
             else:
                 raise InputError(f"{OTHER_MODEL}: row {row.name:.60} is quadratic")
 
+    def _add_plain_sum(self, text: str, row: Row) -> bool:
+        """Nearly every row adds up distinct, known variables, which is read many times as fast."""
+        names = text.replace("+ 1 ", "+ ").replace("+1 ", "+").removeprefix("+").split("+")
+        terms: dict[Any, Number] = dict.fromkeys(map(self.variables.get, map(str.strip, names)), 1)
+        if is_plain := None not in terms and len(terms) == len(names):
+            row.terms = terms
+        return is_plain
+
     def _section(self, section: str, start: int, end: int) -> None:
         statements = re.compile(rf"(?=\S)(?:{_STATEMENTS[section]}|(?P<stray>.))")
-        for statement in statements.finditer(self.text, start, end):
-            self.place = statement.start()
+        for statement in self._track(statements.finditer(self.text, start, end)):
             if statement["stray"]:
-                raise self._unreadable(_EXAMPLES.get(section, "a variable's name"))
+                raise _unreadable(statement, _EXAMPLES.get(section, "a variable's name"))
             if section == "objective":
                 self._add_sum(statement.span("sum"), self.objective, self.scale)
             elif section == "rows":
                 _limit(row := self.add_row(statement["label"]), statement)
-                if _PLAIN_SUM.fullmatch(statement["sum"]):
-                    for name in _PLAIN_NAME.findall(statement["sum"]):
-                        row.terms[self.variables[name]] += 1
-                else:
+                if not self._add_plain_sum(statement["sum"], row):
                     self._add_sum(statement.span("sum"), row)
             elif section == "bounds":
                 _limit(x := self.variables[statement["name"]], statement)
                 if statement["free"]:
                     x.low, x.high = -inf, inf
             else:
-                self.variables[statement[0]].type = "an integer"
+                (x := self.variables[statement[0]]).type = "an integer"
                 if section == "binary":
-                    self.binaries.append(self.variables[statement[0]])
+                    self._binaries.append(x)
 
     def read(self, opening: re.Match[str]) -> None:
         headings = [opening, *_HEADING.finditer(self.text, opening.end())]
-        for heading, following in pairwise(headings):
+        for heading, following in zip(self._track(headings), headings[1:]):
             section = "objective" if heading is opening else str(heading.lastgroup)
-            self.place = heading.start()
             is_empty = self.text[heading.end() : following.start()].isspace()
-            is_in_a_line = self.text[self.text.rfind("\n", 0, self.place) + 1 : self.place].strip()
+            line = self.text.rfind("\n", 0, heading.start()) + 1
+            is_in_a_line = self.text[line : heading.start()].strip()
             # A variable that is named like a section shows itself so.
             if section == "end" or (is_empty and is_in_a_line):
                 raise InputError(f"{heading[0]!r} is out of place; no variable can have that name")
@@ -141,10 +155,9 @@ class _Reading(Model):
                 self._section(section, heading.end(), following.start())
             elif not is_empty:
                 raise InputError(f"{OTHER_MODEL}: it has the section {heading[0]!r}")
-        self.place = headings[-1].end()
-        if headings[-1].lastgroup != "end" or self.text[self.place :].strip():
+        if headings[-1].lastgroup != "end" or self.text[headings[-1].end() :].strip():
             raise InputError("the last word must be End; the file may be cut off")
-        for x in self.binaries:
+        for x in self._binaries:
             x.low, x.high = max(x.low, 0), min(x.high, 1)
 
 
@@ -155,18 +168,16 @@ def parse_lp(text: str) -> InstanceFile:
             f"an LP file begins with Minimize or Maximize, not with {content.lstrip()[:20]!r}. "
             "Only CPLEX's LP format is read; save a model of lp_solve's as MPS"
         )
-    model = _Reading(content)
-    model.minimises = opening[1].lower() == "min"
-    if scaled := _SCALED.search(text):
-        model.scale = Fraction(1, int(scaled[1]))
-        model.notes.append(f"the objective was divided by {scaled[1]}, as its comment says")
-    if constant := _CONSTANT.search(text):
-        model.objective.terms[ONE] = decimal(constant[1])
-        model.notes.append(
-            f"the constant {constant[1]} was added to the objective, as its comment says"
-        )
-    try:
+    with tracking(content) as track:
+        model = _Reading(content, track)
+        model.minimises = opening[1].lower() == "min"
+        if scaled := _SCALED.search(text):
+            model.scale = Fraction(1, int(scaled[1]))
+            model.notes.append(f"the objective was divided by {scaled[1]}, as its comment says")
+        if constant := _CONSTANT.search(text):
+            model.objective.terms[ONE] = decimal(constant[1])
+            model.notes.append(
+                f"the constant {constant[1]} was added to the objective, as its comment says"
+            )
         model.read(opening)
-    except InputError as error:
-        raise InputError(f"{line_at(content, model.place)}: {error}") from None
     return model.instance("lp")

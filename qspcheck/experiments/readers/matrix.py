@@ -3,14 +3,13 @@
 import csv
 import re
 from collections.abc import Iterable, Sequence
-from itertools import pairwise
+from itertools import islice, pairwise
 from pathlib import Path
 from sys import intern
 
 import numpy as np
 
 from qspcheck.errors import InputError
-from qspcheck.evidence.phrases import counted
 from qspcheck.experiments.problem import Scaled, require_room_for_D, require_shape
 from qspcheck.experiments.readers.formats import MAX_BYTES
 from qspcheck.experiments.readers.matrix_market import BANNER, parse_matrix_market
@@ -18,9 +17,10 @@ from qspcheck.experiments.readers.parsing import (
     ENTRY_LISTS,
     opening_comments,
     refuse_headers,
+    tracking,
     without,
 )
-from qspcheck.inputs.text import line_at, raw_text, reading
+from qspcheck.inputs.text import raw_text, reading
 from qspcheck.problem.numbers import MAX_DIGITS, Number, exact
 
 _NUMERIC = re.compile(r"[-+\u2212]?[.,]?\d|[-+]?(?:nan|inf|infinity)$", re.IGNORECASE)
@@ -35,8 +35,6 @@ _TRIPLE_LABELS = re.compile(
 _OTHER_FORMS = "; give D as a full table, or as a Matrix Market file"
 # Titles, labels and empty cells.
 _MAX_SURPLUS = 10_000
-# Where a line begins in the text, and its cells.
-_Line = tuple[int, list[str]]
 
 
 def _from_npy(path: Path, n: int) -> Scaled:
@@ -54,34 +52,20 @@ def _from_npy(path: Path, n: int) -> Scaled:
     return Scaled.of_array(D)
 
 
-def _lines(text: str, n: int) -> list[_Line]:
-    """The lines that hold anything, split into cells."""
-    kept = []
-    for line in _FILLED_LINE.finditer(text):
-        kept.append(line)
-        if len(kept) > n + _MAX_SURPLUS:
-            raise InputError(f"D has over {len(kept) - 1:,} rows, but {n} are needed")
-        if len(line[0]) > 2 * MAX_DIGITS * (n + _MAX_SURPLUS):
-            raise InputError(f"{line_at(text, line.start())} is too long for a row of {n} entries")
-    # The first lines may be titles, and the very last may be cut off.
-    sample = " ".join(line[0].strip() for line in kept[-2:])
-    delimiter = next((mark for mark in ";\t|," if mark in sample), None)
-    lines = []
-    for line in kept:
-        try:
-            cells = (
-                next(csv.reader([line[0]], delimiter=delimiter, skipinitialspace=True))
-                if delimiter
-                else line[0].replace('"', "").split()
-            )
-        except csv.Error as error:
-            raise InputError(f"{line_at(text, line.start())}: {error}") from None
-        # Equal cells share one string; one for each would take 15 times the file's size.
-        cells = [intern(cell.strip()) for cell in cells]
-        while cells and not cells[-1]:
-            cells.pop()
-        lines.append((line.start(), cells))
-    return lines
+def _cells(line: str, delimiter: str, n: int) -> list[str]:
+    if len(line) > 2 * MAX_DIGITS * (n + _MAX_SURPLUS):
+        raise InputError(f"it is too long for a row of {n} entries")
+    if not delimiter:
+        line, delimiter = " ".join(line.split()), " "
+    try:
+        cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+    except csv.Error as error:
+        raise InputError(error) from None
+    # Equal cells share one string; one for each would take 15 times the file's size.
+    cells = [intern(cell.strip()) for cell in cells]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
 
 
 def _are_names(cells: list[str]) -> bool:
@@ -141,8 +125,8 @@ def _check_order(labelled: list[tuple[str, list[str]]], variables: Sequence[str]
 
 
 def _without_labels(
-    lines: list[_Line], comments: str, n: int, variables: Sequence[str]
-) -> list[_Line]:
+    table: list[list[str]], comments: str, n: int, variables: Sequence[str]
+) -> list[list[str]]:
     """Drop the titles, column labels and row labels that spreadsheets and pandas write.
 
     Only what is in excess of n by n goes, so that a matrix of the right size is never cut.
@@ -150,20 +134,19 @@ def _without_labels(
     # numpy's savetxt writes its header as a comment, and so do other programs.
     headers = [re.findall(r'[^\s,;|"]+', line.lstrip(" \t#%")) for line in comments.splitlines()]
     labelled = [("column", cells) for cells in headers if len(cells) == n and _are_names(cells)]
-    while len(lines) > n and _are_names(cells := lines[0][1]):
+    while len(table) > n and _are_names(table[0]):
         # A title or a line of units may stand beside the labels.
-        if len(cells) in (n, n + 1):
+        if len(cells := table.pop(0)) in (n, n + 1):
             labelled.append(("column", cells[-n:]))
-        del lines[0]
-    if len(lines) == n + 1 and _are_names(cells[:-n]) and _are_indices(cells[-n:]):
-        del lines[0]
-    if lines and all(len(cells) == n + 1 for _, cells in lines):
-        labels = [cells[0] for _, cells in lines]
+    if len(table) == n + 1 and _are_names(table[0][:-n]) and _are_indices(table[0][-n:]):
+        del table[0]
+    if set(map(len, table)) == {n + 1}:
+        labels = [cells[0] for cells in table]
         if _are_names(labels) or _are_indices(labels):
             labelled.append(("row", labels))
-            lines = [(place, cells[1:]) for place, cells in lines]
+            table = [cells[1:] for cells in table]
     _check_order(labelled, variables)
-    return lines
+    return table
 
 
 def _decimal_mark(cells: Iterable[str], semicolons: bool) -> str | None:
@@ -187,29 +170,29 @@ def _number(cell: str, decimal_mark: str | None, place: str) -> Number:
 
 
 def _from_csv(text: str, comments: str, n: int, variables: Sequence[str]) -> Scaled:
-    lines = _without_labels(_lines(text, n), comments, n, variables)
-    if len(lines) != n:
-        hints = (f"; {line_at(text, at)} has no number" for at, cells in lines if _are_names(cells))
-        raise InputError(
-            f"D has {counted(len(lines), 'row')}, but the instance has {counted(n, 'column')}"
-            + next(hints, "")
-        )
-    distinct = {cell for _, cells in lines for cell in cells}
-    mark = _decimal_mark(distinct, semicolons=text.count(";") >= max(n * (n - 1), 1))
+    lines = list(islice(_FILLED_LINE.finditer(text), n + _MAX_SURPLUS))
+    if len(lines) == n + _MAX_SURPLUS:
+        raise InputError(f"D has {len(lines):,} rows or more, but {n} are needed")
+    # The first lines may be titles, and the very last may be cut off.
+    sample = " ".join(line[0].strip() for line in lines[-2:])
+    delimiter = next((mark for mark in ";\t|," if mark in sample), "")
+    with tracking(text) as track:
+        table = [_cells(line[0], delimiter, n) for line in track(lines)]
+    table = _without_labels(table, comments, n, variables)
+    mark = _decimal_mark(set().union(*table), semicolons=text.count(";") >= max(n * (n - 1), 1))
     numbers: list[Number] = []
     code_of: dict[str, int] = {}
-    codes = np.empty((n, n), dtype=np.int32)
-    for row, (place, cells) in zip(codes, lines):
-        if len(cells) != n:
-            raise InputError(f"{line_at(text, place)} has {len(cells)} entries, but {n} are needed")
-        try:
+    codes = np.empty((len(table), n), dtype=np.int32)
+    with tracking(text) as track:
+        for row, cells, _ in zip(codes, table, track(lines[-len(table) :])):
+            if len(cells) != n:
+                raise InputError(f"the instance has {n} columns, but this row has {len(cells)}")
             for j, cell in enumerate(cells, 1):
                 if cell not in code_of:
                     code_of[cell] = len(numbers)
                     numbers.append(_number(cell, mark, f"entry {j}"))
-        except InputError as error:
-            raise InputError(f"{line_at(text, place)}, {error}") from None
-        row[:] = [code_of[cell] for cell in cells]
+            row[:] = [code_of[cell] for cell in cells]
+    require_shape(codes.shape, n)
     return Scaled.of(numbers).at(codes)
 
 

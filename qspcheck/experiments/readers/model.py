@@ -3,7 +3,8 @@
 import re
 from collections import defaultdict
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import lru_cache, partial
+from itertools import chain
 from math import inf
 
 import numpy as np
@@ -66,31 +67,35 @@ class Row:
     name: str
     low: Bound = -inf
     high: Bound = inf
-    terms: dict[Variable, Number] = field(default_factory=lambda: defaultdict(int))
+    terms: dict[Variable, Number] = field(default_factory=partial(defaultdict, int))
 
     def substitute(self, constants: dict[Variable, Number]) -> Number:
         """Move the constants to the right side and drop the zeros. Returns what was moved."""
-        terms = self.terms
-        moved = sum(terms.pop(x) * constants[x] for x in terms.keys() & constants.keys())
-        if not all(terms.values()):
-            self.terms = {x: number for x, number in terms.items() if number}
-        self.low, self.high = self.low - moved, self.high - moved
+        moved: Number = 0
+        for x in self.terms.keys() & constants.keys():
+            moved += self.terms.pop(x) * constants[x]
+        if not all(self.terms.values()):
+            self.terms = {x: number for x, number in self.terms.items() if number}
+        self.low -= moved
+        self.high -= moved
         return moved
 
     def kind(self) -> str:
         # An empty row shows by its right side whether it is written negated.
-        is_negated = next(iter(self.terms.values()), self.high) < 0
+        sign = -1 if next(iter(self.terms.values()), self.high) < 0 else 1
         for variable, number in self.terms.items():
-            if number != (-1 if is_negated else 1):
+            if number != sign:
                 raise InputError(
                     f"row {self.name:.60} has the coefficient {number} for {variable.name:.60}, "
                     "where all must be 1, or all -1"
                 )
-        low, high = (-self.high, -self.low) if is_negated else (self.low, self.high)
+        low, high = (self.low, self.high) if sign > 0 else (-self.high, -self.low)
         if kind := _KIND_BY_RANGE.get((max(low, 0), high)):
             return kind
-        wanted = "<= -1, >= -1 or = -1" if is_negated else ">= 1, <= 1 or = 1"
-        raise InputError(f"row {self.name:.60} is {_range(self.low, self.high)}, and not {wanted}")
+        raise InputError(
+            f"row {self.name:.60} is {_range(self.low, self.high)}, "
+            f"and not >= {sign}, <= {sign} or = {sign}"
+        )
 
 
 def _range(low: Bound, high: Bound) -> str:
@@ -172,7 +177,8 @@ class Model:
         offset = self._substitute(constants := self._constants())
         # An empty row that holds says nothing, and neither does a variable that is never used.
         rows = [row for row in self.rows if row.terms or not row.low <= 0 <= row.high]
-        used = set(self.objective.terms).union(*self.products, *(row.terms for row in rows))
+        members = list(chain.from_iterable(row.terms for row in rows))
+        used = set(members).union(self.objective.terms, *self.products)
         columns = [
             x
             for x in self.variables.values()
@@ -182,8 +188,8 @@ class Model:
             raise InputError("the model has no 0-1 variables")
         kind = self._kind(rows, columns)
         place = {x: j for j, x in enumerate(columns)}
-        members = np.fromiter((place[x] for row in rows for x in row.terms), np.int32)
-        A = incidence(np.cumsum([0, *(len(row.terms) for row in rows)]), members, len(columns))
+        bounds = np.cumsum([0, *(len(row.terms) for row in rows)])
+        A = incidence(bounds, np.fromiter(map(place.get, members), np.int32), len(columns))
         c = Scaled.of([self.objective.terms.get(x, 0) for x in columns])
         D = self._quadratic_costs(place) if self.products else None
         problem = Problem(kind, A, c, D, self.minimises != (kind == "cover"), offset)

@@ -1,17 +1,27 @@
 """MPS files, fixed or free."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from fractions import Fraction
 from math import inf
+from typing import Any
 
 from qspcheck.errors import InputError
 from qspcheck.experiments.readers.model import ONE, OTHER_MODEL, Bound, Model, Row, Variable, bound
-from qspcheck.experiments.readers.parsing import InstanceFile, decimal, lines_of, opening_comments
+from qspcheck.experiments.readers.parsing import (
+    LINE,
+    InstanceFile,
+    decimal,
+    misfit,
+    opening_comments,
+    tracking,
+)
 
 # A name, and then one or two names with a number each. A remark may follow.
 _ENTRIES = re.compile(r"\S+( 'MARKER' \S+|( \S+ [-+.0-9]\S*){1,2})( \$.*)?")
 _ENTRY_SECTIONS = ("COLUMNS", "RHS", "RANGES")
+# Until the file has been read, these two sections count as columns.
+_RHS, _RANGES = Variable("RHS"), Variable("RANGES")
 _FIXED_LINE = re.compile(r" (?!\w\w .{8} *$)(..) (.{8})  (.{8})  (.{12})   (.{8})  (.{12}) *")
 _FIXED_WIDTH = 61
 # These may have an argument on the same line.
@@ -44,7 +54,7 @@ class _BadLine(InputError):
 
 
 def _misfit(words: list[str], expected: str) -> InputError:
-    return _BadLine(f"expected {expected}, not {' '.join(words)!r:.60}")
+    return _BadLine(misfit(words, expected))
 
 
 def _fixed_fields(line: str) -> list[str]:
@@ -71,8 +81,6 @@ class _Reading(Model):
         """Its header is like GLPK's, and older versions list both triangles in QUADOBJ."""
         self.named: dict[str, Row] = {}
         """The rows of type N too."""
-        self._given: set[tuple[str, str]] = set()
-        """The rows that RHS and RANGES have had."""
         self.unlisted: list[str] = []
         """The variables that only BOUNDS has. OR-Tools writes those that are never used so."""
         self._sets: dict[str, str] = {}
@@ -91,9 +99,9 @@ class _Reading(Model):
             "QUADOBJ": self._product_line,
             "QMATRIX": self._product_line,
         }
-        with lines_of(text) as lines:
-            for line in lines:
-                words = [] if line[0] == "*" else fields(line)
+        with tracking(text) as track:
+            for found in track(LINE.finditer(text)):
+                words = [] if (line := found[0])[0] == "*" else fields(line)
                 if words and ("*" in line or "$" in line):
                     words = self._without_comment(words)
                 if words:
@@ -172,11 +180,15 @@ class _Reading(Model):
         self.named[name], row.name = row, name
         row.low, row.high = _ROW_RANGES[type]
 
-    def _entries(self, words: list[str]) -> Iterator[tuple[Row, str]]:
+    def _add_entries(self, x: Variable, words: list[str], read: Callable[[str], Any]) -> None:
+        if len(words) not in (2, 4):
+            raise _misfit(words, "one or two rows, each with a number")
         for name, number in zip(words[::2], words[1::2]):
             if name not in self.named:
                 raise _BadLine(f"the row {name:.60} is not among the ROWS")
-            yield self.named[name], number
+            if x in (terms := self.named[name].terms):
+                raise InputError(f"row {name:.60} has a duplicate entry for {x.name:.60}")
+            terms[x] = read(number)
 
     def _column_line(self, words: list[str]) -> None:
         if words[-2] == "'MARKER'":
@@ -184,17 +196,12 @@ class _Reading(Model):
                 raise _misfit(words, "the marker 'INTORG' or 'INTEND'")
             self._type = "an integer" if words[-1] == "'INTORG'" else "continuous"
             return
-        if len(words) not in (3, 5):
-            raise _misfit(words, "a column, and one or two rows, each with a number")
         if words[0] not in self.variables:
             self._column = self.variables[words[0]]
             self._column.type = self._type
-        if (x := self.variables[words[0]]) is not self._column:
+        self._add_entries(x := self.variables[words[0]], words[1:], decimal)
+        if x is not self._column:
             raise InputError(f"the lines of the column {x.name:.60} do not stand together")
-        for row, number in self._entries(words[1:]):
-            if x in row.terms:
-                raise InputError(f"{x.name:.60} has a duplicate entry in row {row.name:.60}")
-            row.terms[x] = decimal(number)
 
     def _require_one_set(self, name: str) -> None:
         """Solvers differ on whether they use the first set or all of them."""
@@ -202,19 +209,11 @@ class _Reading(Model):
             raise InputError(f"{self.section} has two sets, {first!r:.40} and {name!r:.40}")
 
     def _side_line(self, words: list[str]) -> None:
-        if len(words) > 5:
-            raise _misfit(words, "one or two rows, each with a number")
-        self._require_one_set(words[0] if len(words) % 2 else "")
-        for row, number in self._entries(words[len(words) % 2 :]):
-            if (self.section, row.name) in self._given:
-                raise InputError(f"row {row.name:.60} has a duplicate entry in {self.section}")
-            self._given.add((self.section, row.name))
-            if self.section == "RANGES":
-                _widen(row, bound(number))
-            elif row is self.objective:
-                row.terms[ONE] = -decimal(number)
-            else:
-                row.low, row.high = row.low + decimal(number), row.high + decimal(number)
+        self._require_one_set(words.pop(0) if len(words) % 2 else "")
+        if self.section == "RHS":
+            self._add_entries(_RHS, words, decimal)
+        else:
+            self._add_entries(_RANGES, words, bound)
 
     def _bound_line(self, words: list[str]) -> None:
         settings, rest = _BOUNDS.get(words[0].upper(), {}), words[1:]
@@ -265,12 +264,15 @@ class _Reading(Model):
         if any(products.get(pair[::-1], 0) != number for pair, number in products.items()):
             raise InputError("the matrix of the quadratic objective is not symmetric")
         # To GLPK, the objective's right side is its constant. To the others, it is minus that.
-        is_from_glpk = re.search(r"\* Format: +F\w+ MPS", comments) and not self.is_from_pyomo
-        if is_from_glpk and (constant := -self.objective.terms[ONE]):
-            self.objective.terms[ONE] = constant
-            notes.append(
-                f"the objective's constant is {constant}, as GLPK means it, which wrote this"
-            )
+        self.objective.terms[ONE] = -(side := self.objective.terms.pop(_RHS, 0))
+        if side and re.search(r"\* Format: +F\w+ MPS", comments) and not self.is_from_pyomo:
+            self.objective.terms[ONE] = side
+            notes.append(f"the objective's constant is {side}, as GLPK means it, which wrote this")
+        for row in self.named.values():
+            if _RANGES in row.terms:
+                _widen(row, row.terms.pop(_RANGES))
+            side = row.terms.pop(_RHS, 0)
+            row.low, row.high = row.low + side, row.high + side
         if self.unlisted:
             notes.append(
                 f"{self.unlisted[0]:.60} is in BOUNDS but not in COLUMNS, so it has no cost or row"
@@ -283,14 +285,9 @@ class _Reading(Model):
         if unbounded:
             notes.append("integer variables with no bounds were read as 0-1")
         # PuLP gives the sense only in this comment.
-        if not self.sense and (
-            comment := re.search(r"(?i)\*[^\S\n]*SENSE:\s*+(MIN|MAX)", comments)
-        ):
-            self.sense = comment[1]
-            if self.sense.upper() == "MAX":
-                notes.append(
-                    "the model is maximised, as its comment *SENSE says; it has no OBJSENSE"
-                )
+        if not self.sense and re.search(r"(?i)\*[^\S\n]*SENSE:\s*+MAX", comments):
+            self.sense = "MAX"
+            notes.append("the model is maximised, as its comment *SENSE says; it has no OBJSENSE")
         self.minimises = not self.sense.upper().startswith("MAX")
 
 

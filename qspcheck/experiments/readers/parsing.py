@@ -1,7 +1,7 @@
 """What the readers share: their result, comments, lines and numbers."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from decimal import Decimal
 from functools import lru_cache
@@ -13,6 +13,8 @@ from qspcheck.inputs.text import as_utf8, line_at
 from qspcheck.problem.numbers import Number, Vector, exact
 
 UNSIGNED = r"(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?+"
+LINE = re.compile(".+")
+Track = Callable[[Iterable[re.Match[str]]], Iterator[re.Match[str]]]
 _DIGITS_THAT_A_FLOAT_KEEPS = 15
 # The opening comments of other formats, whose numbers might fit one of ours.
 ENTRY_LISTS = {
@@ -55,22 +57,36 @@ def without(comment: str, text: str) -> str:
     return as_utf8(re.sub(comment, lambda found: " " + "\n" * found[0].count("\n"), text))
 
 
+def on_line(text: str, place: int, message: object) -> str:
+    hint = "; the file ends here, and may be cut off" if text.find("\n", place) < 0 else ""
+    return f"{line_at(text, place)}: {message}{hint}"
+
+
 @contextmanager
-def lines_of(text: str) -> Iterator[Iterator[str]]:
-    """The lines that are not empty, one at a time. An error gets the number of the latest."""
+def tracking(text: str) -> Iterator[Track]:
+    """Gives a function to go through matches with. An error then names the line of the latest."""
     place = 0
 
-    def lines() -> Iterator[str]:
+    def track(matches: Iterable[re.Match[str]]) -> Iterator[re.Match[str]]:
         nonlocal place
-        for line in re.finditer(".+", text):
-            place = line.start()
-            yield line[0]
+        for match in matches:
+            place = match.start()
+            yield match
 
     try:
-        yield lines()
+        yield track
     except InputError as error:
-        hint = "; the file ends here, and may be cut off" if text.find("\n", place) < 0 else ""
-        raise type(error)(f"{line_at(text, place)}: {error}{hint}") from None
+        raise type(error)(on_line(text, place, error)) from None
+
+
+def misfit(words: list[str], expected: str) -> str:
+    return f"expected {expected}, not {' '.join(words)!r:.60}"
+
+
+def whole(word: str, low: int, high: int, what: str) -> int:
+    if not (word.removeprefix("+").isdecimal() and low <= float(word) <= high):
+        raise InputError(f"{what} {word:.20} is not one of {low} to {high}")
+    return int(float(word))
 
 
 def header_count(digits: str, what: str, limit: int) -> int:
@@ -92,9 +108,8 @@ def decimal(word: str) -> Number:
     if not re.fullmatch(rf"[-+]?{UNSIGNED}", text):
         raise InputError(f"{word!r:.40} is not a number such as 2, -0.5 or 1e3")
     number = exact(text, "a number")
-    if number.denominator != 1:
+    if number.denominator != 1 and len(text) > _DIGITS_THAT_A_FLOAT_KEEPS:
         digits = len(Decimal(text).as_tuple().digits)
-        printed = Decimal(f"{float(text):.{digits - 1}e}")
-        if digits > _DIGITS_THAT_A_FLOAT_KEEPS and printed == Decimal(text):
+        if Decimal(f"{float(text):.{digits}g}") == Decimal(text):
             return exact(repr(float(text)), "a number")
     return number

@@ -6,8 +6,7 @@ from itertools import islice
 import numpy as np
 
 from qspcheck.experiments.problem import Integers
-from qspcheck.experiments.readers.parsing import UnknownLayout
-from qspcheck.inputs.text import line_at
+from qspcheck.experiments.readers.parsing import UnknownLayout, on_line
 
 # Fifteen digits are what a float holds exactly.
 _NOT_A_NUMBER = re.compile(
@@ -26,8 +25,8 @@ def _spaced_numbers(piece: re.Match[str]) -> str:
     if b"0000000000000000" not in shape and not shape.translate(None, b"0 \t\n"):
         return piece[0]
     if bad := _NOT_A_NUMBER.search(piece.string, *piece.span()):
-        line = line_at(piece.string, bad.start())
-        raise UnknownLayout(f"{line}: {bad[0]!r:.40} is not a number of at most 15 digits")
+        message = f"{bad[0]!r:.40} is not a number of at most 15 digits"
+        raise UnknownLayout(on_line(piece.string, bad.start(), message))
     return re.sub(r"[^\S \n]", " ", piece[0])
 
 
@@ -44,29 +43,30 @@ class Stream:
         # Room for as many as there can be. The pages that stay unused cost no memory.
         room = len(text) // 2 + 2
         numbers: Integers = np.empty(room, dtype=np.int32)
-        opens_line = np.empty(room, dtype=bool)
-        count, previous = 0, _BREAK
+        opens_line = np.zeros(room, dtype=bool)
+        count = 0
         for piece in _PIECE.finditer(text, start):
-            words = f"{previous} {_spaced_numbers(piece)}".replace("\n", f" {_BREAK} ")
+            # numpy finds a number even in a text of spaces, so each piece is given one.
+            words = f"{_spaced_numbers(piece)} 0".replace("\n", f" {_BREAK} ")
             # Whole numbers are parsed several times as fast.
-            parsed = np.fromstring(words, float if "." in words else np.int64, sep=" ")
-            places, previous = np.flatnonzero(parsed[1:] != _BREAK), int(parsed[-1])
-            part, end = parsed[places + 1], count + len(places)
+            parsed = np.fromstring(words, float if "." in words else np.int64, sep=" ")[:-1]
+            breaks, part = np.flatnonzero(parsed == _BREAK), parsed[parsed != _BREAK]
+            opens_line[count + breaks - np.arange(len(breaks))] = True
             if (part != part.astype(np.int64).astype(np.int32)).any():
                 numbers = numbers.astype(float, copy=False)
-            numbers[count:end], opens_line[count:end] = part, parsed[places] == _BREAK
-            count = end
+            numbers[count : count + len(part)] = part
+            count += len(part)
+        opens_line[[0, count]] = True
         self.numbers = numbers[:count]
         """int32, which spares memory, unless some number needs a float."""
-        opens_line[count] = True
         self.opens_line = opens_line[: count + 1]
         """Whether each number is the first on its line, and True for the end of the file."""
 
     def fault(self, place: int, message: str) -> Misfit:
         """An error that names the line of the number at `place`."""
         lines = re.compile(r"\S.*").finditer(self._text, self._start)
-        line = next(islice(lines, int(self.opens_line[1 : place + 1].sum()), None))
-        misfit = Misfit(f"{line_at(self._text, line.start())}: {message}")
+        line = next(islice(lines, self.opens_line[1 : place + 1].sum(), None))
+        misfit = Misfit(on_line(self._text, line.start(), message))
         misfit.place = place
         return misfit
 
