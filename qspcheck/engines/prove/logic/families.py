@@ -1,4 +1,4 @@
-"""The 0-1 solutions of an unknown A, as yes-or-no unknowns. docs/proofs.md has the argument."""
+"""The 0-1 solutions of an unknown A, as yes-or-no unknowns. See docs/internals/proofs.md."""
 
 from itertools import combinations, compress
 
