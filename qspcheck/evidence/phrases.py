@@ -154,6 +154,8 @@ class _Phrases(NamedTuple):
                 return _Phrase(self._point(x), costs)
             case ast.Call(ast.Attribute(owner, "gradient"), [x]):
                 return _Phrase(f"the gradient{_whose(owner)} at {self._point(x)}")
+            case ast.BinOp(ast.List() | ast.Tuple()) | ast.BinOp(right=ast.List() | ast.Tuple()):
+                pass  # As in [1] * p.n, which is no arithmetic.
             case ast.BinOp(left, operator, right) if type(operator) in _OPERATORS:
                 nouns = f"{self.noun(left)} {_OPERATORS[type(operator)]} {self.noun(right)}"
                 # Words have no brackets, so only one operation is put into them.

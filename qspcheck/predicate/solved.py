@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import AbstractContextManager
+from traceback import walk_stack
 from types import FrameType
 from typing import Any
 
@@ -9,7 +10,7 @@ from qspcheck.predicate.profiling import profiled
 from qspcheck.predicate.rewriting.compiling import is_rewritten
 from qspcheck.problem.algorithm import Run, saxena_arora
 from qspcheck.problem.general_lp import OWN_RELAXATION, Solved, solve_lp
-from qspcheck.problem.instance import Instance
+from qspcheck.problem.instance import Instance, constraints_of
 from qspcheck.problem.model import Expression, Model, Solution, indexed
 from qspcheck.problem.numbers import dot, plain
 from qspcheck.problem.relaxation import Relaxation
@@ -17,19 +18,14 @@ from qspcheck.problem.relaxation import Relaxation
 _MAX_LPS = 8
 _MAX_RUNS = 4
 _MAX_DEPTH = 3
-_SOLVERS = [f.__code__ for f in (Solution.__init__, solve_lp, Instance.relaxation, saxena_arora)]
+_SOLVERS = {
+    id(f.__code__) for f in (Solution.__init__, solve_lp, Instance.relaxation, saxena_arora)
+}
 
 
-def _sign(p: Instance) -> int:
-    return 1 if p.kind == "cover" else -1
-
-
-def _functions_around(frame: FrameType | None) -> Iterator[FrameType]:
-    """The user's, innermost first. Whether a comprehension has a frame differs between Pythons."""
-    while frame is not None:
-        if is_rewritten(frame.f_code) and frame.f_code.co_name.isidentifier():
-            yield frame
-        frame = frame.f_back
+def _is_users(frame: FrameType) -> bool:
+    """Not a comprehension, since whether that has a frame differs between Pythons."""
+    return is_rewritten(frame.f_code) and frame.f_code.co_name.isidentifier()
 
 
 def _held(value: Any, keys: tuple[Any, ...] = ()) -> Iterator[tuple[tuple[Any, ...], Any]]:
@@ -47,6 +43,7 @@ class Watcher:
         self._names: dict[int, tuple[str, object]] = {}
         """By id. The thing is kept too, so that no other gets its id."""
         self._solved: list[Solved] = []
+        self._has_a_model = False
         self.runs: list[Run] = []
         """The last few on the instance itself."""
 
@@ -88,13 +85,22 @@ class Watcher:
         return Solved(name, sign, solution._solved, names or ["v1"], solution._program, constant)
 
     def _note(self, frame: FrameType, event: str, result: Any) -> None:
-        code = frame.f_code
-        if event != "return" or not (is_rewritten(code) or code in _SOLVERS):
+        if event != "return":
             return
-        around = list(_functions_around(frame))
-        for function in around if code in _SOLVERS else {frame}.intersection(around):
+        if id(frame.f_code) in _SOLVERS:
+            self._note_solver(frame, result)
+        elif frame.f_code is Model.__init__.__code__:
+            self._has_a_model = True
+        elif self._has_a_model and _is_users(frame):
+            # A helper's names for its variables are gone by the time that the model is solved.
+            self._learn_names(frame)
+
+    def _note_solver(self, frame: FrameType, result: Any) -> None:
+        around = [outer for outer, _ in walk_stack(frame) if _is_users(outer)]
+        for function in around:
             self._learn_names(function)
-        local, place = frame.f_locals, f" in `{around[0].f_code.co_name}`" if around else ""
+        code, local = frame.f_code, frame.f_locals
+        place = f" in `{around[0].f_code.co_name}`" if around else ""
         if code is Solution.__init__.__code__ and hasattr(local["self"], "_solved"):
             self._solved.append(self._of_model(local["self"], place))
         elif result is None:
@@ -105,7 +111,7 @@ class Watcher:
             p, box = local["self"], "box=True" if local["box"] else ""
             call = f"`{self._name(p) or 'q'}.relaxation({box})`{place}"
             name = OWN_RELAXATION if p == self._p and not box else call
-            self._solved.append(Solved(name, _sign(p), result))
+            self._solved.append(Solved(name, constraints_of(p).sign, result))
         elif code is saxena_arora.__code__:
             self._note_run(local["p"], result)
 
@@ -117,4 +123,4 @@ class Watcher:
             value = None if step.x is None else plain(dot(step.gradient, step.x))
             answer = Relaxation(step.status, value, step.x, step.dual, step.ray)
             name = f"the algorithm's LP {k} on `{self._name(p) or 'q'}`"
-            self._solved.append(Solved(name, _sign(p), answer))
+            self._solved.append(Solved(name, constraints_of(p).sign, answer))

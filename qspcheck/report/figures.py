@@ -137,14 +137,13 @@ def plot(entries: Sequence[Entry], sense: str | None) -> list[Entry]:
     finite = [value for value in values if value != UNBOUNDED]
     low, high = min(finite, default=0), max(finite, default=0)
     edge, infinity = (0, "−∞") if sense == "min" else (1, "∞")  # noqa: RUF001
-    # Finite values keep clear of that edge.
-    span = 0.6 if UNBOUNDED in values else 1
     marks = []
     for k, (entry, value) in enumerate(zip(entries, values)):
         height, label = float(edge), infinity
         if value != UNBOUNDED:
-            share = float((value - low) / (high - low)) if high > low else 0.5
-            height, label = (1 - edge) * (1 - span) + span * share, _short(entry["value"])
+            # Finite values keep clear of the edges.
+            height = 0.2 + 0.6 * float((value - low) / (high - low or 1))
+            label = _short(entry["value"])
         x = MARGIN + (PLOT_WIDTH - 2 * MARGIN) * (k + 0.5) / len(entries)
         marks.append({**entry, "x": round(x), "y": round(136 - 110 * height), "label": label})
     return marks
