@@ -145,17 +145,15 @@ class Feasibility:
                     self._impossible.add(query.key)
                 yield answer
 
-    def _paid_for(self, lemma: Formula) -> Formula:
-        self._solver.meter.spend(work.LEMMA_TERM * len(getattr(lemma, "uses", ())))
-        return lemma
-
     def _with_products(self, path: Path) -> Iterator[Answer]:
         conditions = list(path.conditions)
         for lemmas in (
             geometric_lemmas(list(path.regions.values()), path.convex),
             multiplied(path.theory, conditions),
         ):
-            conditions += list(map(self._paid_for, lemmas))
+            for lemma in conjuncts(lemmas):
+                self._solver.meter.spend(work.LEMMA_TERM * len(lemma.uses))
+                conditions.append(lemma)
             answer = self._linearly(path, conditions, inside=False)
             if answer.impossible:
                 yield answer

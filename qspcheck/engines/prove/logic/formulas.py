@@ -13,15 +13,18 @@ from math import gcd
 from qspcheck.engines.prove.logic.forms import (
     ONE,
     Form,
+    Forms,
+    combine,
     evaluate,
     factors,
     fraction_at,
     integral,
     is_constant,
     is_nonnegative,
+    minus,
     scaled,
 )
-from qspcheck.problem.numbers import Number, numeral
+from qspcheck.problem.numbers import Number, Vector, numeral
 
 _TESTS = {"<": operator.lt, "<=": operator.le, "=": operator.eq, "distinct": operator.ne}
 _OPPOSITES = {"<": "<=", "<=": "<", "=": "distinct", "distinct": "="}
@@ -147,6 +150,11 @@ def _shared_comparison(terms: tuple[tuple[str, Number], ...], relation: str) -> 
     if all(sign * weight > 0 and is_nonnegative(name) for name, weight in terms):
         return relation == "<="
     return Comparison(form, relation)
+
+
+def at_least(G: Iterable[Vector], h: Iterable[Form], x: Forms) -> list[Formula]:
+    """Gx >= h, row by row."""
+    return [comparison(minus(bound, combine(zip(row, x))), "<=") for row, bound in zip(G, h)]
 
 
 def holds(formula: Formula, model: Mapping[str, Number]) -> bool:

@@ -7,6 +7,7 @@ inside a call. A context that is no longer used is freed when the next one is ma
 
 import _thread
 import ctypes
+import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
@@ -22,6 +23,7 @@ from qspcheck.problem.numbers import Number, from_numeral
 Handle = int
 SAT, UNKNOWN, UNSAT = 1, 0, -1
 
+_COUNT = re.compile(r":(rlimit-count|conflicts) +(\d+)")
 _TICK_SECONDS = 0.1
 _OPEN: dict[ref["Context"], Handle] = {}
 
@@ -120,17 +122,11 @@ class Context:
                     self.was_cut_off = True
                     _function("solver_interrupt")(self._handle, self._running)
 
-    def counts(self, solver: Handle, *keys: bytes) -> dict[bytes, int]:
-        """Those of its statistics that it has. The count of steps is near their end."""
-        found: dict[bytes, int] = {}
+    def counts(self, solver: Handle) -> dict[str, int]:
+        """Its count of steps, "rlimit-count", and that of "conflicts" if it has had any."""
         with self._held("stats", self.call("solver_get_statistics", solver)) as table:
-            for k in reversed(range(self.call("stats_size", table))):
-                if (key := self.call("stats_get_key", table, k)) in keys:
-                    kind = "uint" if self.call("stats_is_uint", table, k) else "double"
-                    found[key] = int(self.call(f"stats_get_{kind}_value", table, k))
-                    if len(found) == len(keys):
-                        break
-        return found
+            text = self.call("stats_to_string", table).decode()
+        return {key: int(count) for key, count in _COUNT.findall(text)}
 
     def unsat_core(self, solver: Handle) -> set[Handle]:
         with self._held("ast_vector", self.call("solver_get_unsat_core", solver)) as core:

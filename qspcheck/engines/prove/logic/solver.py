@@ -19,7 +19,6 @@ _MAX_ANSWERS = 5_000
 # z3 is slowed by conditions that are switched off, and keeps something even of cleared ones.
 _MAX_IDLE_LETTERS = 4_000
 _CLEARINGS_A_SOLVER = 20
-_STEPS, _CLAUSES = b"rlimit count", b"conflicts"
 
 
 class Answer(NamedTuple):
@@ -144,7 +143,9 @@ class Solver:
         status = self._z3.check(
             self._solver, switches, _LINEAR_SECONDS + left * _LINEAR_SECONDS_PER_UNIT
         )
-        self._pay(self._solver, work.Z3_STEP, clause_cost if query.flags else 0)
+        before, self._learnt = self._learnt, self._pay(self._solver, work.Z3_STEP)
+        if query.flags:
+            self._charge((self._learnt - before) * clause_cost)
         if status == SAT:
             return Answer(self._z3.model(self._solver, query.numbers, query.flags))
         if status == UNSAT:
@@ -176,13 +177,13 @@ class Solver:
             self._charge(work.Z3_STALL * self._z3.was_cut_off)
         return Answer(model, status == UNSAT)
 
-    def _pay(self, solver: Handle, step_cost: float, clause_cost: float = 0) -> None:
-        counts = self._z3.counts(solver, *((_STEPS, _CLAUSES) if clause_cost else (_STEPS,)))
+    def _pay(self, solver: Handle, step_cost: float) -> int:
+        """For its steps. Gives the number of clauses that it has learnt."""
+        counts = self._z3.counts(solver)
         # The count of steps is kept in 32 bits.
-        steps, learnt = counts[_STEPS], counts.get(_CLAUSES, self._learnt)
-        self._charge((steps - self._steps) % 2**32 * step_cost)
-        self._charge((learnt - self._learnt) * clause_cost)
-        self._steps, self._learnt = steps, learnt
+        self._charge((counts["rlimit-count"] - self._steps) % 2**32 * step_cost)
+        self._steps = counts["rlimit-count"]
+        return counts.get("conflicts", 0)
 
 
 def _declarations(numbers: list[str], flags: list[str], declared: set[str]) -> list[str]:

@@ -1,13 +1,13 @@
 """What is known of the unknowns on one path, and a question about them as SMT-LIB text."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
 
 from qspcheck.engines.prove.logic.forms import (
-    ONE,
     Form,
     Model,
     combine,
+    constant,
     evaluate,
     is_constant,
     minus,
@@ -34,6 +34,8 @@ from qspcheck.problem.numbers import Number
 
 # A form, and the condition under which it takes part.
 Option = tuple[Formula, Form]
+# Whether an unknown stands in some condition on this side. See `Uses`.
+IsUsed = Callable[[tuple[str, int]], bool]
 
 _LONGEST_COPIED = 24
 
@@ -44,22 +46,15 @@ class Least:
     def __init__(self, name: str, options: Sequence[Option]) -> None:
         self.name, self.options = name, options
 
-    def lowest(self, model: Model) -> Form:
-        present = [form for guard, form in self.options if holds(guard, model)]
-        return min(present, key=lambda form: evaluate(form, model), default={})
-
     def value(self, model: Model) -> Number:
-        return evaluate(self.lowest(model), model)
+        present = (form for guard, form in self.options if holds(guard, model))
+        return min((evaluate(form, model) for form in present), default=0)
 
-    def halves(self, uses: set[tuple[str, int]]) -> list[Formula]:
-        halves = [self.below_all] if (self.name, -1) in uses else []
-        return [*halves, self.reaches_one] if (self.name, 1) in uses else halves
-
-    def convex_piece(self, model: Model) -> Iterator[Comparison]:
-        for guard, _ in self.options:
-            yield from implicant(guard if holds(guard, model) else True, model)
-        yield from implicant(self.below_all, model)
-        yield Comparison(minus({self.name: 1}, self.lowest(model)), "=")
+    def halves(self, is_used: IsUsed) -> Iterator[Formula]:
+        if is_used((self.name, -1)):
+            yield self.below_all
+        if is_used((self.name, 1)):
+            yield self.reaches_one
 
     @cached_property
     def below_all(self) -> Formula:
@@ -89,14 +84,11 @@ class Abbreviation:
     def value(self, model: Model) -> Number:
         return int(self.condition.holds(model))
 
-    def halves(self, uses: set[tuple[str, int]]) -> Iterator[Formula]:
-        if (self.flag.name, YES) in uses:
+    def halves(self, is_used: IsUsed) -> Iterator[Formula]:
+        if is_used((self.flag.name, YES)):
             yield implies(self.flag, self.condition)
-        if (self.flag.name, NO) in uses:
+        if is_used((self.flag.name, NO)):
             yield implies(self.flag.opposite, self.condition.opposite)
-
-    def convex_piece(self, model: Model) -> Iterator[Comparison]:
-        return implicant(self.condition if self.value(model) else self.condition.opposite, model)
 
 
 class Query:
@@ -138,7 +130,7 @@ class Theory:
         if all(form == options[0][1] for _, form in options):
             return options[0][1]
         if all(guard is True and is_constant(form) for guard, form in options):
-            return min((form for _, form in options), key=lambda form: form.get(ONE, 0))
+            return constant(Least("", options).value({}))
         alike = self._names.setdefault((len(options), *options[0][1]), [])
         least = next((known for known in alike if known.options == options), None)
         if least is None:
@@ -212,14 +204,14 @@ class Theory:
             asserted = conjuncts(map(self._without_a_least, asserted))
             uses = Query(asserted).uses
             for least in reversed(self.defined.values()):
-                for condition in conjuncts(least.halves(uses)):
+                for condition in conjuncts(least.halves(uses.__contains__)):
                     asserted.append(condition)
                     uses |= condition.uses
         return Query(asserted)
 
     def convex_piece(self, conditions: Iterable[Formula], model: Model) -> Iterator[Comparison]:
         """The conditions, with each choice that they leave open made as the model makes it."""
-        for condition in conditions:
-            yield from implicant(condition, model)
-        for least in self.defined.values():
-            yield from least.convex_piece(model)
+        definitions = (half for k in self.defined.values() for half in k.halves(lambda _: True))
+        for condition in (*conditions, *definitions):
+            if holds(condition, model):
+                yield from implicant(condition, model)

@@ -6,6 +6,7 @@ is any point that meets the KKT conditions.
 
 from fractions import Fraction
 from functools import cached_property
+from itertools import repeat
 from typing import Any
 
 from qspcheck.engines import work
@@ -15,16 +16,23 @@ from qspcheck.engines.prove.logic.forms import (
     Forms,
     Model,
     combine,
-    constant,
+    constants,
     frozen,
     inner,
     minus,
     scaled,
 )
-from qspcheck.engines.prove.logic.formulas import Flag, Formula, comparison, every, some
+from qspcheck.engines.prove.logic.formulas import (
+    Flag,
+    Formula,
+    at_least,
+    comparison,
+    every,
+    negation,
+)
 from qspcheck.engines.prove.logic.lemmas import Square
 from qspcheck.engines.prove.logic.objective import Objective
-from qspcheck.engines.prove.logic.unknowns import short_vectors
+from qspcheck.engines.prove.logic.unknowns import Definite, short_vectors
 from qspcheck.engines.prove.symbolic.matrix import Matrix
 from qspcheck.engines.prove.symbolic.path import Path
 from qspcheck.engines.prove.symbolic.replay import entries
@@ -59,8 +67,7 @@ def _is_dominant(path: Path, S: Square) -> Formula:
 def _has_negative_square(path: Path, S: Square) -> Formula:
     vectors = short_vectors(len(S), len(S) if len(S) <= 4 else 2)
     path.spend(work.ENTRY * len(vectors) * len(S) ** 2)
-    squares = Objective([{}] * len(S), S)
-    return some(comparison(squares.value_at(v), "<") for v in vectors)
+    return negation(every(map(Definite(S, 1, False).cut, vectors)))
 
 
 def decide_psd(path: Path, S: Square) -> bool:
@@ -87,13 +94,8 @@ def is_psd(path: Path, D: Any) -> bool:
 
 def in_region(path: Path, A: Constraints, x: Forms) -> list[Formula]:
     """The rows' conditions on x. Those on its signs are left to the caller."""
-    return path.shared(
-        (A, frozen(x)),
-        lambda: [
-            comparison(minus(constant(bound), combine(zip(row, x))), "<=")
-            for row, bound in sorted(set(zip(*A.inequalities)))
-        ],
-    )
+    G, h = A.inequalities
+    return path.shared((A, frozen(x)), lambda: at_least(G, constants(h), x))
 
 
 def require_convex(path: Path, Q: Square) -> None:
@@ -148,10 +150,7 @@ class ConvexRelaxation(StandIn):
             self._optimum  # noqa: B018 - that there is one says something about the costs.
             return "optimal"
         self._ray = ray = self._unknown("ray", A.n)
-        facts = [
-            comparison(scaled(-1, combine(zip(row, ray))), "<=")
-            for row in sorted(set(A.inequalities[0]))
-        ]
+        facts = at_least(A.inequalities[0], repeat({}), ray)
         facts += [comparison(inner(row, ray), "=") for row in self._Q]
         falling = comparison(inner(self._minimised(self._objective.c), ray), "<")
         path.add_facts([*facts, falling])
@@ -167,9 +166,8 @@ class ConvexRelaxation(StandIn):
         def conditions() -> tuple[Forms, Form, list[Formula]]:
             g = self._minimised(self._objective.gradient(x))
             floor = inner(g, x)
-            gaps = [minus(floor, combine(zip(v, g))) for v in A.vertices]
-            gaps += [scaled(-1, combine(zip(r, g))) for r in A.rays]
-            return g, floor, in_region(path, A, x) + [comparison(gap, "<=") for gap in gaps]
+            optimal = at_least(A.vertices, repeat(floor), g) + at_least(A.rays, repeat({}), g)
+            return g, floor, in_region(path, A, x) + optimal
 
         g, floor, facts = path.shared((A, self._objective, frozen(x)), conditions)
         path.add_facts(facts)

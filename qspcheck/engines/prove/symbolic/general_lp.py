@@ -19,7 +19,6 @@ from qspcheck.engines.prove.symbolic.symbol import Symbol, form_of, number, plai
 from qspcheck.problem.constraints import Constraints
 from qspcheck.problem.general_lp import Program, StandardForm, read_program, solve_program
 from qspcheck.problem.numbers import plain, to_integers
-from qspcheck.problem.polyhedra import Region, region_of
 
 # Past these, the vertices can run to thousands.
 _MAX_STEPS = 10
@@ -28,12 +27,8 @@ _MAX_ROWS = 80
 
 class _Polyhedron(Constraints):
     def __init__(self, form: StandardForm) -> None:
-        super().__init__("cover", tuple(map(tuple, form.G)))
-        self.inequalities = tuple(map(tuple, form.G)), tuple(form.h)
-
-    @cached_property
-    def region(self) -> Region:
-        return region_of(*self.inequalities)
+        super().__init__("cover", G := tuple(map(tuple, form.G)))
+        self.inequalities = G, tuple(form.h)
 
 
 class _Solved(StandIn):

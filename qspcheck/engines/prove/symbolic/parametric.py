@@ -19,7 +19,7 @@ from qspcheck.engines.prove.logic.forms import (
     minus,
     scaled,
 )
-from qspcheck.engines.prove.logic.formulas import Formula, comparison, every, some
+from qspcheck.engines.prove.logic.formulas import Formula, at_least, comparison, every, some
 from qspcheck.engines.prove.logic.systems import System
 from qspcheck.engines.prove.symbolic.matrix import KnownMatrix, Matrix
 from qspcheck.engines.prove.symbolic.path import Path
@@ -110,7 +110,7 @@ class ParametricMatrix(Matrix):
 
     def has(self, x: Forms) -> Formula:
         self._path.spend(work.ARITHMETIC * len(self.sides))
-        return every(comparison(minus(h, combine(zip(g, x))), "<=") for g, h in self.sides)
+        return every(at_least([g for g, _ in self.sides], [h for _, h in self.sides], x))
 
     def corners(self) -> Iterator[Forms]:
         """The points at which n independent sides meet. Those in the region are its vertices."""
