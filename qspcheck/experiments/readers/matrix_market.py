@@ -34,7 +34,8 @@ def parse_matrix_market(text: str, banner: str, n: int) -> Scaled:
     # An entry has the code k for `numbers[k]`, or -k for its negative.
     numbers: list[Number] = [0]
     code_of: dict[str, int] = {}
-    codes, count = np.zeros((n, n), dtype=np.int32), 0
+    # Single entries are faster to reach in a memoryview than in an array.
+    codes, count = np.zeros((n, n), dtype=np.int32).data, 0
     with tracking(text) as track:
         lines = (words for line in track(LINE.finditer(text)) if (words := line[0].split()))
         sizes = [whole(word, 0, _MAX_SIZE, "the size") for word in next(lines, [])]
@@ -63,4 +64,4 @@ def parse_matrix_market(text: str, banner: str, n: int) -> Scaled:
                 codes[j, i] = mirror * code_of[entry]
     if count < promised:
         raise InputError(f"the file is cut off after {count:,} entries")
-    return Scaled.of([*numbers, *(-number for number in numbers[:0:-1])]).at(codes)
+    return Scaled.of([*numbers, *(-number for number in numbers[:0:-1])]).at(np.asarray(codes))

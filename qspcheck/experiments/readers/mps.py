@@ -81,8 +81,6 @@ class _Reading(Model):
         """Its header is like GLPK's, and older versions list both triangles in QUADOBJ."""
         self.named: dict[str, Row] = {}
         """The rows of type N too."""
-        self.unlisted: list[str] = []
-        """The variables that only BOUNDS has. OR-Tools writes those that are never used so."""
         self._sets: dict[str, str] = {}
         self.bounded: dict[Variable, dict[str, object]] = {}
         self.sense = ""
@@ -225,8 +223,6 @@ class _Reading(Model):
         if not settings or len(rest) not in (1, 2):
             raise _misfit(words, "a type of bound, a set, a column and a number")
         self._require_one_set("".join(rest[:-1]))
-        if rest[-1] not in self.variables:
-            self.unlisted.append(rest[-1])
         x, number = self.variables[rest[-1]], bound(value)
         for key, setting in settings.items():
             setting = number if setting is None else setting
@@ -238,11 +234,8 @@ class _Reading(Model):
         """The objective has x'Qx/2. QMATRIX lists all of Q, and QUADOBJ one of its triangles."""
         if len(words) != 3 or not {*words[:2]} <= self.variables.keys():
             raise _misfit(words, "two of the COLUMNS and a number")
-        x, y, half = (
-            self.variables[words[0]],
-            self.variables[words[1]],
-            Fraction(decimal(words[2]), 2),
-        )
+        x, y = self.variables[words[0]], self.variables[words[1]]
+        half = Fraction(decimal(words[2]), 2)
         if (x, y) in self.products and not (self.is_from_pyomo and self.products[x, y] == half):
             raise InputError(
                 f"the product of {x.name:.60} and {y.name:.60} comes twice; "
@@ -273,9 +266,10 @@ class _Reading(Model):
                 _widen(row, row.terms.pop(_RANGES))
             side = row.terms.pop(_RHS, 0)
             row.low, row.high = row.low + side, row.high + side
-        if self.unlisted:
+        # OR-Tools writes a variable that is never used so.
+        if (last := next(reversed(self.variables.values()), None)) and last is not self._column:
             notes.append(
-                f"{self.unlisted[0]:.60} is in BOUNDS but not in COLUMNS, so it has no cost or row"
+                f"{last.name:.60} is in BOUNDS but not in COLUMNS, so it has no cost or row"
             )
         unbounded = [
             x for x in self.variables.values() if x.type != "continuous" and x not in self.bounded
