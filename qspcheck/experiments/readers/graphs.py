@@ -27,7 +27,7 @@ _NOT_DIMACS = re.compile(
     r"\n[^\S\n]*+(?!(?:e(?:[^\S\n]++\+?[0-9]++){2}|n[^\S\n]++\+?[0-9]++[^\S\n]++\S++)[^\S\n]*+$)(\S.*)",
     re.I | re.M,
 )
-_COST_LINE = re.compile(r"[nN]\s++(\S++)\s++(\S++)")
+_COST_LINE = re.compile(r"n\s++(\S++)\s++(\S++)")
 _AS_EDGE_OR_COST = bytes.maketrans(b"0123456789+EN", b"eeeeeeeeeeeen")
 
 
@@ -84,8 +84,8 @@ def parse_graph(text: str, format: str) -> InstanceFile:
         if bad := _NOT_DIMACS.search(text, header.end()):
             message = f"expected an edge 'e U V', not {bad[1]!r:.40}"
             raise UnknownLayout(on_line(text, bad.end(), message))
-        c = _vertex_costs(text, n)
-        text = _COST_LINE.sub("", text).lower().replace("e", " ")
+        c = _vertex_costs(text := text.lower(), n)
+        text = _COST_LINE.sub("", text).replace("e", " ")
     stream = Stream(text, header.end())
     vertices = stream.indices(np.ones_like(stream.numbers, bool), "vertex", n)
     bounds = np.flatnonzero(stream.opens_line)
