@@ -12,14 +12,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "names", metavar="NAME", nargs="*", help="a claim, its file or a module (default: all)"
     )
-    for side, letter in (("columns", "N"), ("rows", "M")):
-        parser.add_argument(
-            f"--{side}",
-            metavar=letter,
-            type=int,
-            default=3,
-            help=f"the most {side} that A may have (default: %(default)s)",
-        )
+    recheck.add_size_options(parser)
     parser.add_argument(
         "--claims",
         metavar="PATH",

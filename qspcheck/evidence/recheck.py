@@ -115,6 +115,16 @@ def whole(vector: Sequence[Any]) -> Vector:
     return tuple([a // common for a in integers])
 
 
+def crossing(a: Vector, u: Vector, v: Vector) -> Vector:
+    """From v along u to the plane a . z = 0, where a . u > 0."""
+    above, slack = dot(a, u), dot(a, v)
+    return whole([above * y - slack * x for x, y in zip(u, v)]) if slack else v
+
+
+def negated(vector: Vector) -> Vector:
+    return tuple(map(operator.neg, vector))
+
+
 def each(function: Callable[[Any], Any], value: Any) -> Any:
     """The function of a number, or of each number in tuples of any depth."""
     return tuple(each(function, k) for k in value) if isinstance(value, tuple) else function(value)
@@ -172,24 +182,19 @@ def simplex(region: Region) -> dict[int, int] | None:
     leaves only the plane of condition tight[k], if it has one. Pivots follow Bland's rule.
     """
     region.edges, region.tight = edges, tight = list(region.edges), list(region.tight)
+    planes = [(*a, -strict) for a, strict in region.conditions]
     while True:
-        z, conditions = region.point, region.conditions
-        slacks = (dot(a, z) - strict * z[-1] for a, strict in conditions)
-        i, slack = next(((i, s) for i, s in enumerate(slacks) if s < 0), (0, 0))
-        if not slack:
+        if (i := next((i for i, a in enumerate(planes) if dot(a, region.point) < 0), None)) is None:
             return None
-        rates = [dot(conditions[i][0], edge) for edge in edges]
+        rates = [dot(planes[i], edge) for edge in edges]
         helpful = [k for k, rate in enumerate(rates) if rate > 0 or (rate and tight[k] < 0)]
         if not helpful:
-            used = [(t, rate, edge) for t, rate, edge in zip(tight, rates, edges) if rate]
-            ys = {t: Fraction(-rate, dot(conditions[t][0], edge)) for t, rate, edge in used}
+            used = zip(tight, rates, edges)
+            ys = {t: Fraction(-rate, dot(planes[t], edge)) for t, rate, edge in used if rate}
             return dict(zip([i, *ys], whole([1, *ys.values()])))
         k = min(helpful, key=tight.__getitem__)
-        rate, edge = abs(rates[k]), edges[k] if rates[k] > 0 else tuple(-a for a in edges[k])
-        region.point, *edges[:] = (
-            whole([rate * a - r * b for a, b in zip(v, edge)]) if r else v
-            for v, r in zip([z, *edges], [slack, *rates])
-        )
+        edge = edges[k] if rates[k] > 0 else negated(edges[k])
+        region.point, *edges[:] = (crossing(planes[i], edge, v) for v in [region.point, *edges])
         edges[k], tight[k] = edge, i
 
 
@@ -374,7 +379,7 @@ def cone(rows: Matrix) -> tuple[list[Vector], list[Vector]]:
     for i, a in enumerate(rows):
         if u := next((line for line in lines if dot(a, line)), None):
             lines.remove(u)
-            u = u if dot(a, u) > 0 else each(operator.neg, u)
+            u = u if dot(a, u) > 0 else negated(u)
             lines = [crossing(a, u, line) for line in lines]
             rays = {crossing(a, u, v): on | {i} for v, on in rays.items()} | {u: set(range(i))}
             continue
@@ -387,16 +392,11 @@ def cone(rows: Matrix) -> tuple[list[Vector], list[Vector]]:
     return lines, list(rays)
 
 
-def crossing(a: Vector, u: Vector, v: Vector) -> Vector:
-    """From v along u to the plane a . z = 0, where a . u > 0."""
-    return whole([dot(a, u) * y - dot(a, v) * x for x, y in zip(u, v)])
-
-
 @lru_cache(maxsize=5_000)
 def polyhedron(rows: Matrix, n: int) -> tuple[Matrix, Matrix]:
     """The vertices, sorted, and the rays of all x with a . (1, x) >= 0 for each row a."""
     lines, rays = cone((unit(0, n + 1), *rows))
-    rays += lines + [each(operator.neg, line) for line in lines]
+    rays += [*lines, *map(negated, lines)]
     vertices = sorted(tuple(rational(Fraction(a, t)) for a in x) for t, *x in rays if t)
     return tuple(vertices), tuple(sorted(ray[1:] for ray in rays if not ray[0]))
 
@@ -408,8 +408,8 @@ def facets(given: Iterable[Any]) -> Hull:
     """The pairs (a, b) with a . x <= b at each point x are a cone, whose lines are equations."""
     n = len((points := list(map(tuple, given)))[0])
     lines, rays = cone(tuple((-1, *each(rational, entries(x, n))) for x in points))
-    inequalities = sorted((each(operator.neg, z[1:]), -z[0]) for z in rays if any(z[1:]))
-    equations = sorted(max((z[1:], z[0]), each(operator.neg, (z[1:], z[0]))) for z in lines)
+    inequalities = sorted((negated(z[1:]), -z[0]) for z in rays if any(z[1:]))
+    equations = sorted(max((z[1:], z[0]), (negated(z[1:]), -z[0])) for z in lines)
     return Hull(tuple(inequalities), tuple(equations), n - len(lines))
 
 
@@ -551,7 +551,7 @@ def geometry(name: str, kind: str, system: Iterable[Vector], n: int) -> Any:
     if name == "solutions":
         points = product((0, 1), repeat=n)
         return tuple(x for x in points if all(dot(a, (1, *x)) >= 0 for a in rows))
-    box = [(1, *each(operator.neg, unit(j, n))) for j in range(n) if name == "boxed"]
+    box = [(1, *negated(unit(j, n))) for j in range(n) if name == "boxed"]
     return polyhedron(each(rational, (*[(0, *unit(j, n)) for j in range(n)], *box, *rows)), n)
 
 
@@ -701,17 +701,17 @@ class Variable(Opaque):
         self.axes, self.on, self.off = axes, on, off or on
         self.is_symmetric, self.definite = symmetric, definite
 
-    def places(self, n: int, m: int) -> dict[Vector, Bounds]:
-        """The indices of each entry, but for those below the diagonal of a symmetric matrix."""
-        places = product(*[range(m if axis == "rows" else n) for axis in self.axes])
-        kept = (k for k in places if not self.is_symmetric or k[0] <= k[1])
-        return {k: self.off if len(set(k)) == 2 else self.on for k in kept}
+    def filled(self, n: int, m: int, new: Callable[[Bounds], Any]) -> Any:
+        """Its value, with a `new` entry for each place but those that symmetry fills."""
+        entry_at = functools.cache(lambda *place: new(self.off if len({*place}) == 2 else self.on))
 
-    def shaped(self, at: dict[Vector, Any], n: int) -> Any:
-        if len(self.axes) < 2:
-            return tuple(at.values()) if self.axes else at[()]
-        rows = sorted({i for i, _ in at})
-        return tuple(tuple(at.get((i, j), at.get((j, i))) for j in range(n)) for i in rows)
+        def part(*place: int) -> Any:
+            if len(place) == len(self.axes):
+                return entry_at(*(sorted(place) if self.is_symmetric else place))
+            length = m if self.axes[len(place)] == "rows" else n
+            return tuple(part(*place, k) for k in range(length))
+
+        return part()
 
 
 def chosen(letter: str, name: Any, classes: dict[str, Any]) -> Any:
@@ -772,22 +772,22 @@ class Costs:
     """The variables at one size, as forms; and the region over which they range."""
 
     def __init__(self, variables: Sequence[Variable], n: int, m: int) -> None:
-        places, side = [variable.places(n, m) for variable in variables], list[Condition]()
-        self.width = 1 + sum(k.low != k.high for at in places for k in at.values())
-        self.integers = list[int]()  # The places of the unknowns that must be whole.
-        unknowns = iter(range(1, self.width))
+        ranges, side = list[Bounds](), list[Condition]()
+        for variable in variables:
+            variable.filled(n, m, ranges.append)
+        free = [k for k in ranges if k.low != k.high]
+        self.width = len(free) + 1
+        # The places of the unknowns that must be whole.
+        self.integers = [k for k, bounds in enumerate(free, 1) if bounds.is_whole]
+        unknowns = (Form(unit(k, self.width)) for k in range(1, self.width))
 
-        def within(low: Any, high: Any, is_strict: bool, is_whole: bool) -> Any:
-            if low == high:
-                return low
-            z = Form(unit(k := next(unknowns), self.width))
+        def within(bounds: Bounds) -> Any:
+            low, high, is_strict, _ = bounds
+            z = low if low == high else next(unknowns)
             side.extend((whole(a.terms), is_strict) for a in (z - low, high - z) if type(a) is Form)
-            if is_whole:
-                self.integers.append(k)
             return z
 
-        forms = [{place: within(*bounds) for place, bounds in at.items()} for at in places]
-        self.values = tuple(variable.shaped(at, n) for variable, at in zip(variables, forms))
+        self.values = tuple(variable.filled(n, m, within) for variable in variables)
         self.region = Region(self.width).within(tuple(side))
         self.known_cuts = functools.cache(lambda margin: list(self.cuts(margin)))
         # Each matrix that must be PSD, and whether strictly.
@@ -1545,12 +1545,17 @@ def report(paths: list[Path], names: list[str], columns: int, rows: int, as_json
     return code
 
 
+def add_size_options(parser: argparse.ArgumentParser) -> None:
+    for side, letter in (("columns", "N"), ("rows", "M")):
+        meaning = f"the most {side} that A may have (default: 3)"
+        parser.add_argument(f"--{side}", metavar=letter, type=int, default=3, help=meaning)
+
+
 def main(argv: Sequence[str]) -> int:
     parser = argparse.ArgumentParser(description="Decide claims for all costs, on every small A.")
     parser.add_argument("module", metavar="MODULE.py", type=Path)
     parser.add_argument("names", metavar="NAME", nargs="*", default=[], help="default: all")
-    parser.add_argument("--columns", metavar="N", type=int, default=3, help="default: 3")
-    parser.add_argument("--rows", metavar="M", type=int, default=3, help="default: 3")
+    add_size_options(parser)
     parser.add_argument("--json", action="store_true", help="print the result as JSON")
     given = parser.parse_intermixed_args(argv)
     try:

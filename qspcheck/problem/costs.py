@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from operator import add, mul
 from typing import NamedTuple
 
-from qspcheck.problem.definite import plus_transpose, whole_rows
-from qspcheck.problem.numbers import Matrix, Number, Vector, ratio
+from qspcheck.problem.definite import plus_transpose
+from qspcheck.problem.numbers import Matrix, Number, Vector, ratio, whole_rows
 
 
 class Costs(NamedTuple):

@@ -2,23 +2,20 @@
 
 from collections.abc import Sequence, Sized
 from fractions import Fraction
-from itertools import chain
-from math import lcm
 from operator import add
-from typing import cast
 
 from qspcheck.errors import InputError
 from qspcheck.problem.numbers import (
     Matrix,
     Number,
     Vector,
-    are_ints,
     axes,
     dot,
     exact_matrix,
     plain,
     ratio,
     ratios,
+    whole_rows,
 )
 from qspcheck.problem.pivoting import pivoted
 
@@ -32,14 +29,6 @@ def is_symmetric(D: Rows) -> bool:
 
 def negated(D: Rows) -> Matrix:
     return tuple([tuple([-entry for entry in row]) for row in D])
-
-
-def whole_rows(D: Rows) -> tuple[Sequence[Sequence[int]], int]:
-    """The least positive multiple of a matrix that is whole, and the factor."""
-    if are_ints(chain(*D)):
-        return cast(WholeRows, D), 1
-    scale = lcm(*[entry.denominator for entry in chain(*D)])
-    return [[entry.numerator * (scale // entry.denominator) for entry in row] for row in D], scale
 
 
 def plus_transpose(rows: Sequence[Sequence[int]]) -> WholeRows:

@@ -54,9 +54,10 @@ def _rows(A: Any, b: Any, suffix: str, n: int, read: Read) -> list[list[Any]]:
     return [[*row, right] for row, right in zip(rows, rights)]
 
 
-def read_bound(entry: object, side: int, place: str, read: Read) -> Any:
+def read_bound(entry: Any, side: int, place: str, read: Read) -> Any:
     """None if there is none. `side` is -1 for a lower bound, and 1 for an upper one."""
-    is_missing = entry is None or (issubclass(type(entry), float) and entry == side * inf)
+    given: Any = entry.item() if hasattr(type(entry), "item") else entry  # One of numpy's scalars.
+    is_missing = given is None or (issubclass(type(given), float) and given == side * inf)
     return None if is_missing else read(entry, place)
 
 

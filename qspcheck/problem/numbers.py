@@ -5,10 +5,11 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache
+from itertools import chain
 from math import lcm, log10
 from numbers import Integral, Rational, Real
 from operator import mul
-from typing import Any, TypeGuard
+from typing import Any, cast
 
 import numpy as np
 
@@ -118,16 +119,18 @@ def exact_matrix(rows: object, name: str, width: int | None = None, read: Read =
     return tuple(matrix)
 
 
-def are_ints(entries: Iterable[object]) -> TypeGuard[Sequence[int]]:
-    return {int}.issuperset(map(type, entries))
+def whole_rows(D: Sequence[Sequence[Number]]) -> tuple[Sequence[Sequence[int]], int]:
+    """The least positive multiple of a matrix that is whole, and the factor."""
+    if {int}.issuperset(map(type, chain(*D))):
+        return cast(IntMatrix, D), 1
+    scale = lcm(*[entry.denominator for entry in chain(*D)])
+    return [[entry.numerator * (scale // entry.denominator) for entry in row] for row in D], scale
 
 
 def to_integers(vector: Sequence[Number]) -> tuple[list[int], int]:
     """The least positive multiple of `vector` that is whole, and the factor."""
-    if are_ints(vector):
-        return list(vector), 1
-    scale = lcm(*[entry.denominator for entry in vector])
-    return [entry.numerator * (scale // entry.denominator) for entry in vector], scale
+    (whole,), scale = whole_rows([vector])
+    return list(whole), scale
 
 
 def ratios(numerators: Iterable[int], denominator: int) -> Vector:
@@ -152,25 +155,15 @@ def rows_of(entries: Sequence[Number], width: int) -> Matrix:
 
 def numeral(number: Number) -> str:
     """`str`, for any number of digits."""
-    if number.denominator != 1:
-        return f"{numeral(number.numerator)}/{numeral(number.denominator)}"
-    try:
-        return str(number)
-    except ValueError:
-        return str(Decimal(number.numerator))
+    return f"{Decimal(number.numerator)}/{Decimal(number.denominator)}".removesuffix("/1")
 
 
 def from_numeral(text: str) -> Number:
     """The inverse of `numeral`."""
+    if not _NUMERAL.fullmatch(text):
+        raise ValueError(f"{text!r:.40} is not a numeral")
     top, _, bottom = text.partition("/")
-    if bottom:
-        return plain(Fraction(from_numeral(top), from_numeral(bottom)))
-    try:
-        return int(text)
-    except ValueError:
-        if not _NUMERAL.fullmatch(text):
-            raise
-        return int(Decimal(text))
+    return ratio(int(Decimal(top)), int(Decimal(bottom or 1)))
 
 
 def to_json(entry: object) -> object:

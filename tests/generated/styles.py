@@ -382,7 +382,13 @@ def module(statement, rng, features):
         function = f"from qspcheck.strategies import knapsack\n\n{function}"
     parts = [HEADER, *[DEAD_CODE] * ("dead code" in features), *printer.definitions, function]
     entries = ENTRIES.get(domain.u and domain.u.shape, "[a for row in u for a in row]")
-    return "\n\n".join(parts).replace("ENTRIES", entries)
+    text = "\n\n".join(parts).replace("ENTRIES", entries)
+    # numpy's bool is no index for a list.
+    return (
+        text.replace("[pair[0] < pair[1]]", "[bool(pair[0] < pair[1])]")
+        if "numpy" in features
+        else text
+    )
 
 
 def random_features(rng):

@@ -8,6 +8,8 @@ from scipy.optimize import linprog
 
 from qspcheck.errors import InputError
 from qspcheck.problem.general_lp import solve_lp
+from strategies import covering
+from tests.claiming import verdict_of
 from tests.support import inner
 
 BOUNDS = [(0, None), (0, None), (None, None), (-1, 2), (None, 1), (Fraction(1, 2), None), (1, 1)]
@@ -74,3 +76,11 @@ def test_arrays_infinities_and_one_pair_of_bounds():
 def test_bad_arguments_are_named(arguments, message):
     with pytest.raises(InputError, match=message):
         solve_lp(**arguments)
+
+
+def test_an_infinite_scalar_of_numpys_is_no_bound():
+    def bounded_by_the_row(p):
+        return solve_lp([-1], [[1]], [2], bounds=(0, np.full(p.n, np.inf)[0])).value == -2
+
+    domain = covering(c="zero", D="zero", max_rows=1, max_columns=1)
+    assert verdict_of(bounded_by_the_row, domain).verdict == "holds"

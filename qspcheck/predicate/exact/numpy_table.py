@@ -19,7 +19,8 @@ from qspcheck.predicate.exact.ranges import is_infinite
 from qspcheck.predicate.exact.rounding import ROUNDING
 from qspcheck.predicate.exact.stand_in import ARITHMETIC, RELATIONS, SIGNS, Operation
 from qspcheck.predicate.vouched import home_of
-from qspcheck.problem.definite import eliminated, whole_rows
+from qspcheck.problem.definite import eliminated
+from qspcheck.problem.numbers import whole_rows
 
 Entries = NDArray[Any]
 
