@@ -25,7 +25,7 @@ WAYS = (
     Way("search", enumeration, budget=1_000_000, ceiling=4_000_000),
     Way("sweep", sweep),
     Way("search", hill_climbing, budget=700_000, ceiling=4_000_000),
-    Way("search", concolic_search, budget=1_000_000, ceiling=100_000_000),
+    Way("search", concolic_search, budget=1_000_000, ceiling=60_000_000),
 )
 _MORE_EFFORT = {
     "quick": ", so try --claims-effort default",

@@ -31,6 +31,8 @@ class Stage(NamedTuple):
     effort: float
     """For the search. The prover has that of the settings."""
     share: Share = WHOLE
+    patience: float = 1
+    """The part of its ceiling that a way may earn."""
     is_first: bool = False
     """Whether nothing is known yet of a claim, and all of its sizes are open."""
 

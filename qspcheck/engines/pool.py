@@ -1,12 +1,11 @@
 """The promising cases that all ways of looking share: the best one in each niche."""
 
 from collections import defaultdict
-from collections.abc import Collection, Hashable
+from collections.abc import Hashable
 from dataclasses import dataclass
 from math import inf
 from random import Random
 
-from qspcheck.domain import Size
 from qspcheck.problem.instance import Case
 
 GAIN = 0.005
@@ -36,12 +35,13 @@ class Pool:
             leads[niche] = Lead(score, case, 0 if gain > GAIN else leads[niche].picks)
         return gain
 
-    def within(self, n: int, sizes: Collection[Size]) -> list[Lead]:
-        return [lead for lead in self.leads[n].values() if lead.case.size in sizes]
+    @property
+    def best(self) -> float:
+        return max((k.score for leads in self.leads.values() for k in leads.values()), default=-inf)
 
-    def pick(self, n: int, sizes: Collection[Size], rng: Random) -> Lead | None:
+    def pick(self, n: int, rng: Random) -> Lead | None:
         """A tournament, which heeds no scale of scores. Those seldom picked enter it most."""
-        if not (leads := self.within(n, sizes)):
+        if not (leads := list(self.leads[n].values())):
             return None
         count = int(min(len(leads), _MOST_RIVALS) ** rng.random())
         rivals = rng.choices(leads, [1 / (1 + lead.picks) for lead in leads], k=count)

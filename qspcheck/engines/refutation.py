@@ -9,7 +9,7 @@ from math import inf
 from qspcheck.domain import DEFAULT_LIMIT, Size, sizes_of
 from qspcheck.engines.explain import explain, graded, published_witness, why_no_witness
 from qspcheck.engines.goal import Goal, Stage, Steps
-from qspcheck.engines.prove.prover import Prover
+from qspcheck.engines.prove.agenda import Agenda
 from qspcheck.engines.search.concolic.search import cell_of
 from qspcheck.engines.search.sampling import Sampler
 from qspcheck.engines.simplifier import Simplifier, deletions
@@ -48,7 +48,7 @@ class Refutation(Goal):
         self.witness: Case | None = None
         """The simplest case that has failed."""
         self._found_by: str | None = "search"
-        self.prover, self._excluder = Prover(self, share), Prover(self)
+        self.prover, self._excluder = Agenda(self, share), Agenda(self)
         self.finding.proof = self.prover.proof
         area = self.domain.max_columns * self.domain.max_rows / DEFAULT_LIMIT**2
         self._effort = EFFORTS[settings.effort] * min(max(1, area), _MOST_SCALE)
@@ -90,7 +90,8 @@ class Refutation(Goal):
             for case in deletions(trimmed, self.domain.blocks):
                 if not self.domain.why_not(case):
                     self.score(case, is_special=True)
-            yield Stage(tuple(engines), _MINIMISING_SEED, min(self._effort, 5) * self._novelty)
+            effort = min(self._effort, _MOST_SCALE) * self._novelty
+            yield Stage(tuple(engines), _MINIMISING_SEED, effort, patience=1 / 2)
         self.finding.caveats = []
         self._simplify(self.witness)
         self.finding.smallest = not self._smaller_sizes()

@@ -57,7 +57,12 @@ def schedule(goal: Goal, stage: Stage, ways: Sequence[Way]) -> bool:
     The way with the least load goes next. So none runs long while a cheap one has not been tried.
     """
     accounts = [
-        _Account(way, way.look(goal, stage), way.budget * stage.effort, way.ceiling * stage.effort)
+        _Account(
+            way,
+            way.look(goal, stage),
+            way.budget * stage.effort,
+            way.ceiling * stage.effort * stage.patience,
+        )
         for way in ways
         if way.engine in stage.engines
     ]

@@ -176,7 +176,7 @@ class Runner:
             "@sides": self._sides.__len__,
             "@observed": self._observe,
             "@so_far": lambda: self._nearest,
-            "@premise": self._premise,
+            "@aside": self._aside,
         }
         self._obstacle: str | None = None
         self._renew()
@@ -217,9 +217,9 @@ class Runner:
         self._sides.append(unwrapped(value))
         return value
 
-    def _premise(self, before: Nearest, condition: Any) -> Any:
+    def _aside(self, before: Nearest, value: Any) -> Any:
         self._nearest = before
-        return condition
+        return value
 
     def _number(self, value: Any) -> Any:
         kind = type(value := self._number_of(value))

@@ -69,7 +69,7 @@ def test_the_lost_share_is_caught(monkeypatch):
                 dealing.setattr(listing, "_is_owned", is_owned_up_to_order)
             return (yield from decide(self, size, share, up_to_order))
 
-    def is_decided(self, size, up_to_order=False, along=(), is_decided=Prover._is_decided):
+    def is_decided(self, size, up_to_order=False, along=(), is_decided=Prover.decide):
         if up_to_order and size[0] == 3 and self._share.number == 1:
             return True
         return (yield from is_decided(self, size, up_to_order, along))
@@ -80,7 +80,7 @@ def test_the_lost_share_is_caught(monkeypatch):
         return add_up(rolls) | {(*size, True) for size, count in sizes.items() if count >= 2}
 
     monkeypatch.setattr(listing.Listing, "decide", decide)
-    monkeypatch.setattr(Prover, "_is_decided", is_decided)
+    monkeypatch.setattr(Prover, "decide", is_decided)
     with monkeypatch.context() as unchecked:
         unchecked.setattr(proof, "add_up", every_share_is_done)
         seed, complaint = first_caught(trial)

@@ -18,7 +18,7 @@ _EARNING = 300_000
 def _restart(goal: Goal, moves: Moves, n: int) -> tuple[float, Case] | None:
     """One of the pool's cases, or the best of a few random costs on its matrix or on a new one."""
     rng = moves.rng
-    lead = goal.pool.pick(n, goal.sizes, rng) if rng.random() < 0.85 else None
+    lead = goal.pool.pick(n, rng) if rng.random() < 0.85 else None
     if lead and rng.random() < 0.15:
         return lead.score, lead.case
     if lead:

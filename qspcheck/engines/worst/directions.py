@@ -1,13 +1,14 @@
 """Families that lead away from one instance. They reach limits that are no linear program's."""
 
 from collections.abc import Iterator
-from itertools import permutations, product
+from fractions import Fraction
+from itertools import islice, permutations, product
 
 from qspcheck.engines.prove.logic.unknowns import short_vectors
 from qspcheck.engines.worst.record import MILLION, Record
 from qspcheck.evidence.family import Family
 from qspcheck.problem.instance import Case
-from qspcheck.problem.layout import Layout, entries_of, layout_of, with_entries
+from qspcheck.problem.layout import Layout, entries_of, layout_of
 from qspcheck.problem.numbers import Vector, magnitude, plain
 
 _COARSENESS = (1, 2, 3, 4, 6)
@@ -28,14 +29,13 @@ def _steps(entries: Vector, layout: Layout) -> Iterator[Vector]:
         yield tuple(entries[k] if k in part else 0 for k in places)
 
 
-def _coarsened(case: Case, part: range) -> Iterator[Family]:
-    """These entries grow in the plain proportions that they are near. The remainders stay."""
-    entries = entries_of(case)
-    largest = max(magnitude(entries[k]) for k in part)
-    for unit in dict.fromkeys(max(1, round(largest / k)) for k in _COARSENESS):
-        step = [round(v / unit) if k in part else 0 for k, v in enumerate(entries)]
-        base = [plain(v - unit * k) for v, k in zip(entries, step)]
-        yield Family(with_entries(case, base), tuple(step))
+def _coarsened(entries: Vector, part: range) -> Iterator[Vector]:
+    """These entries, rounded to the plain proportions that they are near. Small ones become 0."""
+    largest = max(magnitude(entries[k]) for k in part) or 1
+    for unit in (Fraction(largest, k) for k in _COARSENESS):
+        yield tuple(
+            plain(unit * round(v / unit)) if k in part else 0 for k, v in enumerate(entries)
+        )
 
 
 def _families(case: Case, layout: Layout) -> Iterator[Family]:
@@ -47,7 +47,10 @@ def _families(case: Case, layout: Layout) -> Iterator[Family]:
         moved = (v if k in layout.costs and not step[k] else 0 for k, v in enumerate(entries))
         yield Family(case, tuple(moved))
     if any(layout.free_in[-2:]):
-        yield from _coarsened(case, layout.constraints)
+        # Large weights grow, alone or with the large costs. An exact fit or a near miss stays one.
+        costs = [(0,) * len(entries), *islice(_coarsened(entries, layout.costs), 2)]
+        for steps in product(_coarsened(entries, layout.constraints), costs):
+            yield Family(case, tuple(map(sum, zip(*steps))))
 
 
 def try_directions(record: Record, case: Case) -> None:

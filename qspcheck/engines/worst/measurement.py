@@ -9,9 +9,9 @@ from math import inf
 from qspcheck.engines import work
 from qspcheck.engines.explain import with_lps
 from qspcheck.engines.goal import Goal, Stage, Steps
+from qspcheck.engines.prove.agenda import as_steps
 from qspcheck.engines.prove.budget import OutOfWork, Task, finish
 from qspcheck.engines.prove.listing import Listing
-from qspcheck.engines.prove.prover import as_steps
 from qspcheck.engines.search.moves import Moves
 from qspcheck.engines.worst.bounding import Bounder
 from qspcheck.engines.worst.directions import try_directions
@@ -77,7 +77,8 @@ class Measurement(Goal):
                 self.sizes = [(n, m) for m in self.domain.row_counts]
                 for case in self._starts(dict.fromkeys(starts), Moves(self.judge, seed)):
                     self.score(case, is_special=True)
-                yield Stage(settings.engines, seed, self._effort * min(1, n / _FULL_WIDTH) ** 2)
+                effort = self._effort * min(1, n / _FULL_WIDTH) ** 2
+                yield Stage(settings.engines, seed, effort, patience=1 / 2)
                 if not self._proofs.setdefault(n, None):
                     self._polish_the_leads()
             self._make_plain(n)
@@ -143,8 +144,7 @@ class Measurement(Goal):
             self._polish(case)
 
     def prove(self, stage: Stage) -> Steps:
-        if not self.judge.floats:
-            yield from as_steps(self._prove(self._n), self._meter, self)
+        return as_steps(self._prove(self._n), self._meter, self)
 
     def _decided(self, n: int, rows: list[int], up_to_order: bool) -> Task[list[int]]:
         """Those of the numbers of rows that come before the first gap."""

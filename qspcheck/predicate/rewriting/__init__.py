@@ -18,7 +18,7 @@
 | `a.b`, `a.b = v` | `@attribute(a, "b")`, `@assigned(a).b = v` | a watched copy |
 | `a[i]`, `a[i] = v` | `@indexed(a)[i]`, `@indexed(a)[i] = v` | a watched copy |
 | `a < b` | `@observed(wanted, @sides(), @side(a) < @side(b))` | an observed copy |
-| `assume(t)` | `assume(@premise(@so_far(), t))` | an observed copy |
+| `assume(t)`, `if t:` | `t` is `@aside(@so_far(), t)` | an observed copy |
 | `if`, `for`, `and`, a call | `@merge_branch` and its like; see `merging.py` | the prover's copy |
 
 A copy is watched unless `Inspection` shows that nothing it can reach could bring in a float.

@@ -1,7 +1,7 @@
 """Which comparisons decide a predicate: those it returns or asserts, or that guard a refusal."""
 
 import ast
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import hypothesis
@@ -49,14 +49,30 @@ def _deciding(definition: ast.AST) -> Wanted:
                 yield from _within(test, False)
 
 
+def _asides(node: ast.AST, source: Source) -> Sequence[ast.expr]:
+    """Its parts that are a premise, steer the computation, or give a number to compare."""
+    match node:
+        case ast.Call(function, [premise]) if source.means(function, hypothesis.assume):
+            return [] if isinstance(premise, ast.Starred) else [premise]
+        case ast.If(_, [*_, ast.Raise() | ast.Assert() | ast.Return(ast.Constant())]):
+            return []
+        case ast.If(test) | ast.While(test) | ast.IfExp(test):
+            return [test]
+        case ast.comprehension(ifs=tests):
+            return tests
+        case ast.Compare(left, [ast.Lt() | ast.LtE() | ast.Gt() | ast.GtE(), *_], others):
+            return [left, *others]
+    return []
+
+
 class Observed(NamedTuple):
     comparisons: dict[ast.AST, bool]
-    premises: list[ast.Call]
-    """The calls of `assume`. What is compared for them decides nothing."""
+    asides: list[ast.expr]
+    """What is compared while one of these is worked out, even in a helper, decides nothing."""
 
 
 def observed(definition: ast.AST, source: Source) -> Observed:
-    calls = (node for node in ast.walk(definition) if isinstance(node, ast.Call))
-    premises = [call for call in calls if source.means(call.func, hypothesis.assume)]
-    inside = {part for call in premises for part in ast.walk(call)}
-    return Observed({k: wanted for k, wanted in _deciding(definition) if k not in inside}, premises)
+    asides = [part for node in ast.walk(definition) for part in _asides(node, source)]
+    inside = {part for aside in asides for part in ast.walk(aside)}
+    calling = [k for k in asides if any(isinstance(part, ast.Call) for part in ast.walk(k))]
+    return Observed({k: wanted for k, wanted in _deciding(definition) if k not in inside}, calling)

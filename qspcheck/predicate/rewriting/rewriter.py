@@ -126,6 +126,12 @@ class Rewriter(Transformer):
 
     visit_Import = visit_ImportFrom = _visit_import
 
+    def visit(self, node: ast.AST) -> Any:
+        made = super().visit(node)
+        if node in self._observed.asides:
+            return hook("@aside", node, hook("@so_far", node), made)
+        return made
+
     def visit_Compare(self, node: ast.Compare) -> ast.AST:
         wanted, sides = self._observed.comparisons.get(node), []
         for side in (node.left, *node.comparators):
@@ -148,10 +154,8 @@ class Rewriter(Transformer):
         )
 
     def visit_Call(self, node: ast.Call) -> ast.AST:
-        is_ours, is_observed = is_hook(node), node in self._observed.premises
+        is_ours = is_hook(node)
         self.generic_visit(node)
-        if is_observed and len(node.args) == 1 and not isinstance(node.args[0], ast.Starred):
-            node.args = [hook("@premise", node, hook("@so_far", node), node.args[0])]
         if is_ours or not (self._is_watched or node in self._calls):
             return node
         node.func = hook("@callee", node, node.func)

@@ -11,8 +11,8 @@ import pytest
 from hypothesis import assume
 
 from qspcheck import Instance
+from qspcheck.engines.prove.agenda import Agenda
 from qspcheck.engines.prove.logic.solver import Answer, Solver
-from qspcheck.engines.prove.prover import Prover
 from qspcheck.evidence.proof import decided_by
 from strategies import covering, packing, partitioning
 from tests.claiming import goal_of, value_of, verdict_of
@@ -217,7 +217,7 @@ def test_a_model_outside_the_domain_is_no_witness():
 
 def excluded(predicate, domain, sizes):
     goal = goal_of(predicate, domain)
-    goal.sizes, prover = sizes, Prover(goal)
+    goal.sizes, prover = sizes, Agenda(goal)
     goal.judge.session(lambda: list(prover.exclude()))
     return prover.proof, goal.witness
 

@@ -30,6 +30,14 @@ def after_a_premise(p):
     return p.c[0] <= p.c[1]
 
 
+def steered_by_a_helper(p):
+    def is_one(k):
+        return k >= 1
+
+    cheap = [k for k in p.c if is_one(k)]
+    return sum(map(is_one, cheap)) <= 2 * p.c[1]
+
+
 def refuses(p):
     for cost in p.c:  # noqa: SIM110
         if cost > 5:
@@ -41,6 +49,7 @@ def refuses(p):
     ("predicate", "score"),
     [
         (after_a_premise, -1 / 2),
+        (steered_by_a_helper, -1 / 2),
         (refuses, -1 / 4),
         (lambda p: all(10**9 * k < 10**9 * 4 for k in p.c), -1 / 7),
         (lambda p: not p.c[1] >= 9, -1 / 2),

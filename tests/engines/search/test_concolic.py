@@ -74,6 +74,7 @@ def test_conditions_that_conflict_are_named_and_a_forced_tie_is_met():
         lambda p: p.replace(D=[[0] * 3] * 3).relaxation().value,
         lambda p: solve_lp(p.c, [[-1, -1, -9]], [-4]).value,
         lambda p: p.value(saxena_arora(p, (1, 1, 1)).x) + sorted(p.c)[1],
+        lambda p: p.c[0] if -float("inf") < p.c[1] < float("inf") else 0,
         lambda p: (np.array(p.c) @ np.array([1, 2, 3])) * int(p.c[0] > np.int64(2)),
     ],
 )

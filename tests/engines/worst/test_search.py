@@ -7,7 +7,7 @@ import pytest
 from hypothesis import assume
 
 from qspcheck import Case, Instance, check, claim, worst_case
-from strategies import covering, packing
+from strategies import covering, knapsack, packing
 from tests.engines.worst.measuring import measured
 
 
@@ -48,3 +48,23 @@ def test_a_worst_case_starts_from_the_witness_of_another_claim(tmp_path, D):
     assert worst() == "3/2"
     assert check(is_not_that, effort="quick", engines="sweep", store=tmp_path).verdict == "refuted"
     assert worst() == 2
+
+
+def greedy_by_density(p):
+    x, load = [0] * p.n, 0
+    for j in sorted(range(p.n), key=lambda j: -p.c[j] / p.A[0][j]):
+        if load + p.A[0][j] <= p.b[0]:
+            x[j], load = 1, load + p.A[0][j]
+    return x
+
+
+def optimum_over_greedy(p):
+    assume(max(p.A[0]) <= p.b[0])
+    return p.optimum() / p.value(greedy_by_density(p))
+
+
+def test_a_family_in_which_weights_and_costs_grow_together_is_found():
+    domain = knapsack(c="positive", D="zero", max_columns=2)
+    entry = measured(optimum_over_greedy, domain).entries[-1]
+    assert entry["value"] == "unbounded"
+    assert max(map(Fraction, entry["instance"]["A"][0])) < 10**9

@@ -183,7 +183,7 @@ class Symbol(Operators, Unknown):
         return 0
 
     def __getattr__(self, name: str) -> NoReturn:
-        if name.startswith("__array"):
+        if name.startswith("__array") or name == "dtype":
             raise AttributeError(name)  # So numpy takes it for one number, as it does a Fraction.
         self._path.abandon(f"the predicate uses the {name} of a cost")
 

@@ -40,6 +40,7 @@ _EARNING = 30
 _FRUITLESS = {"score": 6, "rivals": 40, "tries": 12, "guard": 0, "count": 0}
 _LEAST_EARNING = 3
 """The same for the aims that buy only by passing the best."""
+_STEPPING_STONE = 5
 
 
 @dataclass
@@ -99,7 +100,7 @@ class _Width:
 class _Search:
     def __init__(self, goal: Goal, stage: Stage, tracer: Tracer) -> None:
         self._goal, self._domain, self._tracer = goal, goal.domain, tracer
-        self._moves, self._effort = Moves(goal.judge, stage.seed), min(1, stage.effort)
+        self._moves = Moves(goal.judge, stage.seed)
         self._walker, self._rng = Walker(goal, self._moves, self._visit), self._moves.rng
         self._widths: defaultdict[int, _Width] = defaultdict(_Width)
         self._runs = 0
@@ -140,11 +141,15 @@ class _Search:
         return next(self._moves.matrices(n, m), None)
 
     def _fresh(self, n: int) -> Trace | None:
-        """On a new matrix, or one of the pool's cases."""
+        """On a new matrix, or from one of the pool's cases, of this width or the one before."""
         rng, goal = self._rng, self._goal
-        if rng.random() < _FROM_THE_POOL and (lead := goal.pool.pick(n, goal.sizes, rng)):
-            return self._visit(lead.case)
-        size = max(rng.choices([size for size in goal.sizes if size[0] == n], k=5))
+        if rng.random() < _FROM_THE_POOL:
+            lead = goal.pool.pick(rng.choice((n, n - 1)), rng)
+            case = lead and lead.case
+            if case and case.p.n < n:
+                case = self._moves(case, self._moves.wider)
+            return self._past_the_premises(self._visit(case))
+        size = max(rng.choices([k for k in goal.sizes if k[0] == n], k=5))
         goal.work += work.RANDOM_MATRIX + self._domain.test_cost(*size)
         if (constraints := self._first_matrix(size)) is None:
             return None
@@ -177,10 +182,11 @@ class _Search:
             return
         best = width.bests[aim]
         trace = fresh if is_fresh else best.trace
-        best.walks += 1
+        # Where the margin moves, it is the better guide, and rivals are only the way off a plateau.
+        best.walks += _STEPPING_STONE if aim == RIVALS and SCORE in width.bests else 1
         # A margin that is already at its limit has nothing left to gain.
         is_tight = aim == SCORE and best.value > TIE - GAIN / 5
-        earning = self._effort * (_EARNING if _FRUITLESS[aim.kind] else _LEAST_EARNING)
+        earning = _EARNING if _FRUITLESS[aim.kind] else _LEAST_EARNING
         has_climbed = False
         if trace is not None and trace.measure(aim) > -inf:
             for climb in self._walker.walk(trace, aim):
@@ -197,7 +203,7 @@ class _Search:
             before, aim = goal.work, self._aim(widths[n])
             goal.work += work.STEP
             for earned in chain(self._walk(n, aim), [0]):
-                yield earned or 0 < self._runs < _LEAST_RUNS * self._effort
+                yield earned or 0 < self._runs < _LEAST_RUNS
             effort = widths[n].efforts[aim.kind if aim else ""]
             widths[n].work += goal.work - before
             effort.work, effort.walks = effort.work + goal.work - before, effort.walks + 1

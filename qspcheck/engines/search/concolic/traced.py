@@ -5,6 +5,7 @@ slope.
 """
 
 import math
+import operator
 import sys
 from fractions import Fraction
 from itertools import islice
@@ -87,7 +88,7 @@ def _comparison(name: str, relation: int) -> Any:
 
     def compare(self: "Traced", other: Any) -> Any:
         if (terms := _terms(other)) is None:
-            return getattr(untraced(self), name)(other)
+            return getattr(operator, name)(untraced(self), other)
         left, right = self._numerator * terms[1], terms[0] * self._denominator
         truth = (left > right) - (left < right) in holds
         if relation == _EQ:

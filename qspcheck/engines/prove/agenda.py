@@ -1,0 +1,160 @@
+"""What the prover tries, in which order, and on which budget. No verdict's soundness rests here."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+
+from qspcheck.domain import Size, growing, sizes_of
+from qspcheck.engines import work
+from qspcheck.engines.goal import Goal, Steps
+from qspcheck.engines.pool import GAIN
+from qspcheck.engines.prove.budget import Meter, OutOfWork, Task
+from qspcheck.engines.prove.paths import Refuted
+from qspcheck.engines.prove.prover import Prover
+from qspcheck.evidence.proof import corner_of
+from qspcheck.predicate.run import FAR
+from qspcheck.problem.constraints import Constraints
+from qspcheck.settings import EFFORTS, WHOLE, Share
+
+# Budgets at default effort.
+_UNKNOWN_A = 5_000
+_SHORT_LISTS = 30_000
+"""For 3x3 in every order, 4x4 up to order, and 4 columns by regions."""
+_LONG_LISTS = 1_400
+_SPARSE_MATRICES = 3_000
+_BELOW_A_WITNESS = {"unknown A": _UNKNOWN_A, "short": 20_000, "long": 4_000}
+# From one width to the next, the work of a proof that succeeds grows by a factor between these.
+_LEAST_GROWTH, _MOST_GROWTH = 3, 6
+# An unknown A is cheap, so it goes past the limit on columns, unless the user has set one.
+_COLUMNS = {"quick": 5, "default": 8, "deep": 9}
+
+
+def as_steps(task: Task[object], meter: Meter, goal: Goal) -> Steps:
+    """The task as a way of looking. It ends at a witness, and proves nothing in floating point."""
+    before = meter.spent
+    with suppress(Refuted):
+        for earned in () if goal.judge.floats else task:
+            goal.work += (meter.spent - before) * work.CALLS_A_UNIT
+            yield earned
+            before = meter.spent
+
+
+class Agenda(Prover):
+    def __init__(self, goal: Goal, share: Share = WHOLE) -> None:
+        super().__init__(goal, share)
+        self._effort = EFFORTS[goal.settings.effort]
+        self._purses = {name: self._effort * k for name, k in _BELOW_A_WITNESS.items()}
+
+    def prove(self) -> Steps:
+        """As far as the budgets go. `proof` says what was decided."""
+        return as_steps(self._prove(), self.meter, self.goal)
+
+    def exclude(self) -> Steps:
+        """Decide the goal's sizes, smallest first."""
+        return as_steps(self._exclude(), self.meter, self.goal)
+
+    def _allow(self, budget: float) -> None:
+        self.meter.left = budget * self._effort / self.share.total
+
+    def _within(self, part: float, task: Task[bool]) -> Task[bool]:
+        """The task may have only this part of the work that is left."""
+        kept = max(0, self.meter.left) * (1 - part)
+        self.meter.left -= kept
+        is_decided = yield from task
+        self.meter.left += kept
+        return is_decided
+
+    def _decide_all(self, sizes: Iterable[Size], up_to_order: bool = False) -> Task[bool]:
+        """As far as the first that is not decided."""
+        for n, m in sizes:
+            # It adds to the evidence only with the sizes up to its square, which are no cheaper.
+            part = 1 / max(1, abs(n - m)) if m else 1
+            if not (yield from self._within(part, self.decide((n, m), up_to_order))):
+                return False
+        return True
+
+    def _prove(self) -> Task[None]:
+        domain = self.domain
+        columns = _COLUMNS[self.goal.settings.effort] + (0 if domain.max_rows else 2)
+        widths = range(1, 1 + (domain.max_columns if domain.has_own_width else columns))
+        if not domain.max_rows:
+            # Each width has one matrix, so all of the work goes into more columns.
+            self._allow(_UNKNOWN_A + _SHORT_LISTS / 2)
+            yield from self._decide_all((n, 0) for n in widths)
+            return
+        self.meter.left = budget = _UNKNOWN_A * self._effort
+        for n in widths:
+            if n > domain.max_columns:
+                # A column that the user has not asked for is not worth a leap in cost.
+                so_far = max(self.meter.spent, budget / 20)
+                self.meter.left = min(budget - so_far, _MOST_GROWTH * so_far)
+            if not (yield from self.with_unknown_A(n)):
+                break
+        sizes = growing(sizes_of(domain))
+        yield from self._short_lists(sizes)
+        yield from self._long_lists(sizes)
+        self.proof.stopped = self.proof.stopped or next(filter(None, self.gaps.values()), None)
+
+    def _short_lists(self, sizes: list[Size]) -> Task[None]:
+        self._allow(_SHORT_LISTS)
+        for size in [size for size in sizes if max(size) <= 3]:
+            is_decided = yield from self._decide_all([size], up_to_order=True)
+            if self.proof.stopped is None:
+                yield from self._decide_all([size])
+            if not is_decided:
+                break
+        # Shares must learn alike what the function reads, and their pools differ.
+        if self.share == WHOLE:
+            yield from self._sparse_matrices(_SPARSE_MATRICES * self._effort)
+        yield from self._decide_all((size for size in sizes if max(size) <= 4), up_to_order=True)
+        if self.proof.stopped is None and self.listing.is_reduced(4):
+            yield from self._decide_all(size for size in sizes if size[0] <= 4)
+
+    def _long_lists(self, sizes: list[Size]) -> Task[None]:
+        # At default effort these get only a glance, so more effort goes mostly to them.
+        self._allow(_LONG_LISTS * max(1, self._effort / 10))
+        yield from self.with_any_rows()
+        yield from self._decide_all(sizes, up_to_order=True)
+        # Outside the corner that is decided up to order, all orders would add nothing.
+        shapes = self.done | {size for (size, _), gap in self.gaps.items() if gap is None}
+        n, m = corner_of(shapes, sizes, set()) or (0, 0)
+        yield from self._decide_all(size for size in sizes if size[0] <= n and size[1] <= m)
+        yield from self.with_any_rows()
+
+    def _sparse_matrices(self, budget: float) -> Task[None]:
+        """A bound with room to spare on small matrices may be passed on a wide one with few ones.
+
+        Those are cheap to decide one by one, though that adds nothing to the proof.
+        """
+        meter, pool, sizes = self.meter, self.goal.pool, set(self.goal.sizes) - self.done
+        listed = [A for n in {n for n, _ in sizes} for A in self.domain.structured_matrices(n)]
+        kept, end = meter.left, meter.spent + budget
+        for A in sorted(listed, key=lambda A: (sum(map(sum, A)), A)):
+            if meter.spent < end and (len(A[0]), len(A)) in sizes and FAR < pool.best < -GAIN:
+                meter.left = budget / 8
+                with suppress(OutOfWork):
+                    yield from self.listing.settle(Constraints(self.domain.kind, A))
+        meter.left = kept
+
+    def _paid_from(self, purse: str, part: float, task: Task[bool]) -> Task[bool]:
+        self.meter.left = self._purses[purse]
+        is_decided = yield from self._within(part, task)
+        self._purses[purse] = self.meter.left
+        return is_decided
+
+    def _exclude(self) -> Task[None]:
+        """Its order and budgets do not hang on the witness, so a later run ends as this does."""
+        sizes = list(self.goal.sizes)
+        # Below a smaller witness there is less to decide, so more may now be in reach.
+        self.gaps = {key: gap for key, gap in self.gaps.items() if gap is None}
+        for k, (n, m) in enumerate(sizes, 1):
+            part = 1 / _LEAST_GROWTH ** min(2, sizes[-1][0] - n)
+            if m == 1 and n == self.any_rows + 1 and (n, self.domain.max_rows) in sizes:
+                # A witness on an unknown A may have too many rows to be of use.
+                with suppress(Refuted):
+                    yield from self._paid_from("unknown A", part, self.with_unknown_A(n))
+                yield 0
+            is_short = not m or max(n, m) <= 3 or (n <= 4 and self.listing.is_reduced(n))
+            deciding = self.decide((n, m), along=sizes[k:])
+            if not (yield from self._paid_from("short" if is_short else "long", part, deciding)):
+                break
+        yield from self._sparse_matrices(_SPARSE_MATRICES * self._effort / 4)
