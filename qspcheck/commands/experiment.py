@@ -82,7 +82,7 @@ def _measure_missing(wanted: list[Published], store: "Store", log: "Console") ->
     saved = store.load()
     missing = [row for row in wanted if row not in saved]
     done = len(wanted) - len(missing)
-    log.print(f"rows saved in {store.folder}: {done} of {len(wanted)}")
+    log.print(f"rows saved in {store.folder}: {done} of {len(wanted)}; {len(missing)} to run")
     # A folder that cannot be made should fail now, and not after the first row.
     store.folder.mkdir(parents=True, exist_ok=True)
     for count, published in enumerate(missing, done + 1):
