@@ -294,7 +294,26 @@ def test_a_merged_premise_is_seen_to_be_met():
     assert_proved(rare, covering(c="nonnegative", D="zero", max_rows=1, max_columns=1))
 
 
+def test_a_variable_may_stand_only_in_the_message_of_an_assert():
+    reason = "no column"
+
+    def true(p):
+        assert p.n > 0, reason
+
+    assert_proved(true, LINEAR)
+
+
 NAMES = {"low", "high"}
+
+
+def passes_on(items):
+    yield from items
+
+
+def extended(items):
+    made = [0]
+    made += items
+    return made
 
 
 @pytest.mark.parametrize(
@@ -306,6 +325,9 @@ NAMES = {"low", "high"}
         (lambda p: {*NAMES}.pop() != "", False),
         (lambda p: NAMES.copy().pop() != "", False),
         (lambda p: tuple(NAMES) != (), False),
+        (lambda p: [k for k in {"low", "high"}] != [], False),  # noqa: C416
+        (lambda p: list(passes_on(NAMES)) != [], False),
+        (lambda p: extended(NAMES) != [], False),
         (lambda p: sorted(NAMES | {"x"})[0] == "high" and len(NAMES) == 2 and "low" in NAMES, True),
         (lambda p: next(iter({3, 1, 2})) == 1, True),
     ],

@@ -265,6 +265,92 @@ def combines_truths(p):
     return (p.c[0] > 0) & (p.c[1] > 0), (p.c[0] > 0) | (p.c[1] > 0), (p.c[0] > 0) & 2
 
 
+@probe
+def binds_a_default_early(p):
+    functions = [lambda k, j=j, *more, step=1: k + j * step for j in range(3) if p.c[0] > j]
+    return [function(10, step=2) for function in functions]
+
+
+@probe
+def returns_through_a_generator(p):
+    def inner():
+        yield 1
+        return p.c[0] > 0
+
+    def outer():
+        yield [(yield from inner())]
+
+    return list(outer())
+
+
+@probe
+def ends_a_while_in_either_way(p):
+    j = 0
+    while j < 2 and (cost := p.c[j]) > 0:
+        j += 1
+        if cost < 5:
+            break
+    else:
+        return j, 0 <= j < 2 != p.c[0]
+    return None
+
+
+class Base:
+    def size(self, k):
+        return k + 1
+
+
+class Heir(Base):
+    def size(self, k):
+        if k > 0 and super().size(k) > 7:
+            return sum(j for j in range(3) if k > j)
+        return 0
+
+
+@probe
+def asks_its_base(p):
+    return Heir().size(p.c[0]), Heir().size(p.c[1])
+
+
+@probe
+def defines_a_class(p):
+    @dataclass
+    class Local:
+        k: int = 2
+        twice = k and k * 2
+
+        def is_below(self, cost):
+            return self.k < cost
+
+    return [Local().is_below(k) for k in p.c], Local.twice
+
+
+@probe
+def decorates_with_a_change(p):
+    seen = []
+    if p.c[0] < 0:
+
+        @seen.append
+        def _():
+            pass
+
+    return len(seen)
+
+
+@probe
+def sets_a_variable_in_one_branch(p):
+    if p.c[0] > 0:
+        found = None if p.c[1] > 0 else 3
+    return p.c[0] > 0 and found
+
+
+@probe
+def asks_a_number_or_none(p):
+    first = None if p.c[0] > 0 else 1
+    second = None if p.c[1] > 0 else 1
+    return first is None, first is not None, first == second, None is first
+
+
 @pytest.mark.parametrize("is_listed", [False, True])
 @pytest.mark.parametrize("function", PROBES)
 def test_the_real_value_is_found(function, is_listed):

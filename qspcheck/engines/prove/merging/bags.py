@@ -1,16 +1,21 @@
 """Collections whose items are there only under a condition, and iterators that must not be kept."""
 
-from collections.abc import Callable, Iterable
-from functools import cached_property
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property, partial
+from itertools import islice
 from typing import Any, NoReturn
 
-from qspcheck.engines.prove.logic.formulas import Formula, some
+from qspcheck.engines import work
+from qspcheck.engines.prove.logic.formulas import Formula, equivalent, every, implies, some
 from qspcheck.engines.prove.merging.flow import SEES_SOLUTIONS, Flow
-from qspcheck.engines.prove.merging.values import Deferred, plain
+from qspcheck.engines.prove.merging.values import Deferred, equal, is_comparable, plain
 from qspcheck.predicate.exact.rounding import ROUNDING
 
 Items = list[tuple[Formula, Any]]
 Take = Callable[[Any], object]
+
+SETS = (set, frozenset)
 
 
 def is_point(item: Any) -> bool:
@@ -19,31 +24,61 @@ def is_point(item: Any) -> bool:
 
 
 class Bag(Deferred):
-    """A list, tuple or set. Once it has been made `real`, it is only another name for that."""
+    """A list, tuple or set. Once it has been made `real`, it is only another name for that.
+
+    One that depends on an unknown A is never made real, so it never changes unseen.
+    """
+
+    real: Any = None
+    _readers = 0
+    """How many loops are going through it."""
 
     def __init__(self, flow: Flow, kind: type, items: Items, is_of_A: bool = False) -> None:
-        self._flow, self.kind, self.items, self.birth = flow, kind, items, flow.time
-        self.is_of_A = is_of_A
-        self.real: Any = None
-        self.readers = 0
-        """How many loops are going through it."""
-
-    def add(self, item: Any) -> None:
-        self._flow.changes += 1
-        when = self._flow.since(self.birth)
-        self.items.append((when, item))
-        if when is not True:
-            self.is_of_A |= self._flow.is_of_A(self.birth)
-        vars(self).pop("points", None)
+        self._flow, self._path, self._birth = flow, flow.path, flow.time
+        self.kind, self.items, self.is_of_A = kind, items, is_of_A
 
     def plain(self) -> Any:
+        if self.is_of_A:
+            self._path.abandon(SEES_SOLUTIONS)
         if self.real is None:
-            path = self._flow.path
-            if self.is_of_A:
-                path.abandon(SEES_SOLUTIONS)
-            made = self.kind([plain(item) for when, item in self.items if path.decide(when)])
-            self.real = self._flow.born(made, self.birth)
+            made = self.kind([plain(item) for when, item in self.items if self._path.decide(when)])
+            self.real = self._flow.born(made, self._birth)
         return self.real
+
+    def add(self, item: Any, /) -> None:
+        """`append`, or a set's `add`."""
+        flow, is_list, item = self._flow, self.kind is list, stored(item)
+        if not (is_list or is_comparable(item)):
+            item = plain(item)
+        if self.real is None and not self._readers and (is_list or is_comparable(item)):
+            self._path.spend(work.ITEM)
+            flow.changes += 1
+            self.items.append((when := flow.since(self._birth), item))
+            self.is_of_A |= when is not True and flow.is_of_A(self._birth)
+            vars(self).pop("points", None)
+        else:
+            item, real = plain(item), flow.changing(self.plain())
+            real.append(item) if is_list else real.add(item)
+
+    def each(self, take: Take) -> None:
+        if self.is_of_A and not self._flow.merges:
+            self.plain()
+        self._readers, done = self._readers + 1, 0
+        try:
+            while self.real is None and done < len(self.items):
+                (when, item), done = self.items[done], done + 1
+                self._flow.only_if(when, partial(take, item), self.is_of_A)
+        finally:
+            self._readers -= 1
+        if self.real is not None:
+            # The loop itself has made the list real, and may be changing it.
+            done = sum(self._path.decide(when) for when, _ in self.items[:done])
+            for item in islice(self.real, done, None):
+                take(item)
+
+    def streamed(self) -> "Stream":
+        """As an iterator, if it depends on an unknown A."""
+        return Stream(self._flow, self.plain, self.each)
 
     @cached_property
     def points(self) -> dict[Any, Formula] | None:
@@ -55,56 +90,101 @@ class Bag(Deferred):
             found.setdefault(item, []).append(when)
         return {item: some(conditions) for item, conditions in found.items()}
 
+    def is_comparable(self) -> bool:
+        """The methods below are only for such bags and items."""
+        return self.points is not None or all(is_comparable(item) for _, item in self.items)
 
+    def has(self, item: Any, before: int | None = None) -> Formula:
+        if self.points is not None and is_point(item) and before is None:
+            return self.points.get(item, False)
+        return some(every([when, equal(self._path, item, k)]) for when, k in self.items[:before])
+
+    def is_subset(self, other: "Bag") -> Formula:
+        return every(implies(when, other.has(item)) for when, item in self.items)
+
+    def is_certain(self) -> bool:
+        return all(when is True for when, _ in self.items)
+
+    def is_same_sequence(self, other: "Bag") -> Formula | None:
+        """None if there is no short way to say so."""
+        ours, theirs = self.points, other.points
+        is_distinct = ours and len(ours) == len(self.items) == len(other.items)
+        if ours and theirs and is_distinct and list(ours) == list(theirs):
+            return every(map(equivalent, ours.values(), theirs.values()))
+        if not other.is_certain():
+            return other.is_same_sequence(self) if self.is_certain() else None
+        # For each k: that our items so far are just the first k of theirs.
+        matched: list[Formula] = [True, *[False] * len(other.items)]
+        for when, item in self.items:
+            pairs = zip(matched, other.items)
+            longer = (every([k, equal(self._path, item, wanted)]) for k, (_, wanted) in pairs)
+            matched = [self._path.theory.either(when, *k) for k in zip([False, *longer], matched)]
+        return matched[-1]
+
+
+@dataclass(eq=False)
 class Table(Deferred):
     """A dict whose keys are points, each there under a condition on an unknown A."""
 
-    def __init__(self, flow: Flow, entries: dict[Any, Any], when: dict[Any, Formula]) -> None:
-        self._flow, self._entries, self._when = flow, entries, when
+    flow: Flow
+    entries: dict[Any, Any]
+    when: dict[Any, Formula]
 
     def plain(self) -> NoReturn:
-        self._flow.path.abandon(SEES_SOLUTIONS)
+        self.flow.path.abandon(SEES_SOLUTIONS)
 
-    def view(self, name: str) -> Bag:
+    def view(self, name: str) -> "Stream":
         """Of its "keys", "values" or "items"."""
-        items = zip(self._when.values(), getattr(self._entries, name)())
-        return Bag(self._flow, tuple, list(items), is_of_A=True)
+        items = zip(self.when.values(), getattr(self.entries, name)())
+        return Bag(self.flow, tuple, list(items), is_of_A=True).streamed()
 
     def __getitem__(self, key: Any) -> Any:
-        when = self._when.get(key, False) if is_point(key) else self.plain()
-        return self._flow.either(when, lambda: self._entries[key], lambda: {}[key])
+        when = self.when.get(key, False) if is_point(key) else self.plain()
+        return self.flow.either(when, lambda: self.entries[key], lambda: {}[key])
 
 
+@dataclass(eq=False)
 class Fresh(Deferred):
     """An iterator, or the like, that no variable holds yet. Merely reading one changes it.
 
     So it may go straight to what uses it up. If it goes anywhere else, merging is over.
     """
 
-    def __init__(self, flow: Flow, make: Callable[[], Any]) -> None:
-        self._flow, self.make = flow, make
+    flow: Flow
+    make: Callable[[], Any]
 
     def plain(self) -> Any:
-        return self._flow.stop_merging(self.make())
+        return self.flow.stop_merging(self.make())
 
 
+@dataclass(eq=False)
 class Stream(Fresh):
     """A generator expression, which can also hand its items to a function under conditions."""
 
-    def __init__(
-        self, flow: Flow, make: Callable[[], Iterable[Any]], run: Callable[[Take], object]
-    ) -> None:
-        self._flow, self.make, self.run = flow, make, run
+    each: Callable[[Take], object]
+
+
+@dataclass(eq=False)
+class Routine(Deferred):
+    """A function that takes and gives deferred values."""
+
+    call: Callable[..., Any]
+
+    def plain(self) -> Any:
+        return lambda *given: plain(self.call(*given))
+
+
+FRESH = (Fresh, Stream)
 
 
 def stored(value: Any) -> Any:
     """As a variable may hold it."""
-    return value.plain() if type(value) in (Fresh, Stream) else value
+    return value.plain() if type(value) in FRESH else value
 
 
 def lent(value: Any) -> Any:
     """For code that uses it up, and keeps nothing of it but its items."""
-    return value.make() if type(value) in (Fresh, Stream) else plain(value)
+    return value.make() if type(value) in FRESH else plain(value)
 
 
 def consumed(value: Any) -> Any:

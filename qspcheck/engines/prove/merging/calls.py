@@ -1,37 +1,39 @@
-"""What a call may change. Only what is listed here runs while a jump is pending."""
+"""What a call may change. Only what is listed here runs while a jump is pending.
 
-import itertools
+A string stands for that method of Python's own containers.
+"""
+
 import math
-import operator
+from abc import ABCMeta
 from collections.abc import Callable, Iterator
 from dataclasses import MISSING, fields, is_dataclass
 from fractions import Fraction
-from functools import lru_cache
+from functools import lru_cache, partial
 from inspect import CO_VARARGS, CO_VARKEYWORDS
-from types import BuiltinFunctionType, CodeType, FunctionType, MethodType
-from typing import Any
+from itertools import (
+    chain,
+    combinations,
+    combinations_with_replacement,
+    compress,
+    pairwise,
+    permutations,
+    product,
+)
+from operator import add, and_, eq, ge, gt, le, lt, mul, ne, neg, not_, or_, sub
+from types import BuiltinFunctionType, FunctionType, MethodType
+from typing import Any, NoReturn
 
 from hypothesis import assume, event, note
+from hypothesis.errors import UnsatisfiedAssumption
 
 from qspcheck.engines import work
-from qspcheck.engines.prove.merging.bags import (
-    Bag,
-    Fresh,
-    Stream,
-    Table,
-    Take,
-    consumed,
-    lent,
-    stored,
-)
-from qspcheck.engines.prove.merging.derived import Derived
-from qspcheck.engines.prove.merging.operations import SETS
-from qspcheck.engines.prove.merging.values import DEFERRED, opened, plain
+from qspcheck.engines.prove.logic.formulas import negation
+from qspcheck.engines.prove.merging.bags import SETS, Fresh, Routine, lent, stored
+from qspcheck.engines.prove.merging.folds import Folds
+from qspcheck.engines.prove.merging.values import plain
 from qspcheck.engines.prove.symbolic.functions import symbolic_version
 from qspcheck.engines.prove.symbolic.instance import SymbolicInstance
-from qspcheck.engines.prove.symbolic.matrix import Family
-from qspcheck.engines.prove.symbolic.path import Path
-from qspcheck.engines.prove.symbolic.symbol import Symbol, is_instance
+from qspcheck.engines.prove.symbolic.symbol import is_instance
 from qspcheck.predicate.exact.rounding import ROUNDING
 from qspcheck.predicate.rewriting.compiling import is_rewritten
 from qspcheck.predicate.vouched import home_of, library_of
@@ -40,45 +42,30 @@ from qspcheck.problem.instance import Instance
 # Makes the call as the user wrote it, given the function, its arguments and its keywords.
 Invoke = Callable[[Any, Any, dict[str, Any]], Any]
 
-# These change nothing, and give a container of their own making if they give one.
-_BUILDING = {id(k) for k in (dict, frozenset, list, set, sorted, tuple)}
+_CONTAINERS = (tuple, list, set, frozenset, dict)
+_COMBINING = (combinations, combinations_with_replacement, permutations, product)
+_ITERATORS = {*_COMBINING, enumerate, filter, map, reversed, zip, chain, compress, pairwise}
+# These give a container of their own making.
+_BUILDING = {
+    *(*_CONTAINERS, sorted),
+    *("copy", "difference", "intersection", "symmetric_difference", "union"),
+}
+# These change nothing, and keep nothing of an argument but its items.
+_READING = {
+    *(*_ITERATORS, *_BUILDING, abs, all, any, bool, float, int, len, max, min, range, Fraction),
+    *(Instance, SymbolicInstance.best, assume, event, note, *filter(callable, vars(math).values())),
+    *("isdisjoint", "issubset", "issuperset", "items", "keys", "values"),
+}
 # These change nothing, but may return an argument, or hand it to the user's own operator.
 _PASSING_ON = {
-    id(k)
-    for k in (
-        *(divmod, pow, round, sum),
-        *(getattr(operator, name) for name in ("add", "sub", "mul", "neg", "and_", "or_", "not_")),
-        *(getattr(operator, name) for name in ("eq", "ne", "lt", "le", "gt", "ge")),
-    )
+    *(divmod, pow, round, sum, add, sub, mul, neg, and_, or_, not_, eq, ne, lt, le, gt, ge),
+    *("count", "get", "index"),
 }
-_PURE = {
-    *_BUILDING,
-    *_PASSING_ON,
-    *map(id, (abs, all, any, bool, float, int, len, max, min, range, Fraction)),
-    *map(id, (Instance, assume, event, note, *filter(callable, vars(math).values()))),
-}
-# These change nothing, but give an iterator.
-_COMBINING = {
-    id(getattr(itertools, name))
-    for name in ("combinations", "combinations_with_replacement", "permutations", "product")
-}
-_ITERATORS = _COMBINING | {
-    *map(id, (enumerate, filter, map, reversed, zip)),
-    *map(id, (itertools.chain, itertools.compress, itertools.pairwise)),
-}
-_FOLDED = _COMBINING | {
-    *map(id, (all, any, assume, bool, enumerate, filter, frozenset, len, list, map, max, min)),
-    *map(id, (next, set, sum, tuple)),
-}
-_BLIND_TO_ORDER = {id(k) for k in (bool, frozenset, len, set, sorted)}
-_CONTAINERS = (tuple, list, set, frozenset, dict)
-_BUILDING_METHODS = {"copy", "difference", "intersection", "symmetric_difference", "union"}
-_PASSING_METHODS = {"count", "get", "index"}
-_READING_METHODS = _BUILDING_METHODS | _PASSING_METHODS | {"items", "keys", "values"}
-_READING_METHODS |= {"isdisjoint", "issubset", "issuperset"}
-_CONSUMING_METHODS = ("difference_update", "extend", "update")
+# These change their container, but keep nothing of an argument but its items.
+_CONSUMING = ("difference_update", "extend", "update")
+_BLIND_TO_ORDER = (bool, frozenset, len, set, sorted)
 _BASES = (object, tuple, BaseException, Exception, AssertionError, RuntimeError, ValueError)
-_INERT = {int, bool, float, str, range, Fraction, Symbol, type(None)}
+_INERT = {int, bool, float, str, range, Fraction, type(None)}
 
 
 def is_merged(function: Any) -> bool:
@@ -92,16 +79,11 @@ def _is_record(kind: Any) -> bool:
     """A class of the user's whose objects change only through code that reports it."""
     factories = [k.default_factory for k in fields(kind)] if is_dataclass(kind) else []
     is_own = all(k in _BASES or not library_of(k.__module__) for k in kind.__mro__)
-    return is_own and all(k is MISSING or id(k) in _BUILDING or is_merged(k) for k in factories)
+    return is_own and all(k is MISSING or k in _CONTAINERS or is_merged(k) for k in factories)
 
 
-def _is_pure(function: Any) -> bool:
-    if id(function) in _PURE:
-        return True
-    if type(function) is MethodType:
-        return type(function.__self__) in (Instance, SymbolicInstance)
-    if type(function) is type and _is_record(function):
-        return True
+def _is_ours(function: Any) -> bool:
+    """A function such as `dot` or `solve_lp`, which only reads."""
     is_free = type(function) is FunctionType and "." not in function.__qualname__
     return is_free and home_of(function)[0].startswith("qspcheck.problem")
 
@@ -118,163 +100,114 @@ def _is_inert(value: Any) -> bool:
     return _is_record(kind)  # type: ignore[arg-type]
 
 
-def _each_value(function: Take, named: dict[str, Any]) -> dict[str, Any]:
+def _reject() -> NoReturn:
+    """`assume` would keep its frame in a cycle, and with it the whole path."""
+    raise UnsatisfiedAssumption
+
+
+def _each_value(function: Callable[[Any], Any], named: dict[str, Any]) -> dict[str, Any]:
     return named and {name: function(value) for name, value in named.items()}
 
 
-class Calls(Derived):
-    def begin(self, path: Path) -> None:
-        super().begin(path)
-        self.awaited: CodeType | None = None
-        """The function that rewritten code is calling, which may so return a deferred value."""
+class Calls(Folds):
+    is_awaited = False
+    """Whether rewritten code is calling the next function to begin, and so takes what it defers."""
+
+    def __init__(self) -> None:
+        self._folds: dict[Any, Callable[..., Any]] = {
+            all: partial(self.quantified, True),
+            any: partial(self.quantified, False),
+            assume: self._assume,
+            bool: self.as_bool,
+            enumerate: self.numbered,
+            filter: self.filtered,
+            len: self.length,
+            map: self.mapped,
+            next: self.first,
+            sum: self.total,
+            SymbolicInstance.best: self.best,
+            **{k: partial(self.extreme, k) for k in (min, max)},
+            **{k: partial(self.converted, k) for k in (list, tuple, *SETS)},
+            **{k: partial(self.combined, k) for k in _COMBINING},
+        }
 
     def is_instance(self, value: Any, kinds: Any) -> bool:
         return is_instance(self.path, value, kinds)
 
+    def _assume(self, condition: Any) -> bool:
+        self.only_if(negation(self.truth(condition)), _reject)
+        return True
+
     def call(self, invoke: Invoke, function: Any, arguments: Any, named: dict[str, Any]) -> Any:
         self.path.spend(work.CALL)
-        if type(function) is MethodType and is_merged(function.__func__):
-            function, arguments = function.__func__, (function.__self__, *arguments)
+        if type(function) is Routine:
+            return function.call(*arguments, **named)
+        if type(function) is MethodType:
+            inner = function.__func__
+            if inner is SymbolicInstance.best or is_merged(inner):
+                function, arguments = inner, (function.__self__, *arguments)
         if is_merged(function):
             return self.call_merged(function, arguments, named)
-        if type(function) is Appender:
-            if len(arguments) == 1 and not named:
-                return self.add_to(function.bag, stored(arguments[0]))
-            function = getattr(function.bag.plain(), function.name)
-        if type(function) is Viewer:
-            if arguments or named:
-                function.table.plain()
-            return self.streamed(function.table.view(function.name))
-        if id(function) in _FOLDED or type(function) is MethodType:
-            result = self._fold(invoke, function, arguments, named)
-            if result is not NotImplemented:
-                return result
-        return self._call_plainly(invoke, function, arguments, named)
+        entry = self._entry(function)
+        # A library calls these at a time that we do not see.
+        if "key" in named and entry in (min, max, sorted, "sort"):
+            named["key"] = self._routine(invoke, named["key"])
+        if entry in (map, filter):
+            arguments = (self._routine(invoke, arguments[0]), *arguments[1:])
+        result = self._folds[entry](*arguments, **named) if entry in self._folds else NotImplemented
+        if result is NotImplemented:
+            return self._call_plainly(invoke, function, entry, arguments, named)
+        return result
 
     def call_merged(self, function: Any, arguments: Any, named: dict[str, Any]) -> Any:
         is_packed = function.__code__.co_flags & (CO_VARARGS | CO_VARKEYWORDS)
         given = plain if is_packed else stored
         arguments, named = [*map(given, arguments)], _each_value(given, named)
-        self.awaited = function.__code__
+        # Once merging has stopped, there may be lambdas that do not say when they begin.
+        self.is_awaited = self.merges
         try:
             return function(*arguments, **named)
         finally:
-            self.awaited = None
+            self.is_awaited = False
 
-    def _applying(self, invoke: Invoke, function: Any) -> Take:
-        return lambda item: stored(self.call(invoke, function, (item,), {}))
+    def _entry(self, function: Any) -> Any:
+        """What stands for it in the lists. It can be hashed and compared."""
+        kind = type(function)
+        if kind is MethodType:
+            is_reading = type(function.__self__) in (Instance, SymbolicInstance, type(self))
+            return Instance if is_reading else None
+        if kind is BuiltinFunctionType and type(function.__self__) in _CONTAINERS:
+            return function.__name__
+        return function if kind in (type, ABCMeta, BuiltinFunctionType, FunctionType) else None
 
-    def _fold(self, invoke: Invoke, function: Any, arguments: Any, named: dict[str, Any]) -> Any:
-        """NotImplemented unless it is one of the calls that are merged."""
-        if function is min or function is max:
-            return self._extreme(invoke, function, arguments, dict(named))
-        if id(function) in _COMBINING:
-            return self.combined(function, arguments, named)
-        if function is enumerate and 0 < len(arguments) <= 2 - len(named):
-            return self.numbered(*arguments, **named)
-        if named or len(arguments) > 2:
-            return NotImplemented
-        if not arguments:
-            return (
-                Bag(self, function, []) if function is list or function is set else NotImplemented
-            )
-        items = opened(arguments[0])
-        if function is sum and (type(items) in DEFERRED or type(items) is Family):
-            return self.total(lambda *k: invoke(sum, k, {}), items, *map(stored, arguments[1:]))
-        if function is next and type(items) is Stream:
-            return self.first(items, *map(stored, arguments[1:]))
-        if len(arguments) == 2:
-            if items is None or (function is not map and function is not filter):
-                return NotImplemented
-            apply = self._applying(invoke, consumed(items))
-            return (self.mapped if function is map else self.filtered)(apply, arguments[1])
-        if function is all or function is any:
-            return self.quantified(function is all, items)
-        if function is bool:
-            return self.as_bool(stored(items))
-        if function is assume:
-            return self.either(self.truth(stored(items)), lambda: True, lambda: assume(False))
-        if function is len and (bag := self.bag_of(items)) is not None:
-            return self.length(bag)
-        bag = self.bag_of(items)
-        # The order of a set depends on whether it was made from another.
-        is_hashed = (type(items) if bag is None else bag.kind) in (*SETS, dict)
-        if function is set or function is frozenset:
-            is_listed = type(items) in (list, tuple) or bag is not None
-            is_listed |= function is set and type(items) in (Fresh, Stream)
-            return (
-                self.collected(function, items) if is_listed and not is_hashed else NotImplemented
-            )
-        if (function is list or function is tuple) and (bag is not None or type(items) is Stream):
-            return self.collected(function, items)
-        is_best = type(function) is MethodType and function.__func__ is SymbolicInstance.best
-        return (
-            self.best(function.__self__, items)
-            if is_best and type(items) in DEFERRED
-            else NotImplemented
-        )
+    def _routine(self, invoke: Invoke, function: Any) -> Routine | None:
+        if (function := lent(function)) is None:
+            return None
+        return Routine(lambda *given: stored(self.call(invoke, function, given, {})))
 
-    def _extreme(self, invoke: Invoke, builtin: Any, arguments: Any, named: dict[str, Any]) -> Any:
-        key = consumed(named.pop("key", None))
-        if not arguments or named.keys() - ({"default"} if len(arguments) == 1 else set()):
-            return NotImplemented
-        size = None if key is None else self._applying(invoke, key)
-        default = _each_value(stored, named)
-        if len(arguments) == 1:
-            return self.extreme(builtin, arguments[0], size, default)
-        return self.spread(
-            lambda *items: self.extreme(builtin, items, size, {}), *map(stored, arguments)
-        )
-
-    def _callback(self, invoke: Invoke, function: Any) -> Any:
-        """For a library that calls it, at a time that we do not see."""
-        function = consumed(function)
-        if function is None or is_merged(function):
-            return function
-        return lambda *given: plain(self.call(invoke, function, given, {}))
-
-    def _call_plainly(self, invoke: Invoke, function: Any, arguments: Any, named: Any) -> Any:
-        owner = function.__self__ if type(function) is BuiltinFunctionType else None
-        method = function.__name__ if type(owner) in _CONTAINERS else None
-        is_lazy, is_building = id(function) in _ITERATORS, id(function) in _BUILDING
-        is_pure = is_lazy or method in _READING_METHODS or _is_pure(function)
-        is_pure = is_pure or (type(function) is MethodType and function.__self__ is self)
-
-        if "key" in named and (function is sorted or method == "sort"):
-            named = {**named, "key": self._callback(invoke, named["key"])}
-        if arguments and (function is map or function is filter):
-            arguments = (self._callback(invoke, arguments[0]), *arguments[1:])
-        is_class = type(function) is type and _is_record(function) and function is not tuple
-        may_keep = is_class or not (is_pure or method in _CONSUMING_METHODS)
-        may_keep |= id(function) in _PASSING_ON or method in _PASSING_METHODS
-        arguments = [*map(plain if may_keep else lent, arguments)]
+    def _call_plainly(
+        self, invoke: Invoke, function: Any, entry: Any, arguments: Any, named: dict[str, Any]
+    ) -> Any:
+        owner = function.__self__ if type(entry) is str else None
+        is_reading = entry in _READING or _is_ours(entry)
+        is_pure = is_reading or entry in _PASSING_ON or (type(entry) is type and _is_record(entry))
+        arguments = [*map(lent if is_reading or entry in _CONSUMING else plain, arguments)]
         named = _each_value(plain, named)
-        if method == "pop":
+        if entry == "pop":
             ROUNDING.note_order(owner)
-        if named or not (id(function) in _BLIND_TO_ORDER or type(owner) in SETS):
+        if named or not (entry in _BLIND_TO_ORDER or type(owner) in SETS):
             for argument in (*arguments, *named.values()):
                 ROUNDING.note_order(argument)
 
         if not is_pure:
-            self.changing(owner if method else None)
+            self.changing(owner)
         result = invoke(symbolic_version(self.path, function), arguments, named)
-        if is_lazy:
-            return Fresh(self, lambda: result)
-        if is_building or method in _BUILDING_METHODS:
+        if entry in _ITERATORS:
+            return self.fresh(result)
+        if entry in _BUILDING:
             return self.born(result)
-        is_checked = type(function) is FunctionType or not (is_pure or method)
+        is_checked = type(function) is FunctionType or (owner is None and not is_pure)
         return self.stop_merging(result) if is_checked and not _is_inert(result) else result
 
-
-class Appender:
-    """A bag's `append` or `add`, on its way to being called."""
-
-    def __init__(self, bag: Bag, name: str) -> None:
-        self.bag, self.name = bag, name
-
-
-class Viewer:
-    """A table's `keys`, `values` or `items`, likewise."""
-
-    def __init__(self, table: Table, name: str) -> None:
-        self.table, self.name = table, name
+    def fresh(self, value: Any) -> Fresh:
+        return Fresh(self, lambda: value)

@@ -1,4 +1,4 @@
-"""The rule for merging. docs/proofs.md has its argument.
+"""The rule for merging. docs/internals/proofs.md has its argument.
 
 All control flow is a jump to the end of a block. Where only some real runs jump, the variables are
 noted as they stand, and the code goes on for the other runs. At the end of the block each variable
@@ -9,12 +9,14 @@ jumps that are pending are decided by `commit`, as plain code would have decided
 """
 
 from collections.abc import Callable
+from contextlib import suppress
+from itertools import groupby
 from types import CellType
 from typing import Any, NamedTuple
 
 from qspcheck.engines import work
 from qspcheck.engines.prove.logic.formulas import Formula, every, negation, some
-from qspcheck.engines.prove.merging.values import joined
+from qspcheck.engines.prove.merging.values import joined, opened
 from qspcheck.engines.prove.symbolic.path import Abandoned, Path
 
 SEES_SOLUTIONS = "the predicate goes through the solutions in a way that needs A"
@@ -33,12 +35,11 @@ class Jump(NamedTuple):
 
 
 class Block:
-    __slots__ = ("_counted", "_stay", "cells", "depth", "is_of_A", "jumps")
+    is_of_A = False
+    """Whether it is left if a point is no solution of an unknown A."""
 
     def __init__(self, depth: int = 0, cells: int = 0) -> None:
         self.depth, self.cells = depth, cells
-        self.is_of_A = False
-        """Whether it is left if a point is no solution of an unknown A."""
         self.keep([])
 
     def keep(self, jumps: list[Jump]) -> None:
@@ -61,7 +62,7 @@ class Flow:
         self.changes = 0
         """Counts the times that something other than a variable may have changed."""
         self._blocks: list[Block] = []
-        self._cells: list[CellType] = []
+        self.cells: list[CellType] = []
         self._endings: dict[object, tuple[BaseException, Block]] = {}
         """The jumps to the end of the run, by the kind of exception."""
         self._fate: BaseException | None = None
@@ -74,11 +75,11 @@ class Flow:
         return self.path.known(condition) if self.merges else self.path.decide(condition)
 
     def block(self, body: Callable[..., Any], *arguments: Any) -> Any:
-        """Calls `body(block, *arguments)`. Gives what that returns, or what a jump carried."""
-        block = Block(len(self._blocks), len(self._cells))
+        """Calls `body(*arguments, block)`. Gives what that returns, or what a jump carried."""
+        block = Block(len(self._blocks), len(self.cells))
         self._blocks.append(block)
         try:
-            value = body(block, *arguments)
+            value = body(*arguments, block)
             if not block.jumps:
                 return value
             self._note(block, True, value)
@@ -95,31 +96,32 @@ class Flow:
 
     def leave(self, block: Block, value: Any = None, condition: Formula = True) -> None:
         """The runs that are here and meet the condition jump to the end of the block."""
-        if self.path.obstacle:
-            raise Abandoned
-        if condition is not True and (condition := self.known(condition)) is False:
-            return
-        self._note(block, every([self._here(block.depth + 1), condition]), value)
+        if (condition := self.known(condition)) is not False:
+            self._note(block, every([self.here(block.depth + 1), condition]), value)
         if condition is True:
             raise Gone
 
+    def only_if(self, condition: Formula, action: Callable[[], Any], is_of_A: bool = False) -> None:
+        def guarded(block: Block) -> None:
+            block.is_of_A = is_of_A
+            self._note(block, negation(condition), None)
+            action()
+
+        if condition is True or (condition := self.known(condition)) is True:
+            action()
+        elif condition is not False:
+            self.block(guarded)
+
     def either(self, condition: Formula, yes: Callable[[], Any], no: Callable[[], Any]) -> Any:
-        if not isinstance(condition, bool):
-            condition = self.known(condition)
-        if isinstance(condition, bool):
-            return yes() if condition else no()
-
-        def first(side: Block, whole: Block) -> None:
-            self.leave(side, None, negation(condition))
-            self.leave(whole, yes())
-
         def both(whole: Block) -> Any:
-            self.block(first, whole)
+            self.only_if(condition, lambda: self.leave(whole, yes()))
             return no()
 
+        if isinstance(condition, bool) or isinstance(condition := self.known(condition), bool):
+            return yes() if condition else no()
         return self.block(both)
 
-    def _here(self, depth: int = 0) -> Formula:
+    def here(self, depth: int = 0) -> Formula:
         """That no jump was taken to a block of this depth or more."""
         return every([block.stay(self.path) for block in self._blocks[depth:] if block.jumps])
 
@@ -139,31 +141,26 @@ class Flow:
         return any(k.is_of_A and k.jumps and k.jumps[-1].time > birth for k in self._blocks)
 
     def _note(self, block: Block, condition: Formula, value: Any) -> None:
+        if self.path.obstacle:
+            raise Abandoned  # Some library has dropped the exception.
         self.path.spend(work.JUMP)
         self.time += 1
-        state = [value, *[cell.cell_contents for cell in self._cells[: block.cells]]]
+        state = [value, *[cell.cell_contents for cell in self.cells[: block.cells]]]
         block.jumps.append(Jump(condition, self.time, state))
 
     def _join(self, block: Block) -> Any:
         """A run that takes none of the earlier jumps takes the last, or is past this block."""
-        *earlier, last = block.jumps
+        last, *earlier = reversed(block.jumps)
         state = last.state
-        for k, value in enumerate(state if earlier else ()):
+        for k in range(len(state)) if earlier else ():
             # Jumps in a row that agree in this variable count as one.
-            alike: list[Jump] = []
-            for jump in reversed(earlier):
-                if alike and jump.state[k] is not alike[0].state[k]:
-                    value, alike = self._joined(alike, k, value), []
-                alike.append(jump)
-            state[k] = self._joined(alike, k, value)
-        for cell, value in zip(self._cells, state[1:]):
+            for _, (*alike,) in groupby(earlier, lambda jump: id(jump.state[k])):  # noqa: B023
+                if (value := alike[0].state[k]) is not state[k]:
+                    condition = some([jump.condition for jump in alike])
+                    state[k] = joined(self.path, condition, value, state[k])
+        for cell, value in zip(self.cells, state[1:]):
             cell.cell_contents = value
-        return state[0]
-
-    def _joined(self, alike: list[Jump], k: int, otherwise: Any) -> Any:
-        if (value := alike[0].state[k]) is otherwise:
-            return value
-        return joined(self.path, some([jump.condition for jump in alike]), value, otherwise)
+        return opened(state[0])
 
     def commit(self, birth: int = 0) -> None:
         """Branch on the jumps since then, so that the real run is certain to be here."""
@@ -224,7 +221,7 @@ class Flow:
             error = Abandoned(kind)
         others = [block.stay(self.path) for k, (_, block) in self._endings.items() if k != kind]
         _, block = self._endings.setdefault(kind, (error, Block()))
-        block.jumps.append(Jump(every([*others, self._here()]), self.time, []))
+        block.jumps.append(Jump(every([*others, self.here()]), self.time, []))
 
     def decide_endings(self) -> None:
         """Branch on whether the real run has ended in an exception by now."""
@@ -237,7 +234,7 @@ class Flow:
 
     def whole_run(self, body: Callable[[], Any]) -> Any:
         """What the real run returns on this path. If that raises, so does this."""
-        try:
+        with suppress(Gone):
             try:
                 value = body()
             except (Exception, Abandoned) as error:
@@ -246,15 +243,11 @@ class Flow:
                 self._end_with(error)
                 raise Gone from None
             self.decide_endings()
-        except Gone:
             if self._fate is None:
-                # Every run has ended, so those that are left take the last ending.
-                _, (last, _) = self._endings.popitem()
-                try:
-                    self.decide_endings()
-                    self._fate = last
-                except Gone:
-                    pass
-        if self._fate is not None:
-            self.path.end_with(self._fate)
-        return value
+                return value
+        if self._fate is None:
+            # Every run has ended, so those that take no other ending take the last.
+            _, (self._fate, _) = self._endings.popitem()
+            with suppress(Gone):
+                self.decide_endings()
+        return self.path.end_with(self._fate)

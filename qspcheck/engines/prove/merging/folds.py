@@ -1,108 +1,151 @@
-"""Loops, and the builtins that are loops: `all`, `sum`, `min`, `list` and their like."""
+"""Loops, and the functions that are loops: `all`, `sum`, `min`, `list`, `map` and their like.
 
-from collections.abc import Callable
+Such a method has the parameters of the function. It gives NotImplemented if it merges nothing.
+"""
+
+from collections.abc import Callable, Iterable
 from functools import partial, reduce
-from typing import Any
+from itertools import product
+from typing import Any, NamedTuple
 
 from qspcheck.engines import work
 from qspcheck.engines.prove.logic.forms import scaled
 from qspcheck.engines.prove.logic.formulas import Formula, every, negation, some
-from qspcheck.engines.prove.merging.bags import Bag, Items, Stream, Table, Take, consumed
-from qspcheck.engines.prove.merging.flow import Block
-from qspcheck.engines.prove.merging.operations import SCALARS, SETS, Operations, is_comparable
+from qspcheck.engines.prove.merging.bags import (
+    FRESH,
+    SETS,
+    Bag,
+    Items,
+    Routine,
+    Stream,
+    Table,
+    Take,
+    consumed,
+    is_point,
+    stored,
+)
+from qspcheck.engines.prove.merging.flow import SEES_SOLUTIONS, Block
+from qspcheck.engines.prove.merging.operations import Operations
 from qspcheck.engines.prove.merging.values import (
     DEFERRED,
     NUMBERS,
+    SCALARS,
     Amount,
+    as_symbol,
     bare,
     joined,
     like,
     opened,
     plain,
-    quotient,
     truth_value,
 )
-from qspcheck.engines.prove.symbolic.instance import SymbolicInstance, best_among, exact_entries
+from qspcheck.engines.prove.symbolic.instance import SymbolicInstance
 from qspcheck.engines.prove.symbolic.linear import first_least
-from qspcheck.engines.prove.symbolic.symbol import Symbol
+from qspcheck.engines.prove.symbolic.matrix import Family
+from qspcheck.engines.prove.symbolic.symbol import Symbol, quotient_of
+from qspcheck.predicate.exact.border import entering
 
-# An item, under the condition that it is one, with what it is compared by.
-_Candidate = tuple[Formula, Any, Any]
+_NO_ITEMS = ()
+
+
+class _Candidate(NamedTuple):
+    when: Formula
+    item: Any
+    size: Any
+
+
+def _add(total: Any, item: Any) -> Any:
+    return entering(sum([item], total))
 
 
 class Folds(Operations):
     def each(self, items: Any, take: Take) -> None:
         """`for item in items: take(item)`."""
-        if type(items := opened(items)) is Stream:
-            items.run(take)
-        elif type(items) is Table:
-            self._each_in(items.view("keys"), take)
+        if type(items) is Table:
+            items = items.view("keys")
+        if type(items) is Stream:
+            items.each(take)
         elif (bag := self.bag_of(items)) is not None and bag.kind not in SETS:
-            self._each_in(bag, take)
+            bag.each(take)
         else:
             for item in consumed(items):
                 take(item)
 
-    def _each_in(self, bag: Bag, take: Take) -> None:
-        def if_there(block: Block, when: Formula, item: Any) -> None:
-            block.is_of_A = bag.is_of_A
-            self.leave(block, None, negation(when))
-            take(item)
-
-        if bag.is_of_A and not self.merges:
-            bag.plain()
-        bag.readers, done = bag.readers + 1, 0
-        try:
-            while bag.real is None and done < len(bag.items):
-                (when, item), done = bag.items[done], done + 1
-                take(item) if when is True else self.block(if_there, when, item)
-        finally:
-            bag.readers -= 1
-        if bag.real is not None:
-            # The loop itself has made the list real, and may be changing it.
-            done = sum(self.path.decide(when) for when, _ in bag.items[:done])
-            while done < len(bag.real):
-                take(bag.real[done])
-                done += 1
-
-    def add_to(self, bag: Bag, item: Any) -> None:
-        """`append`, or a set's `add`."""
-        item = opened(item)
-        if bag.kind in SETS and not is_comparable(item):
-            item = plain(item)
-        if bag.real is None and not bag.readers and (bag.kind not in SETS or is_comparable(item)):
-            self.path.spend(work.ITEM)
-            bag.add(item)
-        else:
-            item, real = plain(item), self.changing(bag.plain())
-            real.add(item) if bag.kind is set else real.append(item)
-
     def collected(self, kind: type, items: Any) -> Any:
-        """`list(items)`, or a tuple or a set of them."""
+        """A list, a tuple or a set of the items."""
         # A set must hash each item as it comes, since the next may be the same object, changed.
         bag = Bag(self, set if kind is set else list, [])
-        self.each(items, partial(self.add_to, bag))
+        self.each(items, bag.add)
         bag.kind = kind
         if kind in SETS:
-            is_kept = all(is_comparable(item) for _, item in bag.items)
+            is_kept = bag.is_comparable()
         else:
             is_kept = any(when is not True or type(item) in DEFERRED for when, item in bag.items)
         return bag if bag.real is None and (is_kept or not bag.items) else bag.plain()
 
-    def length(self, bag: Bag) -> Any:
-        present = [when for when, _ in bag.items]
-        if bag.kind in SETS and bag.points is not None:
-            present = list(bag.points.values())
-        elif bag.kind in SETS:
-            repeats = (
-                some(every([when, self.equal(item, other)]) for when, other in bag.items[:k])
-                for k, (_, item) in enumerate(bag.items)
-            )
-            present = [every([when, negation(k)]) for when, k in zip(present, repeats)]
-        ones = (truth_value(self.path, self.known(when)) for when in present)
-        return reduce(partial(self.arithmetic, "Add"), ones, 0)
+    def converted(self, kind: type, items: Any = _NO_ITEMS, /) -> Any:
+        """`list`, `tuple`, `set` and `frozenset`."""
+        source = type(items) if (bag := self.bag_of(items)) is None else bag.kind
+        if kind in SETS:
+            # The order of a set depends on whether it was made from another.
+            is_merged = source in (list, tuple) or (kind is set and source in FRESH)
+        else:
+            is_merged = bag is not None or source is Stream or items is _NO_ITEMS
+        return self.collected(kind, items) if is_merged else NotImplemented
 
-    def quantified(self, is_all: bool, items: Any) -> Any:
+    def tabled(self, pairs: Stream) -> Any:
+        """The comprehension of a dict."""
+        birth, table = self.time, Table(self, {}, {})
+
+        def note(pair: tuple[Any, Any]) -> None:
+            key, value = pair
+            if self.is_of_A(birth) and is_point(key) and key not in table.entries:
+                table.when[key] = self.since(birth)
+            elif table.when:
+                self.path.abandon(SEES_SOLUTIONS)
+            else:
+                self.commit(birth)
+            table.entries[key] = value
+
+        pairs.each(note)
+        if not table.when:
+            return self.born(table.entries)
+        return table if len(table.when) == len(table.entries) else table.plain()
+
+    def _plus(self, total: Any, item: Any) -> Any:
+        return self.calculated("Add", _add, total, item)
+
+    def length(self, items: Any, /) -> Any:
+        if (bag := self.bag_of(items)) is None:
+            return NotImplemented
+        present: Iterable[Formula]
+        if bag.kind not in SETS:
+            present = (when for when, _ in bag.items)
+        elif bag.points is not None:
+            present = bag.points.values()
+        else:
+            numbered = enumerate(bag.items)
+            present = (every([when, negation(bag.has(item, k))]) for k, (when, item) in numbered)
+        return reduce(self._plus, [truth_value(self.path, self.known(k)) for k in present], 0)
+
+    def total(self, items: Any, /, start: Any = 0) -> Any:
+        if type(items) not in DEFERRED and type(items) is not Family:
+            return NotImplemented
+        birth, total = self.time, stored(start)
+
+        def add(item: Any) -> None:
+            nonlocal total
+            if type(bare(item)) not in SCALARS or type(bare(total)) not in NUMBERS:
+                self.commit(birth)
+                item, total = plain(item), plain(total)
+            elif (when := self.since(birth)) is not True:
+                item = opened(joined(self.path, when, self._plus(0, item), 0))
+            total = self._plus(total, item)
+
+        self.each(items, add)
+        return total
+
+    def quantified(self, is_all: bool, items: Any, /) -> Any:
         def test(whole: Block, item: Any) -> None:
             truth = self.truth(item)
             self.leave(whole, not is_all, negation(truth) if is_all else truth)
@@ -113,80 +156,137 @@ class Folds(Operations):
 
         return self.block(loop)
 
-    def total(self, as_written: Callable[..., Any], items: Any, start: Any = 0) -> Any:
-        birth, total = self.time, opened(start)
+    def first(self, items: Any, /, *default: Any) -> Any:
+        """`next`, of an iterator that nothing else holds."""
 
-        def add(item: Any) -> None:
-            nonlocal total
-            if type(bare(item := opened(item))) in SCALARS and type(bare(total)) in NUMBERS:
-                if (when := self.since(birth)) is not True:
-                    item = opened(joined(self.path, when, self.arithmetic("Add", 0, item), 0))
-                if type(bare(item)) in SCALARS:
-                    total = self.arithmetic("Add", total, item)
-                    return
-            self.commit(birth)
-            total = as_written([plain(item)], plain(total))
+        def loop(default: list[Any], whole: Block) -> Any:
+            items.each(partial(self.leave, whole))
+            return next(iter(()), *default)
 
-        self.each(items, add)
-        return total
+        return (
+            self.block(loop, [*map(stored, default)]) if type(items) is Stream else NotImplemented
+        )
 
-    def extreme(self, builtin: Any, items: Any, key: Take | None, default: dict[str, Any]) -> Any:
+    def extreme(
+        self, builtin: Any, /, *given: Any, key: Routine | None = None, **named: Any
+    ) -> Any:
         """`builtin` is min or max."""
+        builtin(*[[0]] * len(given), **named)  # Python's own check of the form of the call.
+        named = {name: stored(value) for name, value in named.items()}
+        among = partial(self._extreme_among, builtin, key, named)
+        if len(given) == 1:
+            return among(*given)
+        return self.spread(lambda *items: among(items), *map(stored, given))
+
+    def _extreme_among(self, builtin: Any, key: Routine | None, named: Any, items: Any) -> Any:
         birth, found = self.time, list[_Candidate]()
 
         def note(item: Any) -> None:
-            item = opened(item)
-            size = item if key is None else opened(key(item))
-            if type(bare(size)) in NUMBERS and (not found or type(bare(found[0][2])) in NUMBERS):
-                found.append((self.since(birth), item, size))
+            size = item if key is None else key.call(item)
+            if type(bare(size)) in NUMBERS and (not found or type(bare(found[0].size)) in NUMBERS):
+                found.append(_Candidate(self.since(birth), item, size))
             else:
                 # What is no number may yet change, so it is compared when Python would do so.
                 self.commit(birth)
-                found[:] = [self._by_branching(builtin, [*found, (True, item, size)])]
+                found[:] = [self._by_branching(builtin, [*found, _Candidate(True, item, size)])]
 
         self.each(items, note)
         # Even of the solutions there may be none: `key` may have raised, where no real run was.
-        is_any = some(when for when, *_ in found)
+        is_any = some(k.when for k in found)
         pick = partial(self._least, builtin, found, is_any, key is not None)
         if key is not None:
             is_any = self.path.decide(is_any)
-        return self.either(is_any, pick, lambda: builtin((), **default))
+        return self.either(is_any, pick, lambda: builtin((), **named))
 
-    def _by_branching(self, builtin: Any, found: list[_Candidate]) -> _Candidate:
-        present = [(True, item, plain(k)) for when, item, k in found if self.path.decide(when)]
-        best: _Candidate = builtin(present, key=lambda candidate: candidate[2])
-        return best
+    def _by_branching(self, builtin: Any, found: list[_Candidate]) -> Any:
+        present = [
+            _Candidate(True, k.item, plain(k.size)) for k in found if self.path.decide(k.when)
+        ]
+        return builtin(present, key=lambda k: k.size)
 
     def _least(self, builtin: Any, found: list[_Candidate], is_any: Formula, is_keyed: bool) -> Any:
-        sizes = [bare(size) for *_, size in found]
-        kinds = set(map(type, sizes))
-        is_known = kinds.isdisjoint({Symbol, Amount}) and all(k is True for k, *_ in found)
+        whens, items, sizes = zip(*found)
+        bared = [*map(bare, sizes)]
+        is_known = {Symbol, Amount}.isdisjoint(map(type, bared)) and all(k is True for k in whens)
         if is_known or len(found) == 1:
-            return builtin(found, key=lambda candidate: bare(candidate[2]))[1]
-        tops, bottoms = zip(*[quotient(self.path, size) for size in sizes])
+            return items[builtin(range(len(found)), key=bared.__getitem__)]
+        tops, bottoms = zip(*[quotient_of(self.path, as_symbol(size)) for size in bared])
         if any(bottom != bottoms[0] for bottom in bottoms):
-            return self._by_branching(builtin, found)[1]
-        sign = {min: 1, max: -1}[builtin]
-        options = [(when, scaled(sign, top)) for (when, *_), top in zip(found, tops)]
+            return self._by_branching(builtin, found).item
+        sign = 1 if builtin is min else -1
+        options = [(when, scaled(sign, top)) for when, top in zip(whens, tops)]
         if is_keyed:
-            return found[first_least(self.path, options)][1]
+            return items[first_least(self.path, options)]
         # A least must have a value even in the runs that do not ask for it.
         form = scaled(sign, self.path.theory.least([*options, (negation(is_any), {})]))
+        least = Symbol(self.path, form, bottoms[0])
+        return like(sizes, least, lambda: self._by_branching(builtin, found).size)
 
-        def work_out() -> Any:
-            return plain(self._by_branching(builtin, found)[1])
+    def best(self, p: SymbolicInstance, xs: Any) -> Any:
+        if type(xs) not in DEFERRED:
+            return NotImplemented
+        values = self.mapped(Routine(lambda x: p.value(plain(x))), xs)
+        return self.extreme(min if p.kind == "cover" else max, values)
 
-        least = Symbol(self.path, form, bottoms[0]) if Symbol in kinds else Amount(form, work_out)
-        return like([size for *_, size in found], least, work_out)
+    def mapped(self, function: Routine, items: Any, /, *others: Any, **named: Any) -> Any:
+        def each(take: Take) -> None:
+            self.each(items, lambda item: take(function.call(item)))
 
-    def best(self, p: SymbolicInstance, items: Any) -> Any:
-        birth, points = self.time, Items()
+        if others or named:
+            return NotImplemented
+        return Stream(self, lambda: map(plain(function), consumed(items)), each)
 
-        def note(item: Any) -> None:
-            x = exact_entries(plain(item), "x", p.n)
-            points.append((self.since(birth), x))
+    def filtered(self, test: Routine | None, items: Any, /) -> Any:
+        def offer(take: Take, item: Any) -> None:
+            self.only_if(self.truth(item if test is None else test.call(item)), partial(take, item))
 
-        self.each(items, note)
-        is_any = some(when for when, _ in points)
-        points.append((negation(is_any), (0,) * p.n))
-        return self.either(is_any, lambda: best_among(p, points, True), lambda: p.best(()))
+        return Stream(
+            self,
+            lambda: filter(plain(test), consumed(items)),
+            lambda take: self.each(items, partial(offer, take)),
+        )
+
+    def _tuple(self, *parts: Any) -> Any:
+        is_plain = DEFERRED.isdisjoint(map(type, parts))
+        return parts if is_plain else Bag(self, tuple, [(True, part) for part in parts])
+
+    def _of_A(self, value: Any) -> Bag | None:
+        """If it is a list or a tuple that depends on an unknown A."""
+        bag = self.bag_of(value)
+        return bag if bag is not None and bag.is_of_A and bag.kind not in SETS else None
+
+    def numbered(self, iterable: Any, start: Any = 0) -> Any:
+        """`enumerate`."""
+        if (bag := self._of_A(iterable)) is None or type(start) is not int:
+            return NotImplemented
+
+        def each(take: Take) -> None:
+            birth, count = self.time, start
+
+            def note(item: Any) -> None:
+                nonlocal count
+                place, count = count, self._plus(count, truth_value(self.path, self.since(birth)))
+                take(self._tuple(place, item))
+
+            bag.each(note)
+
+        return Stream(self, bag.plain, each)
+
+    def combined(self, function: Callable[..., Any], /, *arguments: Any, **named: Any) -> Any:
+        """`product`, `combinations` and their like, which keep the order of the items."""
+        count = len(arguments) if function is product else 1
+        pools, sizes = arguments[:count], [*arguments[count:], *named.values()]
+        if all(self._of_A(k) is None for k in pools) or {*map(type, sizes)} - {int}:
+            return NotImplemented
+        if not sizes and function is not product:
+            return NotImplemented
+
+        def listed(pool: Any) -> Items:
+            bag = self._of_A(pool)
+            return [(True, k) for k in consumed(pool)] if bag is None else bag.items[:]
+
+        made = Items()
+        for choice in function(*map(listed, pools), *arguments[count:], **named):
+            self.path.spend(work.ITEM)
+            made.append((every(when for when, _ in choice), self._tuple(*(k for _, k in choice))))
+        return Bag(self, tuple, made, is_of_A=True).streamed()

@@ -1,19 +1,20 @@
 """What each hook of `predicate/rewriting/merging.py` does."""
 
-import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
+from inspect import CO_GENERATOR
 from types import CodeType, FunctionType
 from typing import Any
 
 from qspcheck.engines import work
 from qspcheck.engines.prove.logic.formulas import negation
-from qspcheck.engines.prove.merging.bags import Bag, Fresh, Stream, Table, Take, consumed, stored
-from qspcheck.engines.prove.merging.calls import Appender, Calls, Viewer, is_merged
+from qspcheck.engines.prove.merging.bags import Bag, Routine, Stream, Table, consumed, stored
+from qspcheck.engines.prove.merging.calls import Calls, is_merged
 from qspcheck.engines.prove.merging.flow import Block
-from qspcheck.engines.prove.merging.operations import SCALARS, AsWritten
+from qspcheck.engines.prove.merging.operations import AsWritten
 from qspcheck.engines.prove.merging.values import (
     DEFERRED,
+    SCALARS,
     UNBOUND,
     Mixed,
     OfNumpy,
@@ -28,57 +29,61 @@ from qspcheck.predicate.exact import arrays
 
 Thunk = Callable[[], Any]
 
-_HOOKS = """again as_bool asserting attribute born branch call calculated chain changing compared
-    each fresh function gathered indexed junction leave loop method negated read repeat
+_HOOKS = """again as_bool asserting attribute born branch calculated call chain changing compared
+    declare each fresh function gathered indexed junction leave loop method negated passes read
     stop_merging stream tabled unpacked updated"""
 _STEPS_A_PASS = 8
 _ADDING = {"append": list, "add": set}
 _UNCHANGING = {*SCALARS, *arrays.SCALARS, OfNumpy, tuple, str, float, frozenset}
 
 
-def _nothing(_: object = None) -> None:
-    return None
-
-
 class Merger(Calls):
     def __init__(self) -> None:
+        super().__init__()
         hooks = {name: getattr(self, name) for name in _HOOKS.split()}
         hooks |= {"plain": plain, "stored": stored, "consumed": consumed, "unbound": UNBOUND}
         self.hooks = {f"@merge_{name}": hook for name, hook in hooks.items()}
 
     def begin(self, path: Path) -> None:
         super().begin(path)
+        self.families = {}
         self._running: list[CodeType] = []
 
     def run(self, predicate: Callable[..., Any], /, *arguments: Any, **named: Any) -> Any:
         """In the place of the predicate."""
-        if self.path.ending is not None:
-            return self.path.end_with(self.path.ending)
-        return self.whole_run(lambda: self._answer(predicate, arguments, named))
 
-    def _answer(self, predicate: Callable[..., Any], arguments: Any, named: Any) -> Any:
-        if not is_merged(predicate):
-            return predicate(*arguments, **named)
-        result = bare(opened(self.call_merged(predicate, arguments, named)))
-        if type(result) is not Truth:
-            return plain(result)
-        self.decide_endings()
-        return not self.path.ends_if(negation(result.formula), False)
+        def answer() -> Any:
+            if not is_merged(predicate):
+                return predicate(*arguments, **named)
+            result = bare(self.call_merged(predicate, arguments, named))
+            if type(result) is not Truth:
+                return plain(result)
+            self.decide_endings()
+            return not self.path.ends_if(negation(result.formula), False)
 
-    def function(self, body: FunctionType, variables: FunctionType | None = None) -> Any:
-        """The body of a function. The closure of `variables` has the cells of those it sets."""
-        is_awaited, self.awaited = self.awaited is sys._getframe(1).f_code, None
-        if any(code is body.__code__ for code in self._running):
+        ending = self.path.ending
+        return self.whole_run(answer) if ending is None else self.path.end_with(ending)
+
+    def function(self, body: FunctionType, *arguments: Any) -> Any:
+        """`body` takes the arguments, and the block that `return` leaves."""
+        is_awaited, self.is_awaited = self.is_awaited, False
+        code, cells = body.__code__, len(self.cells)
+        if code in self._running:
             self.again()
-        cells = len(self._cells)
-        self._cells += (variables and variables.__closure__) or ()
-        self._running.append(body.__code__)
+        self._running.append(code)
         try:
-            result = self.block(body)
+            result = self.block(body, *arguments)
         finally:
             self._running.pop()
-            del self._cells[cells:]
+            del self.cells[cells:]
+        if code.co_flags & CO_GENERATOR:
+            result = self.fresh(result)
         return result if is_awaited else plain(result)
+
+    def declare(self, block: Block, variables: FunctionType) -> None:
+        """The closure of `variables` has the cells of those that a function sets."""
+        self.cells += variables.__closure__  # type: ignore[arg-type]
+        block.cells = len(self.cells)
 
     def again(self) -> bool:
         """Before recursion, or a pass of `while`. Code that no real run reaches may never end."""
@@ -91,13 +96,10 @@ class Merger(Calls):
         """A variable, for code that can take a deferred value."""
         if type(value) not in DEFERRED:
             return value
-        if (value := opened(value)) is UNBOUND:
-            value.plain()
-        if type(value) is Mixed and "unbound" in value.parts:
-            parts = dict(value.parts)
-            self.either(parts.pop("unbound")[0], UNBOUND.plain, _nothing)
-            return Mixed(self.path, parts) if len(parts) > 1 else parts.popitem()[1][1]
-        return value.real if type(value) is Bag and value.real is not None else value
+        if type(value := opened(value)) is Mixed and "unbound" in value.parts:
+            return self.spread(self.read, value)
+        is_plain = value is UNBOUND or (type(value) is Bag and value.real is not None)
+        return value.plain() if is_plain else value
 
     def attribute(self, value: Any) -> Any:
         """It may be an iterator that no call has made, as an array's `flat` is."""
@@ -105,19 +107,24 @@ class Merger(Calls):
 
     def indexed(self, value: Any) -> Any:
         """A variable that stands before brackets."""
-        return table if type(table := opened(value)) is Table else plain(value)
+        return value if type(value := opened(value)) is Table else plain(value)
 
-    def branch(self, test: Any, yes: Thunk, no: Thunk = _nothing) -> Any:
-        if test is True:
-            return yes()
-        return no() if test is False else self.either(self.truth(test), yes, no)
+    def unpacked(self, value: Any) -> Any:
+        """For `a, b = value`, where each of the variables may hold a deferred value."""
+        if type(value) is Bag and value.kind is tuple and value.is_certain():
+            return [part for _, part in value.items]
+        return consumed(value)
+
+    def branch(self, test: Any, yes: Thunk, no: Thunk | None) -> Any:
+        truth = test if type(test) is bool else self.truth(test)
+        return self.only_if(truth, yes) if no is None else self.either(truth, yes, no)
 
     def asserting(self, test: Any, fail: Thunk) -> None:
-        self.path.at_asserts.append(self._here())
-        self.branch(test, _nothing, fail)
+        self.path.at_asserts.append(self.here())
+        self.only_if(negation(self.truth(test)), fail)
 
     def junction(self, is_and: bool, first: Any, rest: Thunk) -> Any:
-        own = not is_and if type(first := opened(first)) is Truth else first
+        own = not is_and if type(first) is Truth else first
         sides = (rest, lambda: own) if is_and else (lambda: own, rest)
         changes, truth = self.changes, self.truth(first)
         if self.changes != changes:
@@ -128,43 +135,38 @@ class Merger(Calls):
     def negated(self, value: Any) -> Any:
         return truth_value(self.path, negation(self.truth(value)))
 
-    def chain(self, left: Any, *links: tuple[str, AsWritten, Thunk]) -> Any:
-        (name, as_written, operand), *rest = links
-        result = self.compared(name, as_written, left, right := operand())
-        return self.junction(True, result, lambda: self.chain(right, *rest)) if rest else result
+    def chain(self, name: str, as_written: AsWritten, left: Any, right: Any, rest: Any) -> Any:
+        return self.junction(
+            True, self.compared(name, as_written, left, right), lambda: rest(right)
+        )
 
-    def loop(self, items: Any, body: Callable[..., None], otherwise: Thunk = _nothing) -> None:
-        """`body` takes the blocks that `continue` and `break` leave, and the item."""
+    def loop(self, items: Any, body: Callable[..., None], otherwise: Thunk | None) -> None:
+        """`body` takes the block that `break` leaves, the item, and the block of `continue`."""
 
         def passes(whole: Block) -> None:
             self.each(items, partial(self.block, body, whole))
-            otherwise()
+            if otherwise:
+                otherwise()
 
         self.block(passes)
 
-    def repeat(self, test: Thunk, body: Callable[..., None], otherwise: Thunk = _nothing) -> None:
-        def passes(whole: Block) -> None:
-            while self.again() and self.path.decide(self.truth(test())):
-                self.block(body, whole)
-            otherwise()
+    def passes(self, test: Thunk) -> Iterator[None]:
+        """Of a `while`."""
+        while self.again() and self.path.decide(self.truth(test())):
+            yield
 
-        self.block(passes)
-
-    def stream(self, items: Any, run: Callable[[Any, Take], None], as_written: Any) -> Stream:
-        return Stream(self, lambda: as_written(consumed(items)), partial(run, items))
+    def stream(self, items: Any, loops: FunctionType, generator: Any) -> Stream:
+        each = partial(self.function, loops, items)
+        return Stream(self, lambda: generator(iter(consumed(items)), None, None), each)
 
     def gathered(self, is_set: bool, items: Any) -> Any:
         return self.collected(set if is_set else list, items)
 
-    def fresh(self, value: Any) -> Fresh:
-        return Fresh(self, lambda: value)
-
     def method(self, owner: Any, name: str, as_written: Callable[[Any], Any]) -> Any:
-        bag = self.bag_of(owner := opened(owner))
-        if bag is not None and bag.kind is _ADDING.get(name):
-            return Appender(bag, name)
+        if type(owner) is Bag and owner.kind is _ADDING.get(name):
+            return Routine(owner.add)
         if type(owner) is Table and name not in _ADDING:
-            return Viewer(owner, name)
+            return Routine(partial(owner.view, name))
         return as_written(plain(owner))
 
     def updated(self, name: str, as_written: AsWritten, target: Any, value: Any) -> Any:
@@ -173,11 +175,11 @@ class Merger(Calls):
         def update(target: Any, value: Any) -> Any:
             if type(target) in _UNCHANGING:
                 return self.calculated(name, as_written, target, value)
-            bag = self.bag_of(target)
-            if name == "Add" and bag is not None and bag.kind is list and type(value) is list:
-                self.each(value, partial(self.add_to, bag))
-                return bag
-            target, value = plain(target), plain(value)
+            if name == "Add" and type(target) is Bag and target.kind is type(value) is list:
+                self.each(value[:], target.add)
+                return target
+            target = plain(target)
+            value = consumed(value) if name == "Add" else plain(value)
             return as_written(
                 target if type(target) in _UNCHANGING else self.changing(target), value
             )

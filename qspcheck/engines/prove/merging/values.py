@@ -5,17 +5,18 @@ takes the branch and gives what the real run would have had.
 """
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache
 from math import isinf
+from operator import eq, is_
 from typing import Any, NoReturn
 
 import numpy as np
 
-from qspcheck.engines.prove.logic.forms import UNIT, Form
+from qspcheck.engines.prove.logic.forms import UNIT
 from qspcheck.engines.prove.logic.formulas import Formula, every, negation, some
 from qspcheck.engines.prove.symbolic.path import Path
-from qspcheck.engines.prove.symbolic.symbol import Quotient, Symbol, quotient_of
+from qspcheck.engines.prove.symbolic.symbol import Symbol, compare, quotient_of
 from qspcheck.predicate.exact.arrays import Scalar, unwrapped
 
 # A set of types, since `isinstance` would ask a stand-in for its class.
@@ -25,9 +26,6 @@ DEFERRED: set[type] = set()
 class Deferred:
     def __init_subclass__(cls) -> None:
         DEFERRED.add(cls)
-
-    def plain(self) -> Any:
-        raise NotImplementedError
 
     def _refuse(self, *_: object) -> NoReturn:
         raise TypeError("a value has left the code that was rewritten for it")
@@ -47,57 +45,46 @@ class _Unbound(Deferred):
 UNBOUND = _Unbound()
 
 
+@dataclass(eq=False)
 class Truth(Deferred):
     """A bool."""
 
-    def __init__(self, path: Path, formula: Formula) -> None:
-        self.path, self.formula = path, formula
+    path: Path
+    formula: Formula
 
     def plain(self) -> bool:
         return self.path.decide(self.formula)
 
 
-class Amount(Deferred):
-    """A number that each real run knows, such as a count. Unlike a Symbol, it can be an index."""
-
-    def __init__(self, form: Form, work_out: Callable[[], Any]) -> None:
-        self.form, self._work_out, self._number = form, work_out, None
+@dataclass(eq=False)
+class _WorkedOut(Deferred):
+    equal: Any
+    """What has the same value, and takes no branch."""
+    work_out: Callable[[], Any]
+    number: Any = None
 
     def plain(self) -> Any:
-        if self._number is None:
-            self._number = self._work_out()
-        return self._number
+        if self.number is None:
+            self.number = self.work_out()
+        return self.number
 
 
-class OfNumpy(Deferred):
+class Amount(_WorkedOut):
+    """A number that each real run knows, such as a count. Unlike a Symbol, it can be an index."""
+
+
+class OfNumpy(_WorkedOut):
     """It has the value of a number or a truth, but may be one of numpy's scalars."""
 
-    def __init__(self, bare: Any, work_out: Callable[[], Any]) -> None:
-        self.bare, self.plain = bare, cache(work_out)  # type: ignore[method-assign]
 
-
-def bare(value: Any) -> Any:
-    """Python's own number or truth, for one of numpy's. Anything else stays as it is."""
-    if type(value) is OfNumpy:
-        return value.bare
-    return bool(value) if type(value) is np.bool_ else unwrapped(value)
-
-
-def like(operands: Sequence[Any], result: Any, work_out: Callable[[], Any]) -> Any:
-    """`result` was made of the bare operands. `work_out` takes the branches, and gives its sort."""
-    if all(bare(k) is k for k in operands):
-        return result
-    kinds = {k.kind if type(k) is Scalar else None for k in operands}
-    if type(result) is Symbol and (kind := kinds.pop()) is not None and not kinds:
-        return Scalar(result, kind)
-    return OfNumpy(result, work_out)
-
-
+@dataclass(eq=False)
 class Either(Deferred):
     """One of two objects about which nothing more is said."""
 
-    def __init__(self, path: Path, condition: Formula, yes: Any, no: Any) -> None:
-        self.path, self.condition, self.yes, self.no = path, condition, yes, no
+    path: Path
+    condition: Formula
+    yes: Any
+    no: Any
 
     def plain(self) -> Any:
         value: Any = self
@@ -106,47 +93,62 @@ class Either(Deferred):
         return plain(value)
 
 
+class Join(Either):
+    """Only a variable holds one. Its sides are merged when that is read, which most never are."""
+
+    is_merged = False
+    value: Any
+
+    def plain(self) -> Any:
+        return plain(opened(self))
+
+
+@dataclass(eq=False)
 class Mixed(Deferred):
     """Of several kinds, as a number or None. Of each kind it has one value, and its condition."""
 
-    def __init__(self, path: Path, parts: dict[str, tuple[Formula, Any]]) -> None:
-        self.path, self.parts = path, parts
+    path: Path
+    parts: dict[str, tuple[Formula, Any]]
+
+    def split(self) -> Either:
+        """Into its first kind, and the others."""
+        (_, first), *others = self.parts.items()
+        return Either(self.path, *first, _mixed(self.path, dict(others)))
 
     def plain(self) -> Any:
-        *others, (_, last) = self.parts.values()
-        return plain(next((value for when, value in others if self.path.decide(when)), last))
-
-
-class Join(Deferred):
-    """`yes if condition else no`. It is worked out when it is read, which most never are."""
-
-    def __init__(self, path: Path, condition: Formula, yes: Any, no: Any) -> None:
-        self.path, self.condition, self.yes, self.no = path, condition, yes, no
-        self._merged: Any = self
-
-    def merged(self) -> Any:
-        pending = [self]
-        while pending:
-            top = pending[-1]
-            if inner := [k for k in (top.yes, top.no) if type(k) is Join and k._merged is k]:
-                pending += inner
-            elif pending.pop()._merged is top:
-                top._merged = _merged(top.path, top.condition, opened(top.yes), opened(top.no))
-        return self._merged
-
-    def plain(self) -> Any:
-        return plain(self._merged if self._merged is not self else self.merged())
+        return self.split().plain()
 
 
 NUMBERS = frozenset({int, Fraction, Symbol, Amount})
 TRUTHS = frozenset({bool, Truth})
+SCALARS = NUMBERS | TRUTHS
 
 
-def opened(value: Any) -> Any:
-    """The same value, but no Join."""
-    if type(value) is not Join:
-        return value
-    return value._merged if value._merged is not value else value.merged()
+def bare(value: Any) -> Any:
+    """Python's own number or truth, for one of numpy's. Anything else stays as it is."""
+    if type(value) is OfNumpy:
+        return value.equal
+    return bool(value) if type(value) is np.bool_ else unwrapped(value)
+
+
+def as_symbol(value: Any) -> Any:
+    """For a bare value that is deferred. Any other stays as it is."""
+    if type(value) is Truth:
+        return Symbol(value.path, value.path.theory.choice(value.formula, UNIT, {}))
+    return value.equal if type(value) is Amount else value
+
+
+def like(operands: Sequence[Any], result: Any, work_out: Callable[[], Any]) -> Any:
+    """Gives back its sort to what was made of the operands as symbols. `work_out` would branch."""
+    bared = [*map(bare, operands)]
+    if type(result) is Symbol and Symbol not in map(type, bared):
+        result = Amount(result, work_out)
+    if all(map(is_, bared, operands)):
+        return result
+    kinds = {k.kind if type(k) is Scalar else None for k in operands}
+    if type(result) is Symbol and (kind := kinds.pop()) is not None and not kinds:
+        return Scalar(result, kind)
+    return OfNumpy(result, work_out)
 
 
 def truth_value(path: Path, formula: Formula) -> bool | Truth:
@@ -157,16 +159,30 @@ def formula_of(truth: bool | Truth) -> Formula:
     return truth.formula if isinstance(truth, Truth) else truth
 
 
-def quotient(path: Path, number: Any) -> Quotient:
-    """Of anything among NUMBERS and TRUTHS."""
-    if type(number) is Amount:
-        return number.form, UNIT
-    if type(number) is Truth:
-        return path.theory.choice(number.formula, UNIT, {}), UNIT
-    return quotient_of(path, number)
+def is_infinite(value: Any) -> bool:
+    return type(value) is float and isinf(value)
+
+
+def is_comparable(value: Any) -> bool:
+    """A number, or a tuple of such: it never changes, and equals only its like."""
+    return type(value) in SCALARS or (type(value) is tuple and all(map(is_comparable, value)))
+
+
+def equal(path: Path, left: Any, right: Any) -> Formula:
+    """Of two comparable values."""
+    kinds = {type(left), type(right)}
+    if tuple in kinds:
+        is_alike = len(kinds) == 1 and len(left) == len(right)
+        return is_alike and every(equal(path, *pair) for pair in zip(left, right))
+    if kinds == {int}:
+        return bool(left == right)
+    if kinds <= TRUTHS:
+        return path.theory.either(formula_of(left), other := formula_of(right), negation(other))
+    return compare(path, as_symbol(left), eq, as_symbol(right))
 
 
 def joined(path: Path, condition: Formula, yes: Any, no: Any) -> Any:
+    """`yes if condition else no`."""
     if yes is no or (type(yes) is type(no) and type(yes) in (int, str) and yes == no):
         return no
     if isinstance(condition, bool):
@@ -179,39 +195,52 @@ def joined(path: Path, condition: Formula, yes: Any, no: Any) -> Any:
     return Join(path, condition, yes, no)
 
 
+def opened(value: Any) -> Any:
+    """The same value, but no Join. A chain of them may be too long for recursion."""
+    if type(value) is not Join:
+        return value
+    pending = [value]
+    while not value.is_merged:
+        top = pending[-1]
+        if inner := [k for k in (top.yes, top.no) if type(k) is Join and not k.is_merged]:
+            pending += inner
+        elif not pending.pop().is_merged:
+            top.value, top.is_merged = _merged(top), True
+    return value.value
+
+
+def _mixed(path: Path, parts: dict[str, tuple[Formula, Any]]) -> Any:
+    return Mixed(path, parts) if len(parts) > 1 else parts.popitem()[1][1]
+
+
 def _kind(value: Any) -> str:
-    if type(value) in NUMBERS or type(value) in TRUTHS:
+    if type(value) in SCALARS:
         return "truth" if type(value) in TRUTHS else "number"
-    if value is None or (type(value) is float and isinf(value)):
+    if value is None or is_infinite(value):
         return str(value)
     return "unbound" if value is UNBOUND else "other"
 
 
-def _merged(path: Path, condition: Formula, yes: Any, no: Any) -> Any:
-    left, right = (k.parts if type(k) is Mixed else {_kind(bare(k)): (True, k)} for k in (yes, no))
-    parts = {}
-    for kind in {**left, **right}:
-        (if_a, a), (if_b, b) = left.get(kind, (False, None)), right.get(kind, (False, None))
-        value = a if kind in left else b
-        if kind in left and kind in right and a is not b:
-            either = Either(path, condition, a, b)
-            merged = _of_one_kind(path, condition, bare(a), bare(b))
-            value = either if type(merged) is Either else like((a, b), merged, either.plain)
-        parts[kind] = path.theory.either(condition, if_a, if_b), value
-    return Mixed(path, parts) if len(parts) > 1 else value
+def _merged(join: Join) -> Any:
+    path, sides, parts = join.path, map(opened, (join.yes, join.no)), {}
+    left, right = (k.parts if type(k) is Mixed else {_kind(bare(k)): (True, k)} for k in sides)
+    for kind, (_, some_value) in (left | right).items():
+        (if_a, a), (if_b, b) = (side.get(kind, (False, some_value)) for side in (left, right))
+        value = a if a is b else _of_one_kind(Either(path, join.condition, a, b), kind)
+        parts[kind] = path.theory.either(join.condition, if_a, if_b), value
+    return _mixed(path, parts)
 
 
-def _of_one_kind(path: Path, condition: Formula, yes: Any, no: Any) -> Any:
-    if type(yes) in TRUTHS and type(no) in TRUTHS:
-        return truth_value(path, path.theory.either(condition, formula_of(yes), formula_of(no)))
-    if _kind(yes) in ("inf", "-inf"):
-        return yes
-    either = Either(path, condition, yes, no)
-    if type(yes) not in NUMBERS or type(no) not in NUMBERS:
+def _of_one_kind(either: Either, kind: str) -> Any:
+    path, condition, sides = either.path, either.condition, (either.yes, either.no)
+    value, other = map(bare, sides)
+    if kind == "other":
         return either
-    (a, below_a), (b, below_b) = quotient(path, yes), quotient(path, no)
-    if below_a != below_b:
-        return either
-    form = path.theory.choice(condition, a, b)
-    is_unknown = Symbol in (type(yes), type(no))
-    return Symbol(path, form, below_a) if is_unknown else Amount(form, either.plain)
+    if kind == "truth":
+        value = truth_value(path, path.theory.either(condition, *map(formula_of, (value, other))))
+    if kind == "number":
+        (a, below), (b, below_b) = (quotient_of(path, as_symbol(k)) for k in (value, other))
+        if below != below_b:
+            return either
+        value = Symbol(path, path.theory.choice(condition, a, b), below)
+    return like(sides, value, either.plain)
