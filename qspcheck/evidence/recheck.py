@@ -115,12 +115,6 @@ def whole(vector: Sequence[Any]) -> Vector:
     return tuple([a // common for a in integers])
 
 
-def crossing(a: Vector, u: Vector, v: Vector) -> Vector:
-    """From v along u to the plane a . z = 0, where a . u > 0."""
-    above, slack = dot(a, u), dot(a, v)
-    return whole([above * y - slack * x for x, y in zip(u, v)]) if slack else v
-
-
 def negated(vector: Vector) -> Vector:
     return tuple(map(operator.neg, vector))
 
@@ -182,19 +176,24 @@ def simplex(region: Region) -> dict[int, int] | None:
     leaves only the plane of condition tight[k], if it has one. Pivots follow Bland's rule.
     """
     region.edges, region.tight = edges, tight = list(region.edges), list(region.tight)
-    planes = [(*a, -strict) for a, strict in region.conditions]
     while True:
-        if (i := next((i for i, a in enumerate(planes) if dot(a, region.point) < 0), None)) is None:
+        z, conditions = region.point, region.conditions
+        slacks = (dot(a, z) - strict * z[-1] for a, strict in conditions)
+        i, slack = next(((i, s) for i, s in enumerate(slacks) if s < 0), (0, 0))
+        if not slack:
             return None
-        rates = [dot(planes[i], edge) for edge in edges]
+        rates = [dot(conditions[i][0], edge) for edge in edges]
         helpful = [k for k, rate in enumerate(rates) if rate > 0 or (rate and tight[k] < 0)]
         if not helpful:
-            used = zip(tight, rates, edges)
-            ys = {t: Fraction(-rate, dot(planes[t], edge)) for t, rate, edge in used if rate}
+            used = [(t, rate, edge) for t, rate, edge in zip(tight, rates, edges) if rate]
+            ys = {t: Fraction(-rate, dot(conditions[t][0], edge)) for t, rate, edge in used}
             return dict(zip([i, *ys], whole([1, *ys.values()])))
         k = min(helpful, key=tight.__getitem__)
-        edge = edges[k] if rates[k] > 0 else negated(edges[k])
-        region.point, *edges[:] = (crossing(planes[i], edge, v) for v in [region.point, *edges])
+        rate, edge = abs(rates[k]), edges[k] if rates[k] > 0 else negated(edges[k])
+        region.point, *edges[:] = (
+            whole([rate * a - r * b for a, b in zip(v, edge)]) if r else v
+            for v, r in zip([z, *edges], [slack, *rates])
+        )
         edges[k], tight[k] = edge, i
 
 
@@ -390,6 +389,11 @@ def cone(rows: Matrix) -> tuple[list[Vector], list[Vector]]:
                 kept[crossing(a, u, v)] = both | {i}
         require(len(rays := kept) < MAX_RAYS, ENDLESS)
     return lines, list(rays)
+
+
+def crossing(a: Vector, u: Vector, v: Vector) -> Vector:
+    """From v along u to the plane a . z = 0, where a . u > 0."""
+    return whole([dot(a, u) * y - dot(a, v) * x for x, y in zip(u, v)])
 
 
 @lru_cache(maxsize=5_000)
