@@ -85,10 +85,9 @@ class Feasibility:
                     break
             else:
                 # The same name may have stood for another least there.
-                if not path.theory.defined or holds(
-                    every(conditions), path.theory.completed(model)
-                ):
-                    return model
+                completed = path.theory.completed(model)
+                is_met = not path.theory.defined or holds(every(conditions), completed)
+                return completed if is_met else None
         return None
 
     def _linearly(self, path: Path, conditions: list[Formula], inside: bool = True) -> Answer:
