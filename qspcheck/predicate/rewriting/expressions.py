@@ -15,6 +15,8 @@ from qspcheck.predicate.rewriting.compiling import Transformer, hook, is_hook
 from qspcheck.predicate.rewriting.rewriter import is_uncalled_method
 
 COMPREHENSIONS = (ast.ListComp, ast.SetComp, ast.DictComp, ast.GeneratorExp)
+# Even where a plain value is wanted, these begin as `source` makes them.
+_DEFERRING = (ast.Call, ast.Compare, ast.Lambda, ast.UnaryOp, *COMPREHENSIONS)
 _OPERATORS = (ast.Add, ast.Sub, ast.Mult, ast.BitAnd, ast.BitOr)
 _NEVER_DEFERRED = (ast.Attribute, ast.Constant, ast.Subscript)
 
@@ -73,9 +75,14 @@ class Expressions(Transformer):
         given = [k.arg for k in ast.iter_child_nodes(node.args) if isinstance(k, ast.arg)]
         return merge("function", node, self.function(node, given, body, False), *map(load, given))
 
+    def visit(self, node: Any) -> Any:
+        if isinstance(node, _DEFERRING):
+            return merge("plain", node, self.source(node))
+        return super().visit(node)
+
     def source(self, node: ast.expr) -> Any:
         match node:
-            case ast.Call():
+            case ast.Call(function) if not (is_hook(node) or is_super(function)):
                 return self._call(node)
             case ast.GeneratorExp(item) if self.merges:
                 return self._stream(node, item)
@@ -98,12 +105,19 @@ class Expressions(Transformer):
 
     def soft(self, node: ast.expr) -> Any:
         match node:
-            case ast.Name(name) if name in self.variables:
-                return merge("read", node, node)
-            case ast.Call() | ast.GeneratorExp() | ast.Lambda() if self.merges:
-                return merge("stored", node, self.source(node))
-            case ast.Call():
+            case ast.Name(name):
+                return (
+                    merge("read", node, node)
+                    if name in self.variables and name != "@item"
+                    else node
+                )
+            case ast.Call(_, arguments) if is_hook(node):
+                node.args = [*map(self.soft, arguments)]
+                return node
+            case ast.Call(function) if not is_super(function):
                 return merge("stored", node, self._call(node))
+            case ast.GeneratorExp() | ast.Lambda() if self.merges:
+                return merge("stored", node, self.source(node))
             case ast.Compare(_, relations) if len(relations) == 1 or self._can_defer(node):
                 return self._comparison(node)
             case ast.UnaryOp(ast.Not(), operand):
@@ -131,9 +145,7 @@ class Expressions(Transformer):
                 )
             case ast.List([]):
                 return merge("gathered", node, False, ())
-            case ast.Compare() | ast.UnaryOp() | ast.Lambda() | ast.expr(generators=_):  # type: ignore[misc]
-                return self.generic_visit(node)
-        return self.visit(node)
+        return self.generic_visit(node) if isinstance(node, _DEFERRING) else super().visit(node)
 
     def _can_defer(self, node: ast.AST) -> bool:
         return self.merges and not is_tied(node)
@@ -151,9 +163,6 @@ class Expressions(Transformer):
         return self.soft(hook("@uncalled", node, node) if is_uncalled_method(node) else node)
 
     def _call(self, node: ast.Call) -> Any:
-        if is_hook(node) or is_super(node.func):
-            node.args = [*map(self.soft if is_hook(node) else self.visit, node.args)]
-            return node
         match node.func:
             case ast.Attribute(owner, "append" | "add" | "items" | "keys" | "values" as name):
                 as_written = thunk(ast.Attribute(load("a"), name, ast.Load()), "a")
@@ -194,12 +203,6 @@ class Expressions(Transformer):
         self.generic_visit(node)
         node.iter = merge("consumed", items, items)
         return node
-
-    def _visit_deferring(self, node: ast.expr) -> ast.AST:
-        return merge("plain", node, self.source(node))
-
-    visit_Call = visit_Compare = visit_Lambda = visit_UnaryOp = _visit_deferring
-    visit_ListComp = visit_SetComp = visit_DictComp = visit_GeneratorExp = _visit_deferring
 
     def visit_Name(self, node: ast.Name) -> ast.AST:
         return merge("plain", node, node) if node.id in self.variables and _is_read(node) else node

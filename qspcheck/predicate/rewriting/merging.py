@@ -9,7 +9,7 @@ from copy import copy
 from itertools import count
 from typing import Any
 
-from qspcheck.predicate.rewriting.compiling import hook
+from qspcheck.predicate.rewriting.compiling import hook, is_hook
 from qspcheck.predicate.rewriting.expressions import (
     COMPREHENSIONS,
     Expressions,
@@ -37,7 +37,8 @@ def _set(target: str | ast.expr, value: ast.expr) -> ast.stmt:
 
 
 def _do(name: str, at: ast.AST, *arguments: Any) -> ast.stmt:
-    return ast.copy_location(ast.Expr(merge(name, at, *arguments)), at)
+    """An assignment, since `Rewriter` looks at each value that is dropped."""
+    return _set("@", merge(name, at, *arguments))
 
 
 def _define(at: ast.AST, given: list[str], body: list[ast.stmt]) -> Any:
@@ -119,6 +120,9 @@ class Merging(Expressions):
     def _hoist(self, node: ast.FunctionDef) -> ast.expr:
         self._defined.append(node)
         return load(node.name)
+
+    def visit_Expr(self, node: ast.Expr) -> ast.AST:
+        return _set("@", self.soft(node.value)) if is_hook(node.value) else self.generic_visit(node)
 
     def visit_If(self, node: ast.If) -> ast.AST:
         if self._own is None:

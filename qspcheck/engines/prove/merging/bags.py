@@ -41,8 +41,10 @@ class Bag(Deferred):
         if self.is_of_A:
             self._path.abandon(SEES_SOLUTIONS)
         if self.real is None:
-            made = self.kind([plain(item) for when, item in self.items if self._path.decide(when)])
-            self.real = self._flow.born(made, self._birth)
+            present = [
+                plain(k) for when, k in self.items if when is True or self._path.decide(when)
+            ]
+            self.real = self._flow.born(self.kind(present), self._birth)
         return self.real
 
     def add(self, item: Any, /) -> None:
@@ -189,5 +191,6 @@ def lent(value: Any) -> Any:
 
 def consumed(value: Any) -> Any:
     """As `lent`, for code that may see the order of the items."""
-    ROUNDING.note_order(value := lent(value))
+    if type(value) is not tuple:
+        ROUNDING.note_order(value := lent(value))
     return value

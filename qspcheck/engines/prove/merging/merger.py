@@ -116,7 +116,7 @@ class Merger(Calls):
         return consumed(value)
 
     def branch(self, test: Any, yes: Thunk, no: Thunk | None) -> Any:
-        truth = test if type(test) is bool else self.truth(test)
+        truth = self.truth(test)
         return self.only_if(truth, yes) if no is None else self.either(truth, yes, no)
 
     def asserting(self, test: Any, fail: Thunk) -> None:

@@ -1,6 +1,7 @@
 """Tests, comparisons and sums that take no branch. In any other case, the values are made plain."""
 
 from collections.abc import Callable
+from fractions import Fraction
 from functools import partial
 from operator import add, le, lt, mul, sub
 from typing import Any
@@ -65,6 +66,8 @@ class Operations(Flow):
 
     def truth(self, value: Any) -> Formula:
         """The condition under which Python takes the value for true."""
+        if type(value) in (bool, int, Fraction):
+            return bool(value)
         if (kind := type(value := bare(value))) in TRUTHS:
             return formula_of(value)
         if kind is Mixed:
