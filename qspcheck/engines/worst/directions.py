@@ -33,9 +33,8 @@ def _coarsened(entries: Vector, part: range) -> Iterator[Vector]:
     """These entries, rounded to the plain proportions that they are near. Small ones become 0."""
     largest = max(magnitude(entries[k]) for k in part) or 1
     for unit in (Fraction(largest, k) for k in _COARSENESS):
-        yield tuple(
-            plain(unit * round(v / unit)) if k in part else 0 for k, v in enumerate(entries)
-        )
+        rounded = {k: plain(unit * round(entries[k] / unit)) for k in part}
+        yield tuple(rounded.get(k, 0) for k in range(len(entries)))
 
 
 def _families(case: Case, layout: Layout) -> Iterator[Family]:

@@ -49,7 +49,9 @@ def _variations(family: Family, layout: Layout) -> Iterator[Family]:
         )
     free = [set(free.places) for free in layout.free]
     for part, other in ((base, step), (step, base)):
-        tied = [{k for k in range(costs) if magnitude(part[k]) == magnitude(v)} for v in part if v]
+        sizes = sorted({magnitude(v) for v in part} - {0})
+        tied = [{k for k, v in enumerate(part) if magnitude(v) == size} for size in sizes]
+        tied += [group & set(range(costs)) for group in tied]
         groups = [set(range(costs)), *tied, *free]
         for group, size in product(groups, (0, 1, 2, 3)):
             moved = [size * ((v > 0) - (v < 0)) if k in group else v for k, v in enumerate(part)]
