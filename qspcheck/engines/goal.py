@@ -62,6 +62,10 @@ class Goal(ABC):
         """The prover's work on this goal."""
 
     @abstractmethod
+    def aim(self) -> Steps:
+        """The prover's work on single matrices."""
+
+    @abstractmethod
     def review(self, engine: str, spent: float) -> None:
         """Called after each slice, with the engine that did it and the work that it took."""
 

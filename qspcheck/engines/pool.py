@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from math import inf
 from random import Random
 
+from qspcheck.predicate.run import FAR
 from qspcheck.problem.instance import Case
 
 GAIN = 0.005
@@ -36,8 +37,10 @@ class Pool:
         return gain
 
     @property
-    def best(self) -> float:
-        return max((k.score for leads in self.leads.values() for k in leads.values()), default=-inf)
+    def is_tight(self) -> bool:
+        """Whether the best margin is nearly 0, or there is none to go by."""
+        scores = (lead.score for leads in self.leads.values() for lead in leads.values())
+        return (best := max(scores, default=FAR)) == FAR or best > -GAIN
 
     def pick(self, n: int, rng: Random) -> Lead | None:
         """A tournament, which heeds no scale of scores. Those seldom picked enter it most."""

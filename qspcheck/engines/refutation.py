@@ -9,7 +9,9 @@ from math import inf
 from qspcheck.domain import DEFAULT_LIMIT, Size, sizes_of
 from qspcheck.engines.explain import explain, graded, published_witness, why_no_witness
 from qspcheck.engines.goal import Goal, Stage, Steps
-from qspcheck.engines.prove.agenda import Agenda
+from qspcheck.engines.prove.agenda import Agenda, as_steps
+from qspcheck.engines.prove.aiming import aiming
+from qspcheck.engines.prove.prover import Prover
 from qspcheck.engines.search.concolic.search import cell_of
 from qspcheck.engines.search.sampling import Sampler
 from qspcheck.engines.simplifier import Simplifier, deletions
@@ -25,7 +27,7 @@ from qspcheck.settings import EFFORTS, WHOLE, Settings, Share
 # The search gets more where a user has raised the limits, up to this many times.
 _MOST_SCALE = 3
 # A stored witness has been minimised before, and gets this part of the work.
-_SECOND_LOOK = 1 / 8
+_SECOND_LOOK = 1 / 16
 # Not the run's seed, so that the size arrived at hangs on it as little as can be.
 _MINIMISING_SEED = "0"
 # In calls of functions. It is the same at every effort, so that the store does not churn.
@@ -90,8 +92,8 @@ class Refutation(Goal):
             for case in deletions(trimmed, self.domain.blocks):
                 if not self.domain.why_not(case):
                     self.score(case, is_special=True)
-            effort = min(self._effort, _MOST_SCALE) * self._novelty
-            yield Stage(tuple(engines), _MINIMISING_SEED, effort, patience=1 / 2)
+            effort = 2 * min(EFFORTS[self.settings.effort], _MOST_SCALE) * self._novelty
+            yield Stage(tuple(engines), _MINIMISING_SEED, effort, patience=1 / 6)
         self.finding.caveats = []
         self._simplify(self.witness)
         self.finding.smallest = not self._smaller_sizes()
@@ -132,6 +134,10 @@ class Refutation(Goal):
 
     def prove(self, stage: Stage) -> Steps:
         return self.prover.prove() if stage.is_first else self._excluder.exclude()
+
+    def aim(self) -> Steps:
+        prover = Prover(self)
+        yield from as_steps(aiming(self, prover.meter, prover.listing.settle), prover.meter, self)
 
     def review(self, engine: str, spent: float) -> None:
         if self.witness is not None and not self._is_minimising:

@@ -74,4 +74,5 @@ def schedule(goal: Goal, stage: Stage, ways: Sequence[Way]) -> bool:
             live.remove(account)
         goal.review(account.way.engine, account.spent - before)
         goal.show_status()
-    return any(account.ceiling <= min(account.spent, account.budget) for account in accounts)
+    searching = (account for account in accounts if account.way.engine != "prove")
+    return any(account.ceiling <= min(account.spent, account.budget) for account in searching)

@@ -6,13 +6,10 @@ from contextlib import suppress
 from qspcheck.domain import Size, growing, sizes_of
 from qspcheck.engines import work
 from qspcheck.engines.goal import Goal, Steps
-from qspcheck.engines.pool import GAIN
-from qspcheck.engines.prove.budget import Meter, OutOfWork, Task
+from qspcheck.engines.prove.budget import Meter, Task
 from qspcheck.engines.prove.paths import Refuted
 from qspcheck.engines.prove.prover import Prover
 from qspcheck.evidence.proof import corner_of
-from qspcheck.predicate.run import FAR
-from qspcheck.problem.constraints import Constraints
 from qspcheck.settings import EFFORTS, WHOLE, Share
 
 # Budgets at default effort.
@@ -20,7 +17,6 @@ _UNKNOWN_A = 5_000
 _SHORT_LISTS = 30_000
 """For 3x3 in every order, 4x4 up to order, and 4 columns by regions."""
 _LONG_LISTS = 1_400
-_SPARSE_MATRICES = 3_000
 _BELOW_A_WITNESS = {"unknown A": _UNKNOWN_A, "short": 20_000, "long": 4_000}
 # From one width to the next, the work of a proof that succeeds grows by a factor between these.
 _LEAST_GROWTH, _MOST_GROWTH = 3, 6
@@ -34,8 +30,10 @@ def as_steps(task: Task[object], meter: Meter, goal: Goal) -> Steps:
     with suppress(Refuted):
         for earned in () if goal.judge.floats else task:
             goal.work += (meter.spent - before) * work.CALLS_A_UNIT
+            # Other tasks may use the meter meanwhile.
+            left = meter.left
             yield earned
-            before = meter.spent
+            meter.left, before = left, meter.spent
 
 
 class Agenda(Prover):
@@ -102,9 +100,6 @@ class Agenda(Prover):
                 yield from self._decide_all([size])
             if not is_decided:
                 break
-        # Shares must learn alike what the function reads, and their pools differ.
-        if self.share == WHOLE:
-            yield from self._sparse_matrices(_SPARSE_MATRICES * self._effort)
         yield from self._decide_all((size for size in sizes if max(size) <= 4), up_to_order=True)
         if self.proof.stopped is None and self.listing.is_reduced(4):
             yield from self._decide_all(size for size in sizes if size[0] <= 4)
@@ -112,28 +107,17 @@ class Agenda(Prover):
     def _long_lists(self, sizes: list[Size]) -> Task[None]:
         # At default effort these get only a glance, so more effort goes mostly to them.
         self._allow(_LONG_LISTS * max(1, self._effort / 10))
-        yield from self.with_any_rows()
+        yield from self._within(1 / 2, self._in_all_orders(sizes))
         yield from self._decide_all(sizes, up_to_order=True)
-        # Outside the corner that is decided up to order, all orders would add nothing.
+        yield from self._in_all_orders(sizes)
+
+    def _in_all_orders(self, sizes: list[Size]) -> Task[bool]:
+        """Outside the corner that is decided up to order, that would add nothing."""
         shapes = self.done | {size for (size, _), gap in self.gaps.items() if gap is None}
         n, m = corner_of(shapes, sizes, set()) or (0, 0)
-        yield from self._decide_all(size for size in sizes if size[0] <= n and size[1] <= m)
+        is_decided = yield from self._decide_all(k for k in sizes if k[0] <= n and k[1] <= m)
         yield from self.with_any_rows()
-
-    def _sparse_matrices(self, budget: float) -> Task[None]:
-        """A bound with room to spare on small matrices may be passed on a wide one with few ones.
-
-        Those are cheap to decide one by one, though that adds nothing to the proof.
-        """
-        meter, pool, sizes = self.meter, self.goal.pool, set(self.goal.sizes) - self.done
-        listed = [A for n in {n for n, _ in sizes} for A in self.domain.structured_matrices(n)]
-        kept, end = meter.left, meter.spent + budget
-        for A in sorted(listed, key=lambda A: (sum(map(sum, A)), A)):
-            if meter.spent < end and (len(A[0]), len(A)) in sizes and FAR < pool.best < -GAIN:
-                meter.left = budget / 8
-                with suppress(OutOfWork):
-                    yield from self.listing.settle(Constraints(self.domain.kind, A))
-        meter.left = kept
+        return is_decided
 
     def _paid_from(self, purse: str, part: float, task: Task[bool]) -> Task[bool]:
         self.meter.left = self._purses[purse]
@@ -157,4 +141,3 @@ class Agenda(Prover):
             deciding = self.decide((n, m), along=sizes[k:])
             if not (yield from self._paid_from("short" if is_short else "long", part, deciding)):
                 break
-        yield from self._sparse_matrices(_SPARSE_MATRICES * self._effort / 4)

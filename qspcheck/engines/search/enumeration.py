@@ -52,7 +52,9 @@ class _Enumeration:
         scores = [goal.score(sampler.beside(plain), is_special)]
         if not goal.is_ruled_out(constraints):
             self._ones.update(int(sum(row)) for row in A)
-            if (drawn := sampler.on(constraints)).p != plain:
+            # Even if these costs miss a premise, others may meet it.
+            goal.offer(drawn := sampler.on(constraints), -inf, is_special)
+            if drawn.p != plain:
                 scores.append(goal.score(drawn, is_special))
         best = max(filter(None, scores), default=-inf)
         before, self._best = self._best, max(best, self._best)

@@ -19,10 +19,14 @@ from qspcheck.problem.neighbours import shuffled
 from qspcheck.settings import SWEPT_INSTANCES
 
 _WORK = 3_000_000
-# A call in the solvers of convex relaxations and of the algorithm takes this many times as long.
-_SOLVING = 3
 # This much of each instance's work is not counted, so a quick function gets all of its instances.
 _FREE = 80
+# A slow one gets at least this many, unless even that takes more than the most work.
+_LEAST_INSTANCES, _MOST_WORK = 4_000, 16_000_000
+# A call in the solvers of convex relaxations and of the algorithm takes this many times as long.
+_SOLVING = 3
+# Where the other ways have good cases to start from, the sweep has this part of its effort.
+_LATER = 1 / 8
 _FEW = 4
 # The enumeration lists larger ones.
 _MAX_LISTED_ENTRIES = 16
@@ -91,7 +95,7 @@ class _SizeSweep:
             return self._listed_costs * (count if self._domain.variables else 1)
         if self._visits % _USES == 1 or len(self._batch) < count or self.size[0] < 3:
             self._batch = list(islice(self._sampler.costs(self.size[0]), count))
-        plainest, tiny = self._listed_costs[0], count // (3 if self.size[0] <= 3 else 8)
+        plainest, tiny = self._listed_costs[0], ceil(count / (3 if self.size[0] <= 3 else 8))
         return [*self._batch[: count - tiny - 1 or 1], *islice(self._tiny, tiny), plainest][:count]
 
     def _new_cases(self, constraints: Constraints, count: int) -> dict[int, Case]:
@@ -137,9 +141,10 @@ def sweep(goal: Goal, stage: Stage) -> Steps:
     number, shares = stage.share.number, min(stage.share.total, len(sizes))
     if number >= shares:
         return
-    total = len(range(number, asked, shares)) if asked else SWEPT_INSTANCES * stage.effort
-    is_solving = goal.judge.inspection.solves_lps and not goal.domain.D_class.zero
-    budget = _WORK * stage.effort / (_SOLVING if is_solving else 1)
+    effort = stage.effort * (1 if stage.is_first else _LATER)
+    total = len(range(number, asked, shares)) if asked else SWEPT_INSTANCES * effort
+    if goal.judge.inspection.solves_lps and not goal.domain.D_class.zero:
+        effort /= _SOLVING
     sampler = Sampler(goal.judge, stage.seed)
     own = sorted(sizes, key=lambda size: _weight(*size))[number::shares]
     queue = [(0.0, size, _SizeSweep(goal, sampler, size)) for size in sorted(own)]
@@ -155,5 +160,6 @@ def sweep(goal: Goal, stage: Stage) -> Steps:
             if asked:
                 used += tried / (_PATIENCE * total)
             else:
-                used += factor * max((spent - _FREE * tried) / budget, tried / total)
+                usual = min((spent - _FREE * tried) / _WORK, max(1, tried) / _LEAST_INSTANCES)
+                used += factor * max(usual / effort, spent / _MOST_WORK / effort, tried / total)
         yield 0

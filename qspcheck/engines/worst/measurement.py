@@ -10,6 +10,7 @@ from qspcheck.engines import work
 from qspcheck.engines.explain import with_lps
 from qspcheck.engines.goal import Goal, Stage, Steps
 from qspcheck.engines.prove.agenda import as_steps
+from qspcheck.engines.prove.aiming import aiming
 from qspcheck.engines.prove.budget import OutOfWork, Task, finish
 from qspcheck.engines.prove.listing import Listing
 from qspcheck.engines.search.moves import Moves
@@ -120,7 +121,7 @@ class Measurement(Goal):
         if case in self._polished or self._record.is_unbounded(case.p.n):
             return
         self._polished.add(case)
-        meter, left, spent = self._meter, self._meter.left, self._meter.spent
+        meter, spent = self._meter, self._meter.spent
         c, D = (block.plainest(*case.size) for block in self.domain.blocks[:2])
         # A family is easier to find from plain costs than from those that a climb has driven up.
         plain = case.with_instance(assemble(constraints_of(case.p), c, D))
@@ -133,8 +134,6 @@ class Measurement(Goal):
         if "prove" in self.settings.engines and not self.judge.floats:
             with suppress(OutOfWork):
                 finish(self._bounder.explore(constraints_of(case.p), first=case))
-        # The proof that is under way keeps its own budget.
-        meter.left = left
         self._polishing_credit -= meter.spent - spent
 
     def _polish_the_leads(self) -> None:
@@ -145,6 +144,9 @@ class Measurement(Goal):
 
     def prove(self, stage: Stage) -> Steps:
         return as_steps(self._prove(self._n), self._meter, self)
+
+    def aim(self) -> Steps:
+        return as_steps(aiming(self, self._meter, self._listing.settle), self._meter, self)
 
     def _decided(self, n: int, rows: list[int], up_to_order: bool) -> Task[list[int]]:
         """Those of the numbers of rows that come before the first gap."""
