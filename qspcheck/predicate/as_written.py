@@ -14,15 +14,14 @@ from qspcheck.predicate.exact.estimate import Estimate
 from qspcheck.predicate.exact.numpy_table import each
 from qspcheck.predicate.exact.ranges import Range
 from qspcheck.predicate.exact.rounding import Reading
+from qspcheck.predicate.exact.suspicion import LARGEST_WHOLE
 from qspcheck.predicate.rewriting.recipe import Recipe
 from qspcheck.predicate.run import FAILS, Run, Runner
 from qspcheck.problem.instance import Case
 
-_LARGEST_WHOLE = 2**53
-
 
 def _as_a_float(number: Any) -> Any:
-    if type(number) is int and abs(number) > _LARGEST_WHOLE:
+    if type(number) is int and abs(number) > LARGEST_WHOLE:
         raise OverflowError
     if type(number) not in (Fraction, Range):
         return number

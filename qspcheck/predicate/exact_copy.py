@@ -212,7 +212,7 @@ class ExactCopy:
             if library_of(value.__name__):
                 return value
             if self._constants:
-                self._constants.read_module(vars(value))
+                self._constants.read(vars(value))
             return self._space(vars(value)).module
         if kind is FunctionType:
             return self._function(value)
@@ -251,12 +251,6 @@ class ExactCopy:
             made = kind(copy(value.func))
             made.attrname = value.attrname
             return made
-        if kind is np.vectorize and self._constants is not None:
-            self.inspection.note_library_object(kind)
-            options = {
-                k: v for k in ("excluded", "otypes", "signature") if (v := getattr(value, k))
-            }
-            return self.callee(kind)(copy(value.pyfunc), **options)
         if kind is CACHE:
             inner = self.callee(copy(value.__wrapped__))
             self._caches.append(made := functools.lru_cache(**value.cache_parameters())(inner))
@@ -356,13 +350,13 @@ class ExactCopy:
 
     def _twin(self, function: FunctionType, space: dict[str, Any]) -> FunctionType:
         """A function with the same code, which holds the copies of what the original holds."""
-        cells = function.__closure__ and tuple(map(self._copy, function.__closure__))
-        if cells and is_generated(function):
-            # It is not rewritten, and would call a `default_factory=float` as it stands.
-            pairs = zip(function.__closure__ or (), cells)
-            cells = tuple(
-                CellType(precise.as_float) if items(a)[0] is float else b for a, b in pairs
-            )
+        # Generated code is not rewritten, and would call a `default_factory=float` as it stands.
+        cells = tuple(
+            CellType(precise.as_float)
+            if is_generated(function) and items(cell)[0] is float
+            else self._copy(cell)
+            for cell in function.__closure__ or ()
+        )
         made = FunctionType(function.__code__, space, function.__name__, None, cells)
         for name in ("__doc__", "__module__", "__qualname__"):
             setattr(made, name, getattr(function, name))
@@ -393,7 +387,7 @@ class ExactCopy:
         names, space = self.inspection.note_source(source), function.__globals__
         made = self._twin(function, vars(self._space(space).module))
         if self._constants:
-            self._constants.read(written)
+            self._constants.read(space, written.text)
             self._functions.append((made, source))
         elif source is not written:
             made.__code__ = code_of(bare_definition(source), source)

@@ -17,13 +17,13 @@ import numpy as np
 from qspcheck.predicate.exact import calls, precise
 from qspcheck.predicate.exact.estimate import Estimate
 from qspcheck.predicate.exact.ranges import Range
-from qspcheck.predicate.set_order import may_see_set_order
 from qspcheck.predicate.source import Source, nested
 from qspcheck.predicate.syntax import (
     HARMLESS,
     body_nodes,
     exact_calls,
     is_unfollowed_method,
+    may_see_set_order,
     obstacle_in,
 )
 from qspcheck.predicate.vouched import (
@@ -97,7 +97,7 @@ class Inspection:
     def note_source(self, source: Source) -> list[str]:
         """Gives the global names that it uses. Where in doubt, a name is counted in."""
         self.sources.append(source)
-        self.sees_set_order = self.sees_set_order or may_see_set_order(source)
+        self.sees_set_order |= may_see_set_order(source)
         # Such a call has a hook of its own, so the function that it names need not be reached.
         found = exact_calls(source.node, source)
         called = {getattr(node, "func", node) for node in found}

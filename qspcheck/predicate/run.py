@@ -86,8 +86,8 @@ class Run:
     def doubt(self) -> str | None:
         """Why no proof may rest on this run."""
         notes = self.notes
-        if notes.unlike_numpy or notes.set_order:
-            return f"the predicate {notes.unlike_numpy or notes.set_order}"
+        if notes.obstacle:
+            return f"the predicate {notes.obstacle}"
         if notes.close_calls:
             return "the predicate's outcome may hang on a rounded number"
         if notes.floats:

@@ -24,6 +24,7 @@ _KNOWN = """Assert AnnAssign Assign AugAssign Break ClassDef Continue Delete Exp
     Import ImportFrom Match Nonlocal Pass Raise Return While Attribute BinOp BoolOp Call Compare
     Constant Dict DictComp FormattedValue GeneratorExp IfExp JoinedStr Lambda List ListComp Name
     NamedExpr Set SetComp Slice Starred Subscript Tuple UnaryOp Yield YieldFrom""".split()  # noqa: SIM905
+_BLIND_TO_ORDER = (all, any, bool, len, max, min, sorted, sum)
 _UNFOLLOWED = {
     ast.Try: "`try` or `with`",
     ast.With: "`try` or `with`",
@@ -71,6 +72,27 @@ def exact_calls(definition: ast.AST, source: Source) -> list[ast.expr]:
         if (isinstance(node, ast.Call) and source.means(node.func, *_WITH_VERSIONS))
         or (isinstance(node, ast.Attribute) and source.means(node, *CONSTANTS))
     ]
+
+
+def may_see_set_order(source: Source) -> bool:
+    """False if each set that it makes goes straight into a comparison, `len` or the like."""
+    blind: set[ast.AST] = set()
+    for node in ast.walk(source.node):  # Each comes before its parts.
+        match node:
+            case ast.Compare():
+                blind.update(ast.iter_child_nodes(node))
+            case ast.Call(function, parts, []) if source.means(function, *_BLIND_TO_ORDER):
+                blind.update(parts)
+            case ast.BinOp(left, _, right) if node in blind:
+                blind |= {left, right}
+            case ast.Call(function) if node in blind:
+                blind.add(function)
+            case ast.BinOp(ast.Call(ast.Attribute(_, "keys" | "items"))):
+                return True
+        is_set = isinstance(node, ast.Set | ast.SetComp) or source.means(node, set, frozenset)
+        if is_set and node not in blind:
+            return True
+    return False
 
 
 def _is_singleton(node: ast.expr) -> bool:

@@ -150,26 +150,29 @@ def test_nothing_that_the_import_did_is_done_again(verdict, tmp_path, capsys):
     assert capsys.readouterr().out.count("0.33") == 1
 
 
-def test_a_function_that_makes_a_claim_after_the_import_is_read_too(tmp_path):
+def test_a_claim_that_is_made_after_the_import_is_exact_only_on_plain_numbers(tmp_path):
     (path := tmp_path / "later.py").write_text(
         textwrap.dedent("""
         from qspcheck import claim
         from qspcheck.strategies import unconstrained
         STEPS = int(0.3 / 0.1)
         def make(given):
-            keep = 1 - 1 / 3
+            keep, rate = 1 - 1 / 3, 0.1
+            @claim(unconstrained(max_columns=1))
+            def written_out(p):
+                return rate * 3 == 0.3
             @claim(unconstrained(max_columns=1))
             def worked_out(p):
                 return keep * 3 == 2
             @claim(unconstrained(max_columns=1))
             def handed_in(p):
                 return given == STEPS
-            return worked_out, handed_in
+            return written_out, worked_out, handed_in
         """)
     )
     module = imported(path)
     found = [verdict_on(made, ["sweep"], examples=5) for made in module.make(module.STEPS)]
-    assert [(k.verdict, k.exact) for k in found] == [("holds", True), ("holds", False)]
+    assert [(k.verdict, k.exact) for k in found] == [("holds", True), *[("holds", False)] * 2]
 
 
 @pytest.mark.parametrize(

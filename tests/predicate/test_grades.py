@@ -46,7 +46,7 @@ def test_claims_that_call_libraries(name, monkeypatch):
     assert found.passed or (name in SOLVERS and "differ by" in found.error), found.error
     assert found.to_json()["exact"] is (name not in IN_FLOATS)
     if name in IN_FLOATS:
-        assert not found.proof and "libraries.py:" in found.evidence
+        assert not found.proof and "libraries.py:" in (found.error or found.evidence)
 
 
 def through_a_queue(p):

@@ -159,7 +159,6 @@ def at_a_solvers_point(p):
     [
         (in_a_thread, "math.tanh"),
         (at_a_solvers_point, "scipy"),
-        (lambda p: halved(p.c).sum() * 2 == sum(p.c), "numpy"),
         (lambda p: np.nanmin(np.where(p.A[0], p.c, np.nan)) == p.optimum(), "numpy"),
         (lambda p: not (~np.unique(np.array(p.A) >= 0, axis=0)).any(), "numpy"),
         (lambda p: np.packbits(np.array(p.A), axis=1).min() > 0, "numpy"),
@@ -182,6 +181,10 @@ def at_a_solvers_point(p):
 @pytest.mark.filterwarnings("ignore:overflow")
 def test_compiled_code_callbacks_and_threads_are_graded(true, library):
     assert f"{library}, at test_libraries.py:" in assert_holds(true, exact=False).evidence
+
+
+def test_a_function_that_numpy_wrapped_on_import_is_named():
+    assert "halved" in assert_holds(lambda p: halved(p.c).sum() * 2 == sum(p.c), False).evidence
 
 
 def test_a_clear_failure_in_another_thread_is_a_witness():

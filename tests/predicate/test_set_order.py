@@ -55,9 +55,11 @@ def loops(p):
 @pytest.mark.parametrize(
     ("predicate", "says_so"),
     [
-        (greedy, False),
+        (greedy, True),
         (lambda p: set(p.primes()) <= set(p.solutions()) and p.kind in {"cover", "pack"}, False),
-        (lambda p: sorted({1, p.n}.union([2]))[0] == len({0}), False),
+        (lambda p: sorted({1, p.n} | set(p.A[0]) - {0})[0] == len({0}), False),
+        (lambda p: sorted(set(p.solutions()), key=p.value) != [], True),
+        (lambda p: len(set(p.solutions()).pop()) > 0, True),
         (pops, True),
         (loops, True),
         (lambda p: min(set(p.solutions()), key=p.value) in p.solutions(), True),

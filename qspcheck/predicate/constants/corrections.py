@@ -1,6 +1,5 @@
 """Holds a module's two reruns against each other, to find what rounding on import has changed."""
 
-import ast
 import math
 from collections.abc import Iterable
 from fractions import Fraction
@@ -17,7 +16,6 @@ from qspcheck.predicate.exact.arrays import unwrapped
 from qspcheck.predicate.exact.border import is_bare_float
 from qspcheck.predicate.exact.ranges import range_of
 from qspcheck.predicate.holders import ABSENT, items, nested_items
-from qspcheck.predicate.source import Source, parsed
 from qspcheck.statement import Claim
 
 _NEAR = 1e-6
@@ -59,7 +57,6 @@ class Constants:
         self._read: set[Rerun] = set()
         self._meant: dict[tuple[int, str], Any] = {}
         """By the id of a module's names and a name. ABSENT if it cannot be told."""
-        self._made_on_import: set[tuple[str, int]] = set()
         self._changed: list[str] = []
         self.has_corrected = self._has_met_unknown = False
 
@@ -77,8 +74,6 @@ class Constants:
             return True
         if isinstance(exact, FunctionType) and exact.__globals__ is vars(calls):
             return True  # The exact run gives a library such a function in the place of any other.
-        if isinstance(plain, FunctionType):
-            self._made_on_import.add((plain.__code__.co_qualname, plain.__code__.co_firstlineno))
         first, second = own_contents(plain), own_contents(exact)
         if len(first) != len(second) or isinstance(plain, set | frozenset):
             return len(first) == len(second)
@@ -104,29 +99,11 @@ class Constants:
                 meant[name] = ABSENT
         return meant
 
-    def read_module(self, space: Space, text: str | None = None) -> None:
+    def read(self, space: Space, text: str | None = None) -> None:
+        """A module's names, before any of them is copied."""
         if (rerun := rerun_of(space, text)).may_round and rerun not in self._read:
             self._read.add(rerun)
             self._meant |= {(id(space), k): v for k, v in self._meanings_in(rerun).items()}
-
-    def read(self, source: Source) -> None:
-        """A function that made this one after the import is rerun as a module is."""
-        function, line = source.function, source.node.lineno
-        self.read_module(function.__globals__, source.text)
-        place = source.code.co_qualname, source.code.co_firstlineno
-        if "<locals>" not in place[0] or place in self._made_on_import or not any(items(function)):
-            return
-        nodes = (k for k in ast.walk(parsed(source.text)) if isinstance(k, ast.FunctionDef))
-        makers = [k for k in nodes if k.lineno < line <= (k.end_lineno or 0)]
-        held = (items(cell)[0] for cell in function.__closure__ or ())
-        own = dict(zip(source.code.co_freevars, held)) | {source.code.co_name: function}
-        rerun = Rerun(function.__globals__ | own, source.text, makers[-1].body if makers else [])
-        rerun.rounded.update(self._changed)
-        rerun.begin()
-        for name, value in self._meanings_in(rerun).items() if rerun.may_round else ():
-            is_skipped = value is ABSENT and name not in self._changed and callable(own.get(name))
-            if name in own and value is not own[name] and not is_skipped:
-                self._doubt(name)
 
     def meant(self, space: Space, name: str, value: Any) -> Any:
         """The value of a module's name as it was meant, but for its floats."""

@@ -147,8 +147,8 @@ class _Outside(dict[str, Any]):
 
 
 class Rerun:
-    def __init__(self, space: Space, text: str, statements: list[ast.stmt]) -> None:
-        self.space, self._text, self._statements = space, text, statements
+    def __init__(self, space: Space, text: str) -> None:
+        self.space, self._text, self._statements = space, text, parsed(text).body
         self._values = list(space.values())
         self.may_round = False
         self.rounded: set[str] = set()
@@ -283,6 +283,6 @@ def rerun_of(space: Space, text: str | None = None) -> Rerun:
     if text is None:
         text = "".join(linecache.getlines(space.get("__file__") or "", space))
     if (key := (id(space), text)) not in _RERUNS or _RERUNS[key].is_stale():
-        _RERUNS[key] = Rerun(space, text, parsed(text).body)
+        _RERUNS[key] = Rerun(space, text)
         _RERUNS[key].begin()
     return _RERUNS[key]

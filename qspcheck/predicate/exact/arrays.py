@@ -267,7 +267,7 @@ def holding(kind: Kind) -> type:
 
 
 def note_that_kind_matters() -> None:
-    ROUNDING.note_unlike_numpy("has an array that numpy makes of ints only if all are whole")
+    ROUNDING.note_obstacle("has an array that numpy makes of ints only if all are whole")
 
 
 def _kind_of(entry: Any) -> Kind | None:
@@ -337,7 +337,7 @@ def cast(operand: Numeric, kind: Kind) -> Numeric:
 def stored(value: Numeric, kind: Kind) -> Numeric:
     """As it goes into an array of this kind."""
     if kind in (INT, EITHER) and value.kind > INT:
-        ROUNDING.note_unlike_numpy("stores a number that an array of ints would cut off")
+        ROUNDING.note_obstacle("stores a number that an array of ints would cut off")
     return cast(value, REAL if kind is EITHER else kind)
 
 

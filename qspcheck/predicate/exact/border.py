@@ -36,7 +36,6 @@ from qspcheck.problem.instance import Instance, constraints_of, costs_of
 Convert = Callable[[Any], Any]
 
 PLAIN = frozenset({int, bool, Fraction, str, tuple, list, dict, set, type(None), Range, Estimate})
-_LARGEST_WHOLE = 2**53
 # These want floats. Others are first offered the exact numbers, which many can work with.
 _NUMERIC = ("cmath", "cvxpy", "math", "numpy", "scipy")
 
@@ -175,7 +174,7 @@ def as_floats(value: Any) -> Any:
         value = value.copy()
         for *_, data in (*value.edges(data=True), *value.nodes(data=True)):
             data.update(as_floats(data))
-    is_long = kind is int and abs(value) > _LARGEST_WHOLE
+    is_long = kind is int and abs(value) > suspicion.LARGEST_WHOLE
     return float(value) if is_long or kind in (Fraction, Range, Estimate) else value
 
 

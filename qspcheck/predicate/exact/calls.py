@@ -16,7 +16,6 @@ from qspcheck.predicate.exact import precise
 from qspcheck.predicate.exact.arrays import NUMPYS, Array, Scalar, plain, unwrapped
 from qspcheck.predicate.exact.border import (
     PLAIN,
-    as_floats,
     carried,
     entering,
     foreign_call,
@@ -70,20 +69,10 @@ def _mean(data: Any, weights: Any = None) -> Any:
     return precise.quotient(sum(a * b for a, b in zip(numbers, weights, strict=True)), sum(weights))
 
 
-def _deviation(variance: Any, /, *arguments: Any, **named: Any) -> Any:
-    return precise.sqrt(_statistic(variance, *arguments, **named))
-
-
 def _is_instance(value: Any, kinds: Any) -> bool:
     if type(value) is Scalar:
         value = value.dtype.type()
     return isinstance(0.0 if type(value) in (Range, Estimate) else value, kinds)
-
-
-def _vectorized(*arguments: Any, **named: Any) -> Any:
-    """A module may make one on import, and then only its calls leave exact arithmetic."""
-    vectorized = np.vectorize(*as_floats(arguments), **named)
-    return lambda *given, **options: foreign_call(vectorized, *given, **options)
 
 
 def _on_plain(function: Callable[..., Any], /, *arguments: Any, **named: Any) -> Any:
@@ -104,7 +93,6 @@ def _value(p: Instance, x: Any) -> Any:
 
 
 VERSIONS: dict[Any, Callable[..., Any]] = {
-    np.vectorize: _vectorized,
     Instance.value: _value,
     **{function: partial(_on_plain, version) for function, version in precise.VERSIONS.items()},
     min: precise.least,
@@ -124,8 +112,6 @@ VERSIONS: dict[Any, Callable[..., Any]] = {
         for name in ("harmonic_mean", "median", "pvariance", "quantiles", "variance")
     },
     **dict.fromkeys([statistics.mean, statistics.fmean], _mean),
-    statistics.stdev: partial(_deviation, statistics.variance),
-    statistics.pstdev: partial(_deviation, statistics.pvariance),
 }
 
 
@@ -136,11 +122,6 @@ def has_version(function: object) -> bool:
 def is_exact_in_numpy(thing: object) -> bool:
     """Or a class of numpy's that only describes arrays."""
     return row_of(thing) is not None or id(thing) in _ABOUT_ARRAYS or thing is np.ndarray
-
-
-def _evaluating(function: Any) -> Any:
-    ROUNDING.leave_exact(function.__name__)
-    return function
 
 
 class Calls:
@@ -166,7 +147,8 @@ class Calls:
         if kind is BuiltinFunctionType and not isinstance(function.__self__, ModuleType | None):
             return self._of_method(function, function.__self__)
         if function is eval or function is exec:
-            return _evaluating(function)
+            ROUNDING.leave_exact(function.__name__)
+            return function
         version = self._version(function)
         if isinstance(function, type) or "<locals>" not in getattr(
             function, "__qualname__", "<locals>"

@@ -179,7 +179,7 @@ def _argsort(a: Entries, axis: int | None = -1, kind: Any = None, stable: Any = 
         ranked = np.moveaxis(np.take_along_axis(a, order, axis), axis or 0, 0)
         if (ranked[1:] == ranked[:-1]).any():
             ROUNDING.has_sorted_a_tie = True
-            ROUNDING.note_unlike_numpy('sorts a tie, whose order only kind="stable" promises')
+            ROUNDING.note_obstacle('sorts a tie, whose order only kind="stable" promises')
     return order
 
 

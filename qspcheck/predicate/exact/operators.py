@@ -149,7 +149,6 @@ HOOKS: dict[str, Any] = {
     "@calculate": calculate,
     "@updated": updated,
     "@compare": compare,
-    "@inverted": operator.invert,
     "@attribute": attribute,
     "@indexed": Indexed,
     "@assigned": Assigned,

@@ -13,7 +13,7 @@ from qspcheck.predicate.rewriting.compiling import Place, users_place
 
 T = TypeVar("T")
 
-_FINDINGS = ("is_touched", "floats", "is_lost", "unlike_numpy", "has_sorted_a_tie", "set_order")
+_FINDINGS = ("is_touched", "floats", "is_lost", "obstacle", "has_sorted_a_tie")
 
 
 class Reading(Enum):
@@ -70,11 +70,9 @@ class Notes:
         self.close_calls: list[Note] = []
         self.is_lost = False
         """Whether there was a close call that cannot be tried both ways."""
-        self.unlike_numpy: str | None = None
-        """Where real arrays might have acted otherwise than exact ones."""
+        self.obstacle: str | None = None
+        """What the function did that numpy or Python does not promise to do in the same way."""
         self.has_sorted_a_tie = False
-        self.set_order: str | None = None
-        """Where it went through a set whose order may differ in another process."""
         self._script, self._decided = [] if script is None else script, 0
         self._shift: tuple[bool, bool] | None = None
 
@@ -146,15 +144,14 @@ class Rounding(Notes, threading.local):
         self.is_lost |= is_lost
         self.close_calls.append(Note(what, users_place()))
 
-    def note_unlike_numpy(self, what: str) -> None:
-        self.is_touched, self.unlike_numpy = True, self.unlike_numpy or what
+    def note_obstacle(self, what: str) -> None:
+        self.is_touched, self.obstacle = True, self.obstacle or what
 
     def note_order(self, items: Any) -> None:
         """The run goes through these items, which may be a set."""
         is_set = type(items) in (set, frozenset)
         if is_set and len(items) > 1 and not all(map(_hashes_alike, items)):
-            self.is_touched = True
-            self.set_order = "goes through a set whose order may differ in another run"
+            self.note_obstacle("goes through a set whose order may differ in another run")
 
     def turns(self, what: str) -> bool:
         """Whether, in this run, a close call goes against its first answer."""

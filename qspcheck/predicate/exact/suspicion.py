@@ -12,7 +12,7 @@ from qspcheck.predicate.exact.rounding import ROUNDING
 # Costs that are given to floating point are multiples of 1/GRAIN, which floats hold exactly.
 GRAIN = 4
 _DUST = 1e-12
-_LARGEST_WHOLE = 2**53
+LARGEST_WHOLE = 2**53
 
 
 def _is_rounded(value: Any) -> bool:
@@ -33,7 +33,7 @@ def look_at(value: Any) -> None:
     with suppress(TypeError, ValueError, ArithmeticError):
         held = _held(value)
         for entry in held.ravel().tolist() if held.dtype.kind in "Ofi" else ():
-            if held.dtype.kind == "i" and abs(entry) > _LARGEST_WHOLE:
+            if held.dtype.kind == "i" and abs(entry) > LARGEST_WHOLE:
                 ROUNDING.note_close_call(f"{entry} may have wrapped at 64 bits", is_lost=True)
             if not _is_rounded(entry):
                 continue

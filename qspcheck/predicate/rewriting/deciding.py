@@ -9,7 +9,14 @@ import hypothesis
 from qspcheck.predicate.source import Source
 
 _LOGICAL = ("all", "any", "bool")
-_ORDERINGS = (ast.Lt, ast.LtE, ast.Gt, ast.GtE, ast.Eq, ast.NotEq)
+RELATIONS = {
+    ast.Lt: "lt",
+    ast.LtE: "le",
+    ast.Gt: "gt",
+    ast.GtE: "ge",
+    ast.Eq: "eq",
+    ast.NotEq: "ne",
+}
 
 Wanted = Iterator[tuple[ast.Compare, bool]]
 
@@ -21,7 +28,7 @@ def _is_refusal(statement: ast.stmt) -> bool:
 
 def _within(node: ast.expr, wanted: bool) -> Wanted:
     match node:
-        case ast.Compare(_, operators) if all(isinstance(k, _ORDERINGS) for k in operators):
+        case ast.Compare(_, operators) if all(type(k) in RELATIONS for k in operators):
             yield node, wanted
         case ast.BoolOp(_, parts):
             for part in parts:

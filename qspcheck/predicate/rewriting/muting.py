@@ -8,7 +8,7 @@ import ast
 import copy
 import pprint
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -19,6 +19,7 @@ from qspcheck.predicate.source import Source
 _WRITERS = (print, pprint.pprint, pprint.pp, hypothesis.note)
 _DEBUGGERS = ("ipdb", "pdb", "pudb", "pytest")
 _STREAM_KEYWORDS = ("file", "stream")
+_DISPLAYS = (ast.Constant, ast.FormattedValue, ast.List, ast.Tuple)
 _TO_TEXT = (str, repr, format)
 _TO_FEWER_DIGITS = (float, round)
 
@@ -78,29 +79,23 @@ class Asides:
                 return True
         return isinstance(node, ast.Call) and self._means(node.func, *_TO_TEXT)
 
-    def _computed(self, *nodes: ast.expr | None) -> list[ast.expr]:
+    def _computed(self, nodes: Iterable[ast.AST]) -> list[ast.expr]:
         """What is left to evaluate of expressions whose values are only written out."""
-        return [part for node in nodes if node for part in self._parts(node)]
+        return [part for node in nodes for part in self._parts(node)]
 
-    def _parts(self, node: ast.expr) -> list[ast.expr]:
+    def _parts(self, node: ast.AST) -> list[ast.expr]:
         match node:
-            case ast.Constant():
-                return []
-            case ast.JoinedStr(parts) | ast.Tuple(parts) | ast.List(parts):
-                return self._computed(*parts)
-            case ast.FormattedValue(value, _, spec):
-                return self._computed(value, spec)
             case ast.ListComp(element, loops):
-                return [ast.ListComp(ast.Tuple(self._computed(element), ast.Load()), loops)]
-            case ast.BinOp(left, _, right) if self._is_text(node):
-                return self._computed(left, right)
+                return [ast.ListComp(ast.Tuple(self._parts(element), ast.Load()), loops)]
             case ast.Starred(many) | ast.Call(ast.Attribute(ast.Constant(str()), "join"), [many]):
                 return self._each(many)
             case ast.Call(function, arguments, keywords) if self._is_text(node) or self._means(
                 function, *_TO_FEWER_DIGITS
             ):
-                return self._computed(*arguments, *(keyword.value for keyword in keywords))
-        return [node]
+                return self._computed(arguments + keywords)
+            case ast.expr() if not (isinstance(node, _DISPLAYS) or self._is_text(node)):
+                return [node]
+        return self._computed(ast.iter_child_nodes(node))
 
     def _each(self, many: ast.expr) -> list[ast.expr]:
         """The same for each item of an iterable, which is still run to its end."""
@@ -115,9 +110,8 @@ class Asides:
         return [ast.Starred(many, ast.Load())]
 
     def _without_text(self, call: ast.Call) -> ast.stmt:
-        options = (k.value for k in call.keywords if k.arg not in _STREAM_KEYWORDS)
-        parts = self._computed(*call.args, *options)
-        return ast.Expr(ast.Tuple(parts, ast.Load())) if parts else ast.Pass()
+        options = [k for k in call.keywords if k.arg not in _STREAM_KEYWORDS]
+        return ast.Expr(ast.Tuple(self._computed([*call.args, *options]), ast.Load()))
 
     def replaced(self, statements: dict[Any, ast.stmt]) -> Source:
         """The source with new statements in the place of old ones."""

@@ -8,21 +8,13 @@ from contextlib import suppress
 from typing import Any
 
 from qspcheck.predicate.rewriting.compiling import Transformer, hook, is_hook
-from qspcheck.predicate.rewriting.deciding import Observed
+from qspcheck.predicate.rewriting.deciding import RELATIONS, Observed
 
 _MAY_ROUND = {ast.Div: "truediv", ast.Pow: "pow", ast.FloorDiv: "floordiv", ast.Mod: "mod"}
 _OPERATORS = {
     **_MAY_ROUND,
     **{ast.Add: "add", ast.Sub: "sub", ast.Mult: "mul", ast.MatMult: "matmul", ast.BitOr: "or_"},
     **{ast.BitAnd: "and_", ast.BitXor: "xor", ast.LShift: "lshift", ast.RShift: "rshift"},
-}
-RELATIONS = {
-    ast.Lt: "lt",
-    ast.LtE: "le",
-    ast.Gt: "gt",
-    ast.GtE: "ge",
-    ast.Eq: "eq",
-    ast.NotEq: "ne",
 }
 _DECIMAL = re.compile(r"-?\d+(\.\d+|(\.\d+)?e[-+]\d+)")
 _METHODS = ("optimum", "primes", "relaxation", "solutions", "vertices")
@@ -71,11 +63,6 @@ class Rewriter(Transformer):
         self.generic_visit(node)
         name = self._operators.get(type(node.op))
         return hook("@calculate", node, name, node.left, node.right) if name else node
-
-    def visit_UnaryOp(self, node: ast.UnaryOp) -> ast.AST:
-        self.generic_visit(node)
-        is_hooked = self._is_watched and isinstance(node.op, ast.Invert)
-        return hook("@inverted", node, node.operand) if is_hooked else node
 
     def visit_AugAssign(self, node: ast.AugAssign) -> Any:
         if (name := self._operators.get(type(node.op))) is None:
