@@ -48,7 +48,9 @@ def magnitude(number: Number) -> Number:
 
 def exact(entry: object, place: str) -> Number:
     """`entry` as an int or a Fraction; `place` names it in the error."""
-    if type(entry) is int or type(entry) is Fraction:
+    if type(entry) is int:
+        return entry
+    if type(entry) is Fraction:
         return plain(entry)
     if getattr(entry, "ndim", None) == 0:  # One of numpy's scalars.
         entry = entry.item()  # type: ignore[attr-defined]

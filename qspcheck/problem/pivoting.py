@@ -27,7 +27,7 @@ def pivoted(
         if type(factor) is int and not factor:
             if not keeps_scale:
                 vector = [a * pivot // previous for a in vector]
-        elif keeps_scale and type(factor) is int and abs(factor) == abs(pivot):
+        elif keeps_scale and type(factor) is int and factor in (pivot, -pivot):
             # The usual step on a 0-1 matrix.
             vector = list(map(sub if factor == pivot else add, vector, top))
         else:
