@@ -50,6 +50,8 @@ class Goal(ABC):
         """What the way whose turn it is has spent, in calls of functions."""
         self.is_met = False
         """Whether the stage has found what it looked for."""
+        self.pays = True
+        """Whether progress earns more work."""
         self._ruled_out: dict[tuple[object, ...], bool] = {}
         self._show_progress, self._next_status = show_progress, 0.0
 

@@ -42,7 +42,7 @@ class _Account:
         goal.work, end = self.spent, self.spent + _SLICE
         for earned in self.steps:
             self.spent = goal.work
-            if earned:
+            if earned and goal.pays:
                 self.budget, self.last_paid = max(self.budget, self.spent + earned), self.spent
             if self.spent >= min(self.budget, self.ceiling):
                 return False

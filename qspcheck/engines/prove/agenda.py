@@ -1,6 +1,6 @@
 """What the prover tries, in which order, and on which budget. No verdict's soundness rests here."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 
 from qspcheck.domain import Size, growing, sizes_of
@@ -19,8 +19,7 @@ _SHORT_LISTS = 30_000
 _LONG_LISTS = 1_400
 _BELOW_A_WITNESS = {"unknown A": _UNKNOWN_A, "short": 20_000, "long": 4_000}
 # From one width to the next, the work of a proof that succeeds grows by a factor between these.
-_LEAST_GROWTH, _MOST_GROWTH = 3, 6
-# An unknown A is cheap, so it goes past the limit on columns, unless the user has set one.
+_LEAST_GROWTH, _MOST_GROWTH = 2, 6
 _COLUMNS = {"quick": 5, "default": 8, "deep": 9}
 
 
@@ -65,28 +64,33 @@ class Agenda(Prover):
         """As far as the first that is not decided."""
         for n, m in sizes:
             # It adds to the evidence only with the sizes up to its square, which are no cheaper.
-            part = 1 / max(1, abs(n - m)) if m else 1
+            part = 1 / max(1, abs(n - m))
             if not (yield from self._within(part, self.decide((n, m), up_to_order))):
                 return False
         return True
 
+    def _widen(
+        self, budget: float, columns: int, decide: Callable[[int], Task[bool]]
+    ) -> Task[None]:
+        """One width after another. They go past the limit, unless the user has set it."""
+        meter, limit, last = self.meter, self.domain.max_columns, 0.0
+        for n in range(1, 1 + (limit if self.domain.has_own_width else columns)):
+            before, left = meter.spent, budget * self._effort - meter.spent
+            if n > limit:
+                # A column that the user has not asked for is not worth a leap in cost.
+                left = min(left, _MOST_GROWTH * max(meter.spent, left / 20))
+            meter.left = left if left > _LEAST_GROWTH * last else 0
+            if not (yield from decide(n)):
+                return
+            last = meter.spent - before
+
     def _prove(self) -> Task[None]:
-        domain = self.domain
-        columns = _COLUMNS[self.goal.settings.effort] + (0 if domain.max_rows else 2)
-        widths = range(1, 1 + (domain.max_columns if domain.has_own_width else columns))
+        domain, columns = self.domain, _COLUMNS[self.goal.settings.effort]
         if not domain.max_rows:
             # Each width has one matrix, so all of the work goes into more columns.
-            self._allow(_UNKNOWN_A + _SHORT_LISTS / 2)
-            yield from self._decide_all((n, 0) for n in widths)
-            return
-        self.meter.left = budget = _UNKNOWN_A * self._effort
-        for n in widths:
-            if n > domain.max_columns:
-                # A column that the user has not asked for is not worth a leap in cost.
-                so_far = max(self.meter.spent, budget / 20)
-                self.meter.left = min(budget - so_far, _MOST_GROWTH * so_far)
-            if not (yield from self.with_unknown_A(n)):
-                break
+            budget = _UNKNOWN_A + _SHORT_LISTS / 2
+            return (yield from self._widen(budget, columns + 2, lambda n: self.decide((n, 0))))
+        yield from self._widen(_UNKNOWN_A, columns, self.with_unknown_A)
         sizes = growing(sizes_of(domain))
         yield from self._short_lists(sizes)
         yield from self._long_lists(sizes)
@@ -131,7 +135,7 @@ class Agenda(Prover):
         # Below a smaller witness there is less to decide, so more may now be in reach.
         self.gaps = {key: gap for key, gap in self.gaps.items() if gap is None}
         for k, (n, m) in enumerate(sizes, 1):
-            part = 1 / _LEAST_GROWTH ** min(2, sizes[-1][0] - n)
+            part = 1 / _LEAST_GROWTH ** min(3, sizes[-1][0] - n)
             if m == 1 and n == self.any_rows + 1 and (n, self.domain.max_rows) in sizes:
                 # A witness on an unknown A may have too many rows to be of use.
                 with suppress(Refuted):

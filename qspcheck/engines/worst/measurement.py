@@ -75,7 +75,7 @@ class Measurement(Goal):
         for self._n in range(1, self.domain.max_columns + 1):  # noqa: B020
             n, seed = self._n, f"{settings.seed}/{self._n}"
             if not record.is_unbounded(n):
-                self.sizes = [(n, m) for m in self.domain.row_counts]
+                self.sizes, self.pays = [(n, m) for m in self.domain.row_counts], True
                 for case in self._starts(dict.fromkeys(starts), Moves(self.judge, seed)):
                     self.score(case, is_special=True)
                 effort = self._effort * min(1, n / _FULL_WIDTH) ** 2
@@ -170,7 +170,7 @@ class Measurement(Goal):
         if self._rows_proved != rows:
             return
         # No width has a stronger proof than the one before it, whose instances it counts.
-        self._proofs[n] = "up to order"
+        self._proofs[n], self.pays = "up to order", False
         if (
             self._proofs.get(n - 1, "all") == "all"
             and (yield from self._decided(n, rows, False)) == rows

@@ -40,7 +40,6 @@ _EARNING = 30
 _FRUITLESS = {"score": 6, "rivals": 40, "tries": 12, "guard": 0, "count": 0}
 _LEAST_EARNING = 3
 """The same for the aims that buy only by passing the best."""
-_STEPPING_STONE = 5
 
 
 @dataclass
@@ -145,7 +144,7 @@ class _Search:
         rng, goal = self._rng, self._goal
         if rng.random() < _FROM_THE_POOL:
             lead = goal.pool.pick(rng.choice((n, n - 1)), rng)
-            case = lead and lead.case
+            case = lead.case if lead else None
             if case and case.p.n < n:
                 case = self._moves(case, self._moves.wider)
             return self._past_the_premises(self._visit(case))
@@ -182,8 +181,7 @@ class _Search:
             return
         best = width.bests[aim]
         trace = fresh if is_fresh else best.trace
-        # Where the margin moves, it is the better guide, and rivals are only the way off a plateau.
-        best.walks += _STEPPING_STONE if aim == RIVALS and SCORE in width.bests else 1
+        best.walks += 1
         # A margin that is already at its limit has nothing left to gain.
         is_tight = aim == SCORE and best.value > TIE - GAIN / 5
         earning = _EARNING if _FRUITLESS[aim.kind] else _LEAST_EARNING
