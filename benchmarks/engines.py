@@ -58,21 +58,23 @@ def _pairs(module: Path, release: Path) -> Iterator[tuple[str, Run, Run]]:
     """Each kind of work, with the run that it is held against and then ours."""
     claims = list(claims_in(run_path(str(module))))
     true, false = ([k.name for k in claims if k.expect == word] for word in ("holds", "refuted"))
-    title = f"{len(true)} true claims of `{module.name}`"
-    yield title, claims_run(module, true, release), claims_run(module, true)
+    true_then, false_then = (claims_run(module, names, release) for names in (true, false))
+    yield f"{len(true)} true claims of `{module.name}`", true_then, claims_run(module, true)
     with tempfile.TemporaryDirectory() as store:
-        first = claims_run(module, false, store=Path(store))
-        yield f"its {len(false)} false ones", claims_run(module, false, release), first
-        again = claims_run(module, false, store=Path(store))
-        yield "those again, against our first run", first, again
+        first, again = (claims_run(module, false, store=Path(store)) for _ in range(2))
+    yield f"its {len(false)} false ones", false_then, first
+    yield "those again, against our first run", first, again
 
 
 def speed(options: argparse.Namespace) -> str:
     if not options.release:
         return "This section needs --release."
-    pairs = [pair for path in options.module or TIMED for pair in _pairs(path, options.release)]
-    if not options.module:
-        pairs.insert(0, ("`pytest claims/`", _shipped_run(options.release), _shipped_run(ROOT)))
+    pairs: list[tuple[str, Run, Run]] = []
+    for path in options.module or (Path("claims"), *TIMED):
+        if path == Path("claims"):
+            pairs.append(("`pytest claims/`", _shipped_run(options.release), _shipped_run(ROOT)))
+        else:
+            pairs += _pairs(path, options.release)
     rows, losses = [], list[list[str]]()
     for title, then, now in pairs:
         seconds = [f"{run.cpu_seconds:.0f}" for run in (then, now)]

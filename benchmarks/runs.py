@@ -1,4 +1,7 @@
-"""One measured pytest process, on our code or on a checkout of a release."""
+"""One measured pytest process, on our code or on a checkout of a release.
+
+If QSPCHECK_KEEP_RESULTS names a folder, the JSON results of each run are kept there.
+"""
 
 import json
 import os
@@ -41,6 +44,8 @@ def pytest_run(*arguments: object, root: Path = ROOT, store: Path | None = None)
         process = subprocess.Popen(command, cwd=root, env=environment, stdout=subprocess.DEVNULL)
         _, _, usage = os.wait4(process.pid, 0)
         seconds, cpu_seconds = time.perf_counter() - began, usage.ru_utime + usage.ru_stime
+        if kept := os.environ.get("QSPCHECK_KEEP_RESULTS"):
+            shutil.copy(results, Path(kept, f"{time.time():.0f}-{root.name}.json"))
         return Run(results_in(results), cpu_seconds, seconds, usage.ru_maxrss / 1024)
 
 

@@ -20,6 +20,7 @@ from qspcheck.settings import WHOLE, Settings, Share
 Steps = Iterator[float]
 """A way of looking. It yields after each small piece of work, with the work that this earned."""
 
+_SOLVING = 1 / 3
 _SECONDS_A_STATUS = 1.0
 
 
@@ -54,6 +55,11 @@ class Goal(ABC):
         """Whether progress earns more work."""
         self._ruled_out: dict[tuple[object, ...], bool] = {}
         self._show_progress, self._next_status = show_progress, 0.0
+
+    @property
+    def pace(self) -> float:
+        """A call in the solvers of convex relaxations and the algorithm takes longer than most."""
+        return _SOLVING if self.judge.inspection.solves_lps and not self.domain.D_class.zero else 1
 
     @abstractmethod
     def stages(self) -> Iterator[Stage]:

@@ -56,13 +56,9 @@ def schedule(goal: Goal, stage: Stage, ways: Sequence[Way]) -> bool:
 
     The way with the least load goes next. So none runs long while a cheap one has not been tried.
     """
+    scale, patience = stage.effort * goal.pace, stage.effort * stage.patience
     accounts = [
-        _Account(
-            way,
-            way.look(goal, stage),
-            way.budget * stage.effort,
-            way.ceiling * stage.effort * stage.patience,
-        )
+        _Account(way, way.look(goal, stage), way.budget * scale, way.ceiling * patience)
         for way in ways
         if way.engine in stage.engines
     ]

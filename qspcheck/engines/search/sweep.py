@@ -23,10 +23,8 @@ _WORK = 3_000_000
 _FREE = 80
 # A slow one gets at least this many, unless even that takes more than the most work.
 _LEAST_INSTANCES, _MOST_WORK = 4_000, 16_000_000
-# A call in the solvers of convex relaxations and of the algorithm takes this many times as long.
-_SOLVING = 3
 # Where the other ways have good cases to start from, the sweep has this part of its effort.
-_LATER = 1 / 8
+_LATER = 1 / 4
 _FEW = 4
 # The enumeration lists larger ones.
 _MAX_LISTED_ENTRIES = 16
@@ -143,9 +141,7 @@ def sweep(goal: Goal, stage: Stage) -> Steps:
         return
     effort = stage.effort * (1 if stage.is_first else _LATER)
     total = len(range(number, asked, shares)) if asked else SWEPT_INSTANCES * effort
-    if goal.judge.inspection.solves_lps and not goal.domain.D_class.zero:
-        effort /= _SOLVING
-    sampler = Sampler(goal.judge, stage.seed)
+    effort, sampler = effort * goal.pace, Sampler(goal.judge, stage.seed)
     own = sorted(sizes, key=lambda size: _weight(*size))[number::shares]
     queue = [(0.0, size, _SizeSweep(goal, sampler, size)) for size in sorted(own)]
     found, used = 0, 0.0

@@ -39,6 +39,13 @@ class Aim(NamedTuple):
 SCORE, RIVALS, TRIES = Aim("score"), Aim("rivals"), Aim("tries")
 
 
+def _are_proportional(a: Any, b: Any) -> bool:
+    if type(a) not in TRACED or type(b) not in TRACED:
+        return False
+    u, v = a.slope, b.slope
+    return bool(0 < (u @ u) * (v @ v) <= (u @ v) ** 2 * (1 + 1e-12))
+
+
 @dataclass
 class Trace:
     case: Case
@@ -95,14 +102,16 @@ class Trace:
         Those are its sides and all that tied with them, as when several tries of a heuristic
         reach the optimum. A rival is given as the places of the comparisons that led to it.
         """
-        if not self.notes or not all(type(side) in TRACED for side in self.notes[-1][1:3]):
+        if not self.notes or not _are_proportional(*self.notes[-1][1:3]):
             return []
         _, low, high, _, _ = last = self.notes[-1]
-        u, v = low.slope, high.slope
-        if not 0 < (u @ u) * (v @ v) <= (u @ v) ** 2 * (1 + 1e-12):
-            return []
+        # A side may be a multiple of what tied, as in `best >= 9 / 10 * optimum`.
         values = (low.as_integer_ratio(), high.as_integer_ratio())
-        ties = [k for k in self.notes if k[4] and k[1].as_integer_ratio() in values] + [last]
+        ties = [
+            k
+            for k in self.notes
+            if k[4] and (k[1].as_integer_ratio() in values or _are_proportional(k[1], low))
+        ] + [last]
         compared = (self.notes[k] for site in {k[0] for k in ties} for k in self.places[site])
         births = sorted({0, *(getattr(side, "born", 0) for k in compared for side in k[1:3])})
         tied = {id(side): getattr(side, "born", 0) for k in ties for side in k[1:3]}
