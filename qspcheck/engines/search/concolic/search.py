@@ -170,6 +170,10 @@ class _Search:
         odds = [(k.kind == kind) / (1 + width.bests[k].walks) for k in aims]
         return self._rng.choices(aims, odds)[0]
 
+    def _weight(self, n: int) -> float:
+        """A witness is easier to find among more columns, and is made smaller afterwards."""
+        return (n / self._goal.sizes[-1][0]) ** 4
+
     def _walk(self, n: int, aim: Aim | None) -> Steps:
         width = self._widths[n]
         # The longer a best has stood, the more often the walk starts afresh.
@@ -184,7 +188,7 @@ class _Search:
         best.walks += 1
         # A margin that is already at its limit has nothing left to gain.
         is_tight = aim == SCORE and best.value > TIE - GAIN / 5
-        earning = _EARNING if _FRUITLESS[aim.kind] else _LEAST_EARNING
+        earning = (_EARNING if _FRUITLESS[aim.kind] else _LEAST_EARNING) * self._weight(n)
         has_climbed = False
         if trace is not None and trace.measure(aim) > -inf:
             for climb in self._walker.walk(trace, aim):
@@ -196,8 +200,9 @@ class _Search:
     def steps(self) -> Steps:
         goal, widths = self._goal, self._widths
         while goal.sizes and self._tracer.can_trace:
-            # A witness is easier to find among more columns, and is made smaller afterwards.
-            n = min({n for n, _ in goal.sizes}, key=lambda n: (widths[n].work / n**4, -n))
+            n = min(
+                {n for n, _ in goal.sizes}, key=lambda n: (widths[n].work / self._weight(n), -n)
+            )
             before, aim = goal.work, self._aim(widths[n])
             goal.work += work.STEP
             for earned in chain(self._walk(n, aim), [0]):
