@@ -21,7 +21,7 @@ from qspcheck.engines.search.concolic.turning import Keeping
 from qspcheck.predicate.judge import FAILS, Judge
 from qspcheck.predicate.run import score_of
 from qspcheck.settings import Settings
-from strategies import covering, unconstrained, vector
+from strategies import covering, knapsack, unconstrained, vector
 from tests.claiming import CASES, claim_of, claims_of, looked, verdict_of
 
 RARE = claims_of(CASES / "rare_costs.py")
@@ -206,3 +206,20 @@ def test_a_seed_repeats_a_search():
     made = RARE["steepest_descent_needs_at_most_2n_flips"]
     first, again, other = (walked(made, [(6, 1)], seed)[0] for seed in (0, 0, 1))
     assert first == again != other
+
+
+def test_the_rivals_of_a_scaled_comparison_are_counted_too():
+    def some_try_is_nearly_optimal(p):
+        return 9 * min(p.value(x) for x in [(1, 1, 0), (0, 1, 1), (1, 1, 0)]) <= 10 * p.optimum()
+
+    case = Case(Instance("cover", TRIANGLE, [1, 2, 8]))
+    assert len(traced(some_try_is_nearly_optimal, covering("positive", "zero"), case).rivals) > 2
+
+
+def test_weights_and_b_are_solved_for_like_costs():
+    def outside_a_needle(p):
+        (u, v), [b] = p.A[0][:2], p.b
+        return not (u == 3 * v + 1009 and u + v == b + 1 and len(p.solutions()) == 3)
+
+    made = claim_of(outside_a_needle, knapsack("zero", "zero", integer=True))
+    assert walked(made, [(2, 1)])[0].size == (2, 1)
