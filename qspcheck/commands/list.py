@@ -17,9 +17,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _listed(catalogue: "Catalogue", name: str) -> "Entry":
+    from qspcheck.engines.explain import describe
     from qspcheck.evidence.witness import Description
     from qspcheck.running.catalogue import Entry
-    from qspcheck.running.dispatch import describe
 
     try:
         return catalogue.entry(name)

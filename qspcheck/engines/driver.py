@@ -15,6 +15,7 @@ from qspcheck.engines.search.sweep import sweep
 from qspcheck.engines.worst.measurement import Measurement
 from qspcheck.evidence.finding import Finding
 from qspcheck.evidence.witness import Witness
+from qspcheck.predicate.docstrings import docstring_warnings
 from qspcheck.predicate.judge import BrokenClaim, Judge
 from qspcheck.settings import WHOLE, Settings, Share
 from qspcheck.statement import Claim, WorstCase
@@ -73,5 +74,6 @@ def examine(
     except KeyboardInterrupt:
         keep(replace(judge.session(so_far), tally=goal.tally.pack()))
         raise
+    finding.notes += docstring_warnings(claim)
     seconds = time.perf_counter() - began
     return replace(finding, complete=True, tally=goal.tally.pack(), seconds=seconds)

@@ -7,15 +7,15 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from qspcheck.engines.explain import explain, published_witness, why_no_witness
+from qspcheck.engines.driver import examine
+from qspcheck.engines.explain import describe, explain, published_witness, why_no_witness
 from qspcheck.errors import InputError
 from qspcheck.evidence import checker
 from qspcheck.evidence.store import Store, Stored, read_stored
 from qspcheck.evidence.witness import Description, Witness
 from qspcheck.evidence.worst import entries_of
+from qspcheck.predicate.docstrings import docstring_warnings
 from qspcheck.predicate.judge import BrokenClaim, Judge
-from qspcheck.running.dispatch import describe, examine
-from qspcheck.running.docstrings import docstring_warnings
 from qspcheck.running.loading import claim_modules, load, modules_defining
 from qspcheck.running.locating import Located, locate
 from qspcheck.running.shipped import shipped_folder

@@ -6,10 +6,12 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from qspcheck.engines.driver import examine
+from qspcheck.engines.explain import describe
 from qspcheck.errors import InputError
 from qspcheck.evidence.finding import Finding
 from qspcheck.evidence.store import Store, read_stored
-from qspcheck.evidence.verdict import Verdict
+from qspcheck.evidence.verdict import Verdict, merge
 from qspcheck.inputs.instance_file import read_instance
 from qspcheck.predicate.one_instance import try_instance
 from qspcheck.problem.instance import Case, Instance
@@ -18,7 +20,6 @@ from qspcheck.report.blocks import Block, Heading, Paragraph
 from qspcheck.report.html import fragment
 from qspcheck.report.terminal import plain_text
 from qspcheck.running.debugging import own_keyboard, review, review_of
-from qspcheck.running.dispatch import describe, examine, merge
 from qspcheck.running.hypothesis_options import heed_hypothesis
 from qspcheck.running.options import check_store, check_timeout, checked_settings
 from qspcheck.running.progress import StatusLine

@@ -18,16 +18,17 @@ from typing import Any
 
 import pytest
 
+from qspcheck.engines.driver import examine
+from qspcheck.engines.explain import describe
 from qspcheck.evidence.finding import Finding
 from qspcheck.evidence.store import Store
-from qspcheck.evidence.verdict import Verdict
+from qspcheck.evidence.verdict import Verdict, merge
 from qspcheck.evidence.witness import Witness
 from qspcheck.predicate.debugging import raised_on
 from qspcheck.pytest_internals import open_pdb
 from qspcheck.report.account import failure_text
 from qspcheck.running.debugging import Keyboard, Review, review_of
 from qspcheck.running.discovery import name_clash
-from qspcheck.running.dispatch import describe, examine, merge
 from qspcheck.running.hypothesis_options import heed_hypothesis
 from qspcheck.running.ledger import NEWS
 from qspcheck.running.options import settings_of, store_folder

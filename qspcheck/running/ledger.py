@@ -153,8 +153,8 @@ class Ledger:
     def _verdict(self, account: _Account) -> "Verdict":
         """A claim that Ctrl-C or a lost worker has left open is closed with what it has."""
         from qspcheck.evidence.store import Store
+        from qspcheck.evidence.verdict import merge
         from qspcheck.running.debugging import final_instance
-        from qspcheck.running.dispatch import merge
         from qspcheck.running.recording import record
 
         if account.verdict:

@@ -6,8 +6,10 @@ from fractions import Fraction
 from random import Random
 
 from qspcheck import Case, Instance
+from qspcheck.engines.driver import examine
+from qspcheck.engines.explain import describe
+from qspcheck.evidence.verdict import merge
 from qspcheck.predicate.judge import BrokenClaim, Judge, Outcome
-from qspcheck.running.dispatch import describe, examine, merge
 from qspcheck.settings import Settings
 from tests.generated import grammar, oracle, styles
 from tests.generated.second_prover import rechecked

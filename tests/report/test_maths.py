@@ -9,11 +9,11 @@ from itertools import islice
 import pytest
 
 import qspcheck
+from qspcheck.predicate.docstrings import docstring_warnings
 from qspcheck.report import maths
 from qspcheck.report.latex import prose
 from qspcheck.report.maths import safe_formula
 from qspcheck.running.discovery import is_claim_module
-from qspcheck.running.docstrings import docstring_warnings
 from strategies import covering
 
 TINY = covering(c="unit", D="zero", max_rows=1, max_columns=1)

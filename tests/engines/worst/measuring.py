@@ -4,7 +4,9 @@ import re
 from fractions import Fraction
 
 from qspcheck import Case
-from qspcheck.running.dispatch import describe, examine, merge
+from qspcheck.engines.driver import examine
+from qspcheck.engines.explain import describe
+from qspcheck.evidence.verdict import merge
 from qspcheck.statement import WorstCase
 from tests.claiming import claim_of, settings_of
 
