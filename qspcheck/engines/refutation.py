@@ -93,7 +93,7 @@ class Refutation(Goal):
                 if not self.domain.why_not(case):
                     self.score(case, is_special=True)
             effort = min(EFFORTS[self.settings.effort], _MOST_SCALE) * self._novelty
-            yield Stage(tuple(engines), _MINIMISING_SEED, effort, patience=1 / 3)
+            yield Stage(tuple(engines), _MINIMISING_SEED, effort, patience=1 / 4)
         self.finding.caveats = []
         self._simplify(self.witness)
         self.finding.smallest = not self._smaller_sizes()

@@ -79,7 +79,7 @@ class Measurement(Goal):
                 for case in self._starts(dict.fromkeys(starts), Moves(self.judge, seed)):
                     self.score(case, is_special=True)
                 effort = self._effort * min(1, n / _FULL_WIDTH) ** 2
-                yield Stage(settings.engines, seed, effort, patience=1 / 2)
+                yield Stage(settings.engines, seed, effort, patience=1 / 4)
                 if not self._proofs.setdefault(n, None):
                     self._polish_the_leads()
             self._make_plain(n)
