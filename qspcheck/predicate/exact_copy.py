@@ -8,6 +8,7 @@ of its own, but it too shares a set, since a new one could have another order.
 import builtins
 import copy
 import functools
+import sys
 import threading
 from abc import ABCMeta
 from collections import OrderedDict, defaultdict, deque, namedtuple
@@ -30,6 +31,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from qspcheck.predicate.constants.corrections import Constants
+from qspcheck.predicate.constants.rerun import loaded
 from qspcheck.predicate.exact import arrays, operators, precise
 from qspcheck.predicate.exact.border import foreign_call
 from qspcheck.predicate.exact.calls import Calls
@@ -79,7 +81,7 @@ class ExactCopy:
         self.recipe, self._constants, self.is_private = recipe, constants, is_private
         self._shared = (tuple, frozenset, set) if is_private else (*CONTAINERS, SimpleNamespace)
         self._versions = {id(function): version for function, version in versions.items()}
-        self._hooks = {**operators.HOOKS, **operators.Links().hooks, "@imported": self.of}
+        self._hooks = {**operators.HOOKS, **operators.Links().hooks, "@imported": self._imported}
         self._hooks["@callee"] = self.callee = Calls(self.of, self._versions).callee
         self._own_hooks = hooks
         self._copies: dict[int, tuple[Any, Any]] = {}
@@ -113,6 +115,16 @@ class ExactCopy:
             self._compile()
             self._state = self._contents()
             return made
+
+    def _imported(self, value: Any, name: str, module: str | None = None, level: int = 0) -> Any:
+        """After `from module import name` in a function, a constant is as the module has it."""
+        if self._constants and module is not None:
+            home = loaded(module, level, sys._getframe(1).f_globals)
+            if not library_of(home.__name__):
+                with _COPYING:
+                    self._constants.read(vars(home))
+                    value = self._constants.meant(vars(home), name, value)
+        return self.of(value)
 
     def _compile(self) -> None:
         inspection, recipe = self.inspection, self.recipe

@@ -54,6 +54,8 @@ MADE = """
 AGREE = [
     ("from settings_of_mine import K", "K == other.K == 3"),
     ("from settings_of_mine import K as J, GRID", "J == GRID[-1] == 3 == len(other.GRID) - 1"),
+    ("def f():\n    from settings_of_mine import K as J\n    return J", "f() == STEPS == 3"),
+    ("def f():\n    from settings_of_mine import GRID\n    return GRID\nL = f()", "L == f()"),
     ("from settings_of_mine import *", "K == 3 == tenths(0.3)"),
     ("V = np.arange(3) / 49\nW = V.sum()", "V[1] * 49 == 1 and W * 49 == 3"),
     ("V = (np.array([0.3]) / 0.1).astype(int)", "V[0] == 3"),
@@ -117,6 +119,13 @@ NOT_EXACT = [
     ("L = [0]\nL[0] = round(math.tanh(9))\nN = L[0] + 1", "N == 2", "N"),
     ("J = STEPS", "globals()['J'] == STEPS", "STEPS"),
     (BOUNDED, None, "STEPS"),
+    ("f = max if STEPS == 3 else min", "f(2, 3) == 2", "f"),
+    ("if STEPS == 3:\n    def f(): return 3\nelse:\n    def f(): return 2", "f() == 2", "f"),
+    ("FIRST = slice(STEPS)", "len([0, 0, 0, 0][FIRST]) == STEPS", "FIRST"),
+    ("get = {0: STEPS}.get", "get(0) == STEPS", "get"),
+    ("N = 0\ndef f():\n    global N\n    N = round(math.tanh(9))\nf()", "N == 1", "N"),
+    ("class C:\n    k = 0\nC.k = round(math.tanh(9))", "C.k == 1", "C"),
+    ("T = ([],)\nT[0].append(round(math.tanh(9)))", "T == ([1],)", "T"),
 ]
 
 
@@ -125,6 +134,10 @@ def test_or_the_verdict_is_not_exact_and_names_the_constant(verdict, setup, true
     found = verdict(setup, true)
     assert (found.verdict, found.exact, bool(found.proof)) == ("holds", False, False), found.error
     assert name in found.evidence.partition("worked out in floats")[2]
+
+
+def test_a_float_that_stands_for_two_numbers_is_not_exact(verdict):
+    assert not verdict("L = [1 - 0.5**k for k in (70, 80)]", "L[0] < L[1]").exact
 
 
 def test_a_claim_that_does_not_reach_such_a_constant_stays_exact(verdict):

@@ -313,6 +313,7 @@ def as_a_model(p):
         ),
         lambda p: solve_lp(np.array(p.c), -np.array(p.A), -np.ones(p.m)).value > 0,
         lambda p: np.asarray(p.c, dtype=float).min() > 0,
+        lambda p: isinstance(np.array(p.c), np.ndarray),
         negative_part,
         keeps_records,
         as_a_model,

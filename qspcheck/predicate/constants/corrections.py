@@ -1,5 +1,6 @@
 """Holds a module's two reruns against each other, to find what rounding on import has changed."""
 
+import gc
 import math
 from collections.abc import Iterable
 from fractions import Fraction
@@ -15,7 +16,8 @@ from qspcheck.predicate.exact import calls
 from qspcheck.predicate.exact.arrays import unwrapped
 from qspcheck.predicate.exact.border import is_bare_float
 from qspcheck.predicate.exact.ranges import range_of
-from qspcheck.predicate.holders import ABSENT, items, nested_items
+from qspcheck.predicate.holders import ABSENT, attributes, items, nested_items
+from qspcheck.predicate.vouched import home_of, library_of
 from qspcheck.statement import Claim
 
 _NEAR = 1e-6
@@ -36,6 +38,22 @@ def _is_repeated(live: Any, plain: Any) -> bool:
         return repr(live) == repr(plain)
     except ValueError:  # Python refuses to write out a very long number.
         return bool(live == plain)
+
+
+def _public_data(owner: object) -> dict[str, str]:
+    return {name: repr(k) for name, k in attributes(owner) if name[0] != "_" and is_data(k)}
+
+
+def _parts(value: Any) -> list[Any]:
+    """What it holds, and of a function or a class also which one it is."""
+    parts = own_contents(value)
+    if isinstance(value, FunctionType):
+        return [value.__name__, value.__code__.co_firstlineno, *parts]
+    if callable(value) and hasattr(value, "__name__"):
+        return [value.__name__, getattr(value, "__self__", None), *parts]
+    # A slice or an itemgetter shows its numbers only to the collector.
+    is_opaque = not (parts or is_data(value)) and library_of(home_of(value)[0])
+    return gc.get_referents(value) if is_opaque else parts
 
 
 def _may_hold_a_number(value: object) -> bool:
@@ -74,7 +92,7 @@ class Constants:
             return True
         if isinstance(exact, FunctionType) and exact.__globals__ is vars(calls):
             return True  # The exact run gives a library such a function in the place of any other.
-        first, second = own_contents(plain), own_contents(exact)
+        first, second = _parts(plain), _parts(exact)
         if len(first) != len(second) or isinstance(plain, set | frozenset):
             return len(first) == len(second)
         return False not in [self._agree(a, b, depth + 1) for a, b in zip(first, second)]
@@ -88,6 +106,8 @@ class Constants:
                 continue
             value, agree = live[name], self._agree(plain[name], exact[name])
             is_repeated = _is_repeated(value, plain[name])
+            if name in rerun.touched:
+                is_repeated &= _public_data(value) == _public_data(plain[name])
             if is_repeated and agree:
                 meant[name] = value
             elif is_repeated:

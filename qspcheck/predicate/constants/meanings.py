@@ -33,7 +33,9 @@ class Meanings:
     def learn(self, number: float, meaning: Any) -> None:
         old, new = range_of(self._known.setdefault(number, meaning)), range_of(meaning)
         if old and new and old != new:
-            self._known[number] = between(min(old[0], new[0]), max(old[1], new[1]))
+            # A float that stands for two different numbers has no exact meaning.
+            are_apart = old[1] < new[0] or new[1] < old[0]
+            self._known[number] = number if are_apart else between(min(old + new), max(old + new))
 
     def __call__(self, given: Any) -> Any:
         # By its text, which for a shorter float is that of the decimal that it was made from.

@@ -18,7 +18,7 @@ from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property, partial
 from importlib.util import resolve_name
-from types import CodeType, FunctionType, ModuleType
+from types import CodeType, FunctionType, ModuleType, SimpleNamespace
 from typing import Any, NoReturn
 
 import numpy as np
@@ -47,7 +47,7 @@ _ONLY_COMPUTE = ("attr", "attrs", "contextlib", "copy", "enum", "functools", "st
 _NUMERIC = ("cmath", "cvxpy", "math", "numpy", "scipy", "statistics")
 _DATA = (*CONTAINERS, np.ndarray, int, bool, float, Fraction, Range, str, range, type(None))
 _DATA += (arrays.Array, arrays.Scalar)
-_CHANGEABLE = (list, set, dict, deque, np.ndarray)
+_HOLDERS = (tuple, list, set, dict, deque, np.ndarray, SimpleNamespace)
 _CALLS = Calls(lambda function: function, {})
 _RERUNS: dict[tuple[int, str], "Rerun"] = {}
 
@@ -79,11 +79,16 @@ def _only_computes(thing: Any) -> bool:
     return is_named and library not in (None, "time") and (is_listed or library in _ONLY_COMPUTE)
 
 
+def _may_change(value: object) -> bool:
+    is_own = not isinstance(value, FunctionType) and not library_of(home_of(value)[0])
+    return is_own or isinstance(value, _HOLDERS)
+
+
 def _is_run_on_import(node: ast.AST, part: ast.AST) -> bool:
     return not (isinstance(node, ast.FunctionDef) and isinstance(part, ast.stmt))
 
 
-def _loaded(name: str, level: int, space: Space) -> ModuleType:
+def loaded(name: str, level: int, space: Space) -> ModuleType:
     return sys.modules[resolve_name("." * level + name, space.get("__package__"))]
 
 
@@ -132,7 +137,7 @@ class _Outside(dict[str, Any]):
 
     def _import(self, name: str, _: object, __: object, names: object, level: int) -> Any:
         """A plain `import` is skipped, and its module borrowed."""
-        return self._lent(_loaded(name, level, self._rerun.space)) if names else _refuse(name)
+        return self._lent(loaded(name, level, self._rerun.space)) if names else _refuse(name)
 
     def _lent(self, value: Any) -> Any:
         if isinstance(value, ModuleType):
@@ -168,10 +173,9 @@ class Rerun:
             if any(map(self._rounds, reached.values())):
                 self.may_round = True
                 self.rounded.update(_bound_by(statement, self.rounded))
+                self.rounded.update(*(k.names for k in reached.values() if type(k) is ast.Global))
                 self.touched |= {
-                    k
-                    for k, v in self.space.items()
-                    if id(v) in reached and isinstance(v, _CHANGEABLE)
+                    k for k, v in self.space.items() if id(v) in reached and _may_change(v)
                 }
         if self.may_round:
             self.modules  # noqa: B018
@@ -182,10 +186,12 @@ class Rerun:
 
     def _imported(self) -> Iterator["Rerun"]:
         modules = [value for value in self._values if isinstance(value, ModuleType)]
-        for node in walk(self._statements, _is_run_on_import):
+        for node in ast.walk(parsed(self._text)):
             if isinstance(node, ast.ImportFrom):
                 with suppress(ImportError, KeyError):
-                    modules.append(_loaded(node.module or "", node.level, self.space))
+                    modules.append(loaded(node.module or "", node.level, self.space))
+            elif isinstance(node, ast.Import):
+                modules += filter(None, [sys.modules.get(alias.name) for alias in node.names])
         return (rerun_of(vars(module)) for module in modules if not library_of(module.__name__))
 
     def _reach(self, statement: ast.stmt) -> dict[int, Any]:

@@ -69,7 +69,7 @@ def _mean(data: Any, weights: Any = None) -> Any:
     return precise.quotient(sum(a * b for a, b in zip(numbers, weights, strict=True)), sum(weights))
 
 
-def _is_instance(value: Any, kinds: Any) -> bool:
+def has_type(value: Any, kinds: Any) -> bool:
     if type(value) is Scalar:
         value = value.dtype.type()
     return isinstance(0.0 if type(value) in (Range, Estimate) else value, kinds)
@@ -128,7 +128,7 @@ class Calls:
     def __init__(self, copy_of: Callable[[Any], Any], own: Mapping[int, Any]) -> None:
         """`own` has further versions, by the id of the function."""
         self._copy_of, self._own = copy_of, own
-        self._known: dict[int, tuple[Any, Any]] = {}
+        self._known: dict[int, tuple[Any, Any]] = {id(k): (k, k) for k in own.values()}
 
     def callee(self, function: Any) -> Any:
         kind = type(function)
@@ -169,7 +169,7 @@ class Calls:
         if not callable(function) or id(function) in _AS_THEY_ARE | _ABOUT_ARRAYS:
             return function
         if function is isinstance:
-            return _is_instance
+            return has_type
         if has_version(function):
             return partial(self._vouched, VERSIONS[function])
         if row := row_of(function):

@@ -11,7 +11,7 @@
 | a value that is not used | `@dropped(value, line)` | every copy |
 | `p.optimum < b` | `@uncalled(p.optimum) < b` | every copy |
 | `print(f"{a}")`, `breakpoint()` | `(a,)`, `pass`; see `muting.py` | all but the debugger's |
-| `import a` | `import a; a = @imported(a)` | a watched copy |
+| `import a` | `import a; a = @imported(a, "a")` | a watched copy |
 | `a + b`, `a += b` | `@calculate("add", a, b)`, `@updated` | a watched copy |
 | `a < b < c` | `@link("lt", a, b) and @compare("lt", @linked(), c)` | a watched copy |
 | `f(a)` | `@entering(@callee(f)(a))` | a watched copy; `float(a)` and the like in all |

@@ -105,11 +105,13 @@ class Rewriter(Transformer):
         return self.generic_visit(node)
 
     def _visit_import(self, node: ast.Import | ast.ImportFrom) -> list[ast.stmt]:
-        names = [alias.asname or alias.name.partition(".")[0] for alias in node.names]
-        names = [name for name in names if name != "*"]
-        copies = (hook("@imported", node, ast.Name(name, ast.Load())) for name in names)
-        steps = (ast.Assign([ast.Name(name, ast.Store())], k) for name, k in zip(names, copies))
-        return [node, *(ast.copy_location(step, node) for step in steps)]
+        steps: list[ast.stmt] = [node]
+        for alias in (alias for alias in node.names if alias.name != "*"):
+            name = alias.asname or alias.name.partition(".")[0]
+            origin = (node.module or "", node.level) if isinstance(node, ast.ImportFrom) else ()
+            copy = hook("@imported", node, ast.Name(name, ast.Load()), alias.name, *origin)
+            steps.append(ast.copy_location(ast.Assign([ast.Name(name, ast.Store())], copy), node))
+        return steps
 
     visit_Import = visit_ImportFrom = _visit_import
 

@@ -24,6 +24,7 @@ from qspcheck.engines.prove.logic.forms import (
 from qspcheck.engines.prove.logic.formulas import Formula, comparison, negation
 from qspcheck.engines.prove.symbolic.path import Path
 from qspcheck.predicate.exact.arrays import Array, Scalar
+from qspcheck.predicate.exact.calls import has_type
 from qspcheck.predicate.exact.precise import Unknown
 from qspcheck.predicate.exact.ranges import Range
 from qspcheck.predicate.exact.stand_in import Operation, Operators
@@ -190,10 +191,8 @@ class Symbol(Operators, Unknown):
 
 def is_instance(path: Path, value: Any, kinds: Any) -> bool:
     """`isinstance`. A number that came from unknown costs may be an int or a Fraction."""
-    if type(value) is Scalar:
-        return isinstance(value.dtype.type(), kinds)
     if type(value) is not Symbol and not (type(value) in (int, Fraction) and path.unknowns.are_any):
-        return isinstance(value, kinds)
+        return has_type(value, kinds)
     if (answer := isinstance(0, kinds)) != isinstance(Fraction(0), kinds):
         path.abandon("the predicate asks for the type of a number")
     return answer
