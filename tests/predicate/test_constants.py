@@ -12,6 +12,7 @@ HEADER = """\
 import collections, dataclasses, enum, functools, json, math, pathlib, typing
 import numpy as np
 from fractions import Fraction
+from qspcheck.predicate.constants.rerun import own_contents
 from qspcheck import Instance, claim
 from qspcheck.strategies import number, unconstrained
 import settings_of_mine as other
@@ -202,3 +203,8 @@ def test_a_float_is_noticed_that_no_decimal_or_quotient_made(tmp_path, three):
 def test_a_default_is_the_constant():
     verdict = verdict_on(claims_of(CASES / "wrong_verdicts.py")["default_is_the_constant"])
     assert (verdict.verdict, verdict.exact) == ("holds", False) and "STEPS" in verdict.evidence
+
+
+def test_the_search_for_constants_stays_out_of_pytests_own_objects(request):
+    assert own_contents(pytest.mark) == own_contents(request.config) == []
+    assert own_contents(Instance("cover", [[1]], [7]))

@@ -60,7 +60,8 @@ def own_contents(value: Any) -> list[Any]:
     """Without what Python puts into a class, and what a library's function or class holds."""
     if isinstance(value, type | FunctionType) and library_of(home_of(value)[0]):
         return []
-    if isinstance(value, np.ndarray):
+    # Through `pytest.mark` all of the test session could be reached.
+    if isinstance(value, np.ndarray) or type(value).__module__.startswith("_pytest."):
         return items(value)
     return items(value) + [
         member
