@@ -136,15 +136,19 @@ class Refutation(Goal):
         return self.prover.prove() if stage.is_first else self._excluder.exclude()
 
     def aim(self) -> Steps:
+        gaps = [size for (size, _), gap in self._agenda.gaps.items() if gap]
         prover = Prover(self)
-        yield from as_steps(aiming(self, prover.meter, prover.listing.settle), prover.meter, self)
+        yield from as_steps(aiming(self, prover.meter, prover.listing, gaps), prover.meter, self)
+
+    @property
+    def _agenda(self) -> Agenda:
+        return self._excluder if self._is_minimising else self.prover
 
     def review(self, engine: str, spent: float) -> None:
         if self.witness is not None and not self._is_minimising:
             self._found_by = engine
         if engine == "prove":
-            done = (self._excluder if self._is_minimising else self.prover).done
-            self.sizes = [size for size in self.sizes if size not in done]
+            self.sizes = [size for size in self.sizes if size not in self._agenda.done]
 
     def _note(self, case: Case, run: Run) -> None:
         if run.outcome is not FAILS:

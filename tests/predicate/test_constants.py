@@ -5,6 +5,8 @@ import textwrap
 
 import pytest
 
+from qspcheck import Instance
+from qspcheck.predicate.constants.rerun import own_contents
 from strategies import covering
 from tests.claiming import CASES, claims_of, imported, verdict_of, verdict_on
 

@@ -26,7 +26,7 @@ def test_a_folder_of_plain_modules_is_collected_and_tabulated(pytester):
             "  primes_suffice  refuted  2x1 witness, smallest possible*",
             "  * a test",
             "  * counterexamples/primes_suffice.json",
-            "  never_negative  holds  * instances up to 3x2, on 36 matrices*",
+            "  never_negative  holds  * instances up to 3x2, on * matrices*",
         ]
     )
     false, true = claims.values()

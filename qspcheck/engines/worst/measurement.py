@@ -146,7 +146,7 @@ class Measurement(Goal):
         return as_steps(self._prove(self._n), self._meter, self)
 
     def aim(self) -> Steps:
-        return as_steps(aiming(self, self._meter, self._listing.settle), self._meter, self)
+        return as_steps(aiming(self, self._meter, self._listing), self._meter, self)
 
     def _decided(self, n: int, rows: list[int], up_to_order: bool) -> Task[list[int]]:
         """Those of the numbers of rows that come before the first gap."""

@@ -10,7 +10,8 @@ import numpy as np
 import pytest
 from hypothesis import assume
 
-from qspcheck import Instance
+from qspcheck import Case, Instance
+from qspcheck.domain import sizes_of
 from qspcheck.engines.prove.agenda import Agenda
 from qspcheck.engines.prove.logic.solver import Answer, Solver
 from qspcheck.evidence.proof import decided_by
@@ -227,10 +228,16 @@ def test_excluding_sizes_finds_a_witness_among_them():
     assert witness.size == (1, 2)
 
 
-def test_excluding_sizes_goes_on_past_a_gap():
-    domain, sizes = covering("nonnegative", "zero"), [(1, 1), (1, 2), (3, 1)]
-    proof, witness = excluded(lambda p: p.n > 1 or int(p.c[0]) >= 0, domain, sizes)
-    assert (proof.decided, witness) == ([(3, 1)], None)
+def test_past_a_gap_the_prover_still_finds_a_witness():
+    def false(p):
+        return int(p.c[0]) >= 0 if p.n < 3 else 7 * p.optimum() != 3 * p.c[0] + 123456
+
+    domain = covering("nonnegative", "zero", max_rows=1, max_columns=3)
+    goal = goal_of(false, domain, effort="default")
+    goal.sizes = sizes_of(domain)
+    goal.offer(Case(Instance("cover", [[1, 1, 1]], [1, 2, 3])), -1)
+    goal.judge.session(lambda: [*goal.prover.prove(), *goal.aim()])
+    assert (goal.prover.proof.decided, goal.witness.size) == ([], (3, 1))
 
 
 def test_a_vacuous_proof_is_not_reported():
