@@ -13,6 +13,7 @@ from qspcheck.engines.prove.logic.systems import System, scopes_of
 from qspcheck.predicate.judge import BrokenClaim
 from qspcheck.problem.numbers import dot
 from qspcheck.strategies import covering, knapsack, number, packing, partitioning, vector
+from tests.claiming import verdict_of
 from tests.engines.prove.proving import assert_proved, bare_proof, proved, witness_size
 
 LINEAR = {"c": "positive", "D": "zero"}
@@ -148,3 +149,25 @@ def test_a_proof_may_use_that_variables_are_whole(true, variable):
 def test_a_witness_is_whole(false, variable):
     _, witness = bare_proof(false, ONE.quantified({"k": variable}))
     assert type(witness.forall["k"]) is int
+
+
+@pytest.mark.parametrize(
+    "true",
+    [
+        lambda p: sum(p.A[0]) <= p.b[0] or sum(p.A[0]) >= p.b[0] + 1,
+        lambda p: p.A[0][0] == p.b[0] or not -1 < p.A[0][0] - p.b[0] < 1,
+        lambda p: not 1 <= 3 * (p.A[0][0] - p.b[0]) <= 2,
+    ],
+)
+def test_no_whole_number_lies_between_two_neighbours(true):
+    assert verdict_of(true, knapsack(integer=True, max_columns=2), ["prove"]).proof.is_full
+
+
+@pytest.mark.parametrize("step", [1, 3, -3])
+@pytest.mark.parametrize("gap", [-1013, 1013])
+def test_rounding_a_bound_loses_no_whole_number(step, gap):
+    def false(p):
+        return not step * gap - 1 < step * (p.A[0][0] - p.b[0]) <= step * gap
+
+    found = verdict_of(false, knapsack(integer=True, max_columns=1), ["prove"])
+    assert found.witness.case.p.A[0][0] - found.witness.case.p.b[0] == gap

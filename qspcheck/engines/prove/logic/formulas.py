@@ -21,6 +21,7 @@ from qspcheck.engines.prove.logic.forms import (
     integral,
     is_constant,
     is_nonnegative,
+    is_whole,
     minus,
     scaled,
 )
@@ -39,6 +40,13 @@ YES, NO = 2, -2
 def _term(name: str, weight: int) -> str:
     written = f"{numeral(weight)}.0" if weight >= 0 else f"(- {numeral(-weight)}.0)"
     return written if not name else name if weight == 1 else f"(* {written} {name})"
+
+
+def _rounded(form: Form, is_strict: bool) -> Form:
+    """The tightest `form <= 0` in whole unknowns. z3 would branch for ever on i < j < i + 1."""
+    step = gcd(*[int(weight) for name, weight in form.items() if name])
+    rounded = {**form, ONE: -((-form.get(ONE, 0) - is_strict) // step) * step}
+    return {name: weight for name, weight in rounded.items() if weight}
 
 
 class _Condition:
@@ -70,9 +78,15 @@ class Comparison(_Condition):
     def text(self) -> str:
         """SMT-LIB, the same for every positive multiple of the form."""
         [form], _ = integral([self.form])
+        relation = self.relation
+        if relation != "=" and all(map(is_whole, form)) and not is_constant(form):
+            if relation == "distinct":
+                sides = (Comparison(scaled(sign, form), "<").text for sign in (1, -1))
+                return f"(or {' '.join(sides)})"
+            form, relation = _rounded(form, is_strict=relation == "<"), "<="
         common = gcd(*form.values())  # type: ignore[arg-type]
         terms = [_term(name, form[name] // common) for name in sorted(form)]
-        return f"({self.relation} (+ 0.0 {' '.join(terms)}) 0.0)"
+        return f"({relation} (+ 0.0 {' '.join(terms)}) 0.0)"
 
     @cached_property
     def uses(self) -> Uses:
