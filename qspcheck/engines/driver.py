@@ -1,7 +1,9 @@
 """The way of one claim or worst case: a goal, the ways of looking, and the scheduler."""
 
+import gc
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
 from qspcheck.engines.goal import Goal
@@ -21,7 +23,7 @@ from qspcheck.settings import WHOLE, Settings, Share
 from qspcheck.statement import Claim, WorstCase
 
 WAYS = (
-    Way("search", draws, budget=300_000, head_start=2_500_000),
+    Way("search", draws, budget=150_000, head_start=2_500_000),
     Way("prove", lambda goal, stage: goal.prove(stage), head_start=2_000_000),
     Way("search", enumeration, budget=2_000_000, ceiling=6_000_000),
     Way("sweep", sweep),
@@ -36,6 +38,21 @@ _MORE_EFFORT = {
 }
 
 
+@contextmanager
+def _fewer_collections() -> Iterator[None]:
+    """The engines make many small objects and few cycles. Scanning them is a tenth of the time."""
+    thresholds = gc.get_threshold()
+    gc.freeze()
+    gc.set_threshold(20_000, *thresholds[1:])
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)
+        gc.collect()
+        gc.unfreeze()
+
+
+@_fewer_collections()
 def examine(
     claim: Claim,
     settings: Settings,

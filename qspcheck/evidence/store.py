@@ -108,8 +108,9 @@ def _why_better(ours: Witness, old: Witness, is_damaged: bool) -> str | None:
     if not (ours.worst and old.worst):
         return "ours is smaller" if simplicity(ours.case) < simplicity(old.case) else None
     before, now = ([case["value"] for case in worst["cases"]] for worst in (old.worst, ours.worst))
-    is_new = before != now if is_damaged else old.worst != _lasting(ours.worst)
-    return "ours is worse" if is_new else None
+    if before != now:
+        return "ours is worse"
+    return None if is_damaged or old.worst == _lasting(ours.worst) else "its details have changed"
 
 
 class Store:

@@ -1,8 +1,6 @@
 """The sweep: many instances of every size, a batch of costs on one matrix at a time."""
 
-import gc
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
 from heapq import heappop, heappush
 from itertools import chain, cycle, islice
 from math import ceil, factorial, isqrt
@@ -46,17 +44,6 @@ _new = tuple.__new__
 def _weight(n: int, m: int) -> int:
     """Sizes with more shapes of A get more of the work, up to a point."""
     return 1 + min(n, 3) + min(isqrt(matrix_count(n, m) // (factorial(n) * factorial(m))), 14)
-
-
-@contextmanager
-def _fewer_collections() -> Iterator[None]:
-    """Batches are many small tuples and no cycles. Scanning them took a quarter of the time."""
-    thresholds = gc.get_threshold()
-    gc.set_threshold(50_000, *thresholds[1:])
-    try:
-        yield
-    finally:
-        gc.set_threshold(*thresholds)
 
 
 class _SizeSweep:
@@ -112,7 +99,6 @@ class _SizeSweep:
         self._seen.update(cases)
         return cases
 
-    @_fewer_collections()
     def visit(self, count: int) -> tuple[int, int] | None:
         """How many were tried, and how many met the premises. None if the size is used up."""
         goal, self._visits, self._idle = self._goal, self._visits + 1, self._idle + 1
