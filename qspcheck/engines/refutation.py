@@ -69,7 +69,9 @@ class Refutation(Goal):
         example = published_witness(judge)
         if self.witness is None:
             self.sizes, seed = sizes_of(self.domain), f"{settings.seed}/{share.number}"
-            yield Stage(settings.engines, seed, self._effort / share.total, share, is_first=True)
+            # A quick run must stay quick, even while it gains.
+            effort, patience = self._effort / share.total, min(1, 4 * self._effort)
+            yield Stage(settings.engines, seed, effort, share, patience, is_first=True)
         if self.witness is None and example is not None:
             self.witness, self._found_by = example, "example"
         if self.witness is not None:

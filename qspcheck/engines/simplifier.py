@@ -30,6 +30,8 @@ _MAX_CANDIDATES = 30_000
 _MAX_FULLY_PERMUTED = 5
 _STARTS_TRIED = 32
 _MATRICES_TRIED = 300
+# A bisection finds only this many leading bits of a very long number.
+_BITS = 64
 
 
 def _changed(case: Case, group: Group, change: Callable[[Number], Number]) -> Case:
@@ -174,7 +176,7 @@ def shorten(x: Number, accepts: Callable[[Number], bool]) -> None:
     while not is_taken(term := left // 1):
         (a, b), (c, d), left = (c, d), (a + term * c, b + term * d), 1 / (left - term)
     refused = 0
-    while term - refused > 1:
+    while term - refused > max(1, term >> _BITS):
         middle = (refused + term) // 2
         refused, term = (refused, middle) if is_taken(middle) else (middle, term)
 

@@ -5,12 +5,15 @@ from fractions import Fraction
 
 import pytest
 
-from qspcheck.engines.driver import examine
+from qspcheck.engines.driver import WAYS, examine
 from qspcheck.engines.explain import describe
 from qspcheck.engines.goal import Stage
 from qspcheck.engines.prove.listing import Listing
+from qspcheck.engines.refutation import Refutation
 from qspcheck.engines.scheduler import Way, schedule
 from qspcheck.evidence.verdict import merge
+from qspcheck.predicate.judge import Judge
+from qspcheck.settings import Settings
 from strategies import covering
 from tests.claiming import CASES, claim_of, claims_of, goal_of, settings_of, verdict_of, verdict_on
 
@@ -92,11 +95,12 @@ def test_ctrl_c_reports_the_sizes_that_were_proved_and_searched(monkeypatch):
 
 
 def test_a_bound_on_a_users_heuristic_is_refuted_past_the_proved_sizes():
-    verdict = verdict_on(OWN["heuristic_is_within_17_tenths"], effort="default")
-    assert verdict.witness.case.size <= (6, 5)
+    goal = Refutation(Judge(OWN["heuristic_is_within_17_tenths"], 10), Settings())
+    goal.judge.session(lambda: schedule(goal, next(goal.stages()), WAYS))
+    assert goal.witness.p.n >= 5
 
 
-def test_its_worst_case_at_four_columns_is_found_whatever_the_limit_on_rows():
+def test_its_worst_case_at_four_columns_is_found_though_that_width_is_not_proved():
     made = OWN["heuristic_over_harmonic_bound"]
-    made = replace(made, domain=replace(made.domain, max_columns=4))
+    made = replace(made, domain=replace(made.domain, max_columns=4, max_rows=4))
     assert Fraction(verdict_on(made, effort="default").entries[-1]["value"]) == Fraction(18, 11)

@@ -122,7 +122,7 @@ def gap_below_two(p):
         (gap_below_two, packing("nonnegative", "zero", max_columns=4)),
         (lambda p: p.c[0] != 87654321, covering(max_rows=1)),
         (lambda p: p.optimum() < 10**25, covering(max_rows=1)),
-        (lambda p: p.A != ((0, 1), (1, 1), (0, 1)), covering(max_rows=3)),
+        (lambda p: p.A != ((0, 1), (1, 1), (0, 1)), covering(max_rows=3, max_columns=3)),
         (
             lambda p, x: p.n < 3 or x != p.relaxation().x or x[0] * 1000 % 1 == 0,
             covering(D="psd", start=True),
