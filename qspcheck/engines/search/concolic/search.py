@@ -29,6 +29,7 @@ _SPARSE_TRIES = 8
 _FROM_THE_POOL = 0.15
 # The share of the work that each kind of aim gets, before it is known which of them gain.
 _SHARES = {"score": 12, "rivals": 12, "tries": 8, "guard": 1, "count": 1}
+_WITH_A_MARGIN = 15_000_000
 _MAX_SITES = 6
 _MAX_REPAIRS = 30
 # However slow the function is, it gets this many runs before the search may give up.
@@ -99,7 +100,7 @@ class _Width:
 class _Search:
     def __init__(self, goal: Goal, stage: Stage, tracer: Tracer) -> None:
         self._goal, self._domain, self._tracer = goal, goal.domain, tracer
-        self._moves = Moves(goal.judge, stage.seed)
+        self._moves, self._effort = Moves(goal.judge, stage.seed), stage.effort
         self._walker, self._rng = Walker(goal, self._moves, self._visit), self._moves.rng
         self._widths: defaultdict[int, _Width] = defaultdict(_Width)
         self._runs = 0
@@ -174,6 +175,13 @@ class _Search:
         """A witness is easier to find among more columns, and is made smaller afterwards."""
         return (n / self._goal.sizes[-1][0]) ** 4
 
+    def _most_earned(self, aim: Aim, width: _Width) -> float:
+        """A margin that moves with the numbers is climbed quickly, and makes other aims minor."""
+        if SCORE not in width.bests or width.bests[SCORE].trace.goal is None:
+            return inf
+        enough = _WITH_A_MARGIN * max(1, self._effort)
+        return enough / 2 if aim == SCORE else max(0, enough - self._goal.work)
+
     def _walk(self, n: int, aim: Aim | None) -> Steps:
         width = self._widths[n]
         # The longer a best has stood, the more often the walk starts afresh.
@@ -194,7 +202,7 @@ class _Search:
             for climb in self._walker.walk(trace, aim):
                 has_climbed |= climb > 0
                 is_fruitful = not is_tight and width.bests[aim].walks <= _FRUITLESS[aim.kind]
-                yield earning * climb if is_fruitful else 0
+                yield min(earning * climb, self._most_earned(aim, width)) if is_fruitful else 0
         width.efforts[aim.kind].climbs += has_climbed
 
     def steps(self) -> Steps:
