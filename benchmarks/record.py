@@ -54,7 +54,8 @@ def _weaker_proofs(then: Summary, now: Summary) -> Iterator[str]:
         yield f"it had {then['proved_any_rows']} columns with any rows, and has {columns}"
     for key in ("proved", "proved_up_to_order"):
         (n, m), (new_n, new_m) = then[key] or (0, 0), now[key] or (0, 0)
-        if n > columns and (new_n < n or new_m < m):
+        # Of two decided corners, the evidence names the one with the larger square, then the wider.
+        if n > columns and (min(new_n, new_m), new_n, new_m) < (min(n, m), n, m):
             yield f"`{key}` was {n}x{m}, and is {new_n}x{new_m}"
 
 

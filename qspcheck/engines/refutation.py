@@ -27,7 +27,7 @@ from qspcheck.settings import EFFORTS, WHOLE, Settings, Share
 # The search gets more where a user has raised the limits, up to this many times.
 _MOST_SCALE = 3
 # A stored witness has been minimised before, and gets this part of the work.
-_SECOND_LOOK = 1 / 8
+_SECOND_LOOK = 1 / 16
 # Not the run's seed, so that the size arrived at hangs on it as little as can be.
 _MINIMISING_SEED = "0"
 # In calls of functions. It is the same at every effort, so that the store does not churn.
@@ -94,8 +94,8 @@ class Refutation(Goal):
             for case in deletions(trimmed, self.domain.blocks):
                 if not self.domain.why_not(case):
                     self.score(case, is_special=True)
-            effort = min(EFFORTS[self.settings.effort], _MOST_SCALE) * self._novelty
-            yield Stage(tuple(engines), _MINIMISING_SEED, effort, patience=1 / 4)
+            effort = 2 * min(EFFORTS[self.settings.effort], _MOST_SCALE) * self._novelty
+            yield Stage(tuple(engines), _MINIMISING_SEED, effort, patience=1 / 8)
         self.finding.caveats = []
         self._simplify(self.witness)
         self.finding.smallest = not self._smaller_sizes()
