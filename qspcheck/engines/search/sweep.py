@@ -16,13 +16,13 @@ from qspcheck.problem.layout import layout_of
 from qspcheck.problem.neighbours import shuffled
 from qspcheck.settings import SWEPT_INSTANCES
 
-_WORK = 3_000_000
+_WORK = 9_000_000
 # This much of each instance's work is not counted, so a quick function gets all of its instances.
 _FREE = 80
 # A slow one gets at least this many, unless even that takes more than the most work.
 _LEAST_INSTANCES, _MOST_WORK = 4_000, 16_000_000
 # Where the other ways have good cases to start from, the sweep has this part of its effort.
-_LATER = 1 / 4
+_LATER = 1 / 8
 _FEW = 4
 # The enumeration lists larger ones.
 _MAX_LISTED_ENTRIES = 16
@@ -142,6 +142,7 @@ def sweep(goal: Goal, stage: Stage) -> Steps:
             if asked:
                 used += tried / (_PATIENCE * total)
             else:
-                usual = min((spent - _FREE * tried) / _WORK, max(1, tried) / _LEAST_INSTANCES)
+                counted = (spent - _FREE * tried) / goal.pace
+                usual = min(counted / _WORK, max(1, tried) / _LEAST_INSTANCES)
                 used += factor * max(usual / effort, spent / _MOST_WORK / effort, tried / total)
         yield 0
