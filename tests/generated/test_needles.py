@@ -70,7 +70,7 @@ def test_the_lost_share_is_caught(monkeypatch):
             return (yield from decide(self, size, share, up_to_order))
 
     def is_decided(self, size, up_to_order=False, along=(), is_decided=Prover.decide):
-        if up_to_order and size[0] == 3 and self._share.number == 1:
+        if up_to_order and size[0] == 3 and self.share.number == 1:
             return True
         return (yield from is_decided(self, size, up_to_order, along))
 

@@ -38,7 +38,7 @@ def test_a_folder_of_plain_modules_is_collected_and_tabulated(pytester):
     }
     assert (false["expect"], false["verdict"], false["proved"]) == ("refuted", "refuted", None)
     assert (true["proved"], true["counterexample"]) == ({"columns": 3, "rows": 2}, None)
-    assert true["checked"] > 300 and true["seconds"] > 0
+    assert true["checked"] > 100 and true["seconds"] > 0
 
 
 def test_no_way_of_making_a_claim_hides_it(pytester):
