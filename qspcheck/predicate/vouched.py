@@ -70,6 +70,8 @@ def _is_installed(file: str) -> bool:
 
 def library_of(module: str | None) -> str | None:
     """The library that a module's name belongs to, or None for a user's own module."""
+    if (module or "").startswith("qspcheck._strategies"):
+        return "strategies"  # `qspcheck.strategies` loads the package under that name.
     top, space = (
         (module or "").partition(".")[0],
         getattr(sys.modules.get(module or ""), "__dict__", {}),

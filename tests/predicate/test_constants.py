@@ -7,6 +7,7 @@ import pytest
 
 from qspcheck import Instance
 from qspcheck.predicate.constants.rerun import own_contents
+from qspcheck.predicate.vouched import library_of
 from strategies import covering
 from tests.claiming import CASES, claims_of, imported, verdict_of, verdict_on
 
@@ -14,7 +15,6 @@ HEADER = """\
 import collections, dataclasses, enum, functools, json, math, pathlib, typing
 import numpy as np
 from fractions import Fraction
-from qspcheck.predicate.constants.rerun import own_contents
 from qspcheck import Instance, claim
 from qspcheck.strategies import number, unconstrained
 import settings_of_mine as other
@@ -210,3 +210,7 @@ def test_a_default_is_the_constant():
 def test_the_search_for_constants_stays_out_of_pytests_own_objects(request):
     assert own_contents(pytest.mark) == own_contents(request.config) == []
     assert own_contents(Instance("cover", [[1]], [7]))
+
+
+def test_the_domains_are_known_under_either_name():
+    assert library_of("qspcheck._strategies.domains") == library_of("strategies") == "strategies"

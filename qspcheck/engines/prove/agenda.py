@@ -13,7 +13,7 @@ from qspcheck.evidence.proof import corner_of
 from qspcheck.settings import EFFORTS, WHOLE, Share
 
 # Budgets at default effort.
-_UNKNOWN_A = 5_000
+_UNKNOWN_A = 6_500
 _SHORT_LISTS = 30_000
 """For 3x3 in every order, 4x4 up to order, and 4 columns by regions."""
 _LONG_LISTS = 1_400

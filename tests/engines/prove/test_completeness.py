@@ -1,5 +1,7 @@
 """A proof counts only if its pieces add up to the whole, and each run checks that."""
 
+import inspect
+
 import pytest
 
 from qspcheck import Case, Instance
@@ -13,7 +15,6 @@ from qspcheck.evidence.finding import Finding
 from qspcheck.evidence.proof import Proof
 from qspcheck.evidence.verdict import merge
 from strategies import covering
-from strategies import listing as lists
 from tests.claiming import CASES, claim_of, claims_of, verdict_of, verdict_on, witness_of
 
 FALSE_PROOFS = claims_of(CASES / "false_proofs.py")
@@ -86,6 +87,9 @@ def test_a_matrix_that_goes_to_no_share_leaves_its_size_unproved(shares, monkeyp
 
 
 def test_a_list_that_lacks_a_matrix_is_found_out_by_its_length(monkeypatch):
+    # The domains may have been loaded under another name.
+    lists = inspect.getmodule(SMALL).listing
+
     def candidates(*given, all_candidates=lists.all_candidates):
         return (A for A in all_candidates(*given) if A != ((1, 0), (0, 1)))
 
