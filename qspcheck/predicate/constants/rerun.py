@@ -75,8 +75,7 @@ def _only_computes(thing: Any) -> bool:
     homes = sys.modules.get(getattr(thing, "__module__", "")), np
     is_named = any(getattr(home, getattr(thing, "__name__", ""), None) is thing for home in homes)
     library = library_of(home_of(thing)[0])
-    if library == "strategies":
-        return callable(thing)
+    is_named |= library == "strategies" and callable(thing)
     is_listed = is_followed(thing) or has_version(thing) or is_exact_in_numpy(thing)
     return is_named and library not in (None, "time") and (is_listed or library in _ONLY_COMPUTE)
 
