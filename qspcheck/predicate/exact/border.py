@@ -84,7 +84,9 @@ def _runs_as_written(member: object) -> bool:
     member = getattr(member, "__func__", member)
     if not isinstance(member, FunctionType) or is_rewritten(member.__code__):
         return False
-    return is_users(member) and not is_generated(member)
+    # From Python 3.14, a class keeps its annotations in a function, which no object of it runs.
+    is_annotations = member.__code__.co_name == "__annotate__"
+    return is_users(member) and not (is_generated(member) or is_annotations)
 
 
 @lru_cache(maxsize=1024)
