@@ -194,7 +194,8 @@ def sleeps(p):
     [*product(["search", "sweep"], [spins, sleeps]), ("prove", spins)],
 )
 def test_a_hang_is_an_error_that_shows_the_instance(engine, predicate):
-    verdict = verdict_of(predicate, SMALL, [engine], timeout=0.3)
+    # With less effort, the prover's budget might end the loop before the clock does.
+    verdict = verdict_of(predicate, SMALL, [engine], timeout=0.3, effort="deep")
     assert "it hangs" in verdict.error
     assert len(verdict.error_instance["c"]) == 2
 
