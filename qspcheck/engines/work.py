@@ -71,8 +71,6 @@ VARIABLE = 60
 SWEPT_MATRIX = 200
 TESTS_A_MATRIX = 30
 """Drawing a matrix of a class takes about this many tests of membership."""
-OWN_TEST = 100
-"""Asking a user's function whether a matrix is in the domain."""
 LISTED_ENTRY = 25
 """Listing a matrix, for each of its entries."""
 VISIT = 60

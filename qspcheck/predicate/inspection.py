@@ -39,7 +39,7 @@ from qspcheck.problem.model import Model
 _MAX_CONSTANTS = 16
 _INFINITIES = {"float('inf')", "float('-inf')"}
 # Their objects never change, unlike an iterator or a generator of random numbers.
-_OF_PLAIN_OBJECTS = ("dataclasses", "qspcheck", "strategies", "typing")
+_OF_PLAIN_OBJECTS = ("dataclasses", "qspcheck", "typing")
 # Of Python's own numbers and strings, these methods need the hooks of a watched copy.
 _WATCHED_METHODS = {"format", "is_integer", "target"}
 

@@ -116,11 +116,11 @@ def _inside_hypothesis(action: Callable[[], T]) -> T:
 
 class Judge:
     def __init__(self, claim: Claim, timeout: float) -> None:
-        domain: Any = claim.domain
+        domain = claim.domain
         self._own_test = OwnTest(domain.A) if callable(domain.A) else None
         if self._own_test:
             # It is the judge's own, so that the grade is that of this claim's matrices alone.
-            claim = replace(claim, domain=replace(domain, A=self._own_test))
+            claim = replace(claim, domain=replace(domain, own_test=self._own_test))
         self.claim, self.timer = claim, CallTimer(timeout)
         self._constants = Constants()
         self._plain = self.runner(Recipe(), is_private=False)

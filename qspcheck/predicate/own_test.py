@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from qspcheck.domain import BrokenDomain
+from qspcheck.domain import BrokenDomain, short_name
 from qspcheck.predicate.constants.corrections import Constants
 from qspcheck.predicate.exact.rounding import ROUNDING, Reading
 from qspcheck.predicate.exact_copy import ExactCopy
@@ -16,16 +16,9 @@ from qspcheck.problem.numbers import Matrix
 from qspcheck.watchdog import CallTimer
 
 
-def short_name(test: object) -> str:
-    """The same in every process."""
-    while hasattr(test, "func"):
-        test = test.func
-    return str(getattr(test, "__name__", type(test).__name__))
-
-
 class OwnTest:
     def __init__(self, test: Callable[[Matrix], object]) -> None:
-        self.func: Callable[[Matrix], object] = test.func if isinstance(test, OwnTest) else test
+        self.func = test
         self.floats: str | None = None
         """Why not all of its answers so far were exact."""
         self.sees_set_order = False

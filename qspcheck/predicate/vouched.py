@@ -27,7 +27,7 @@ def _whole(modules: str) -> dict[str, str | None]:
 # These keep exact numbers exact, and cannot tell a symbol from a number unnoticed.
 _FOLLOWED = _whole(
     """abc bisect collections dataclasses fractions heapq itertools numbers reprlib typing
-    strategies qspcheck._strategies
+    strategies qspcheck.domain qspcheck.strategies
     qspcheck.paper qspcheck.problem qspcheck.running.parameters qspcheck.statement"""
 ) | {
     "builtins": """abs all any bool classmethod dict divmod enumerate filter frozenset int
@@ -54,8 +54,6 @@ _KEEPING = _whole(
     "numpy": "bool dtype errstate iinfo ndindex",
 }
 
-# `qspcheck.strategies` loads the package under this name.
-_PRIVATE_STRATEGIES = "qspcheck._strategies"
 _OUR_STRATEGIES = Path(__file__).resolve().parents[2] / "strategies"
 _STANDARD = {Path(sysconfig.get_path(k)).resolve() for k in ("stdlib", "platstdlib")}
 _NEVER_THE_USERS = ("hypothesis", "numpy", "qspcheck")
@@ -73,8 +71,6 @@ def _is_installed(file: str) -> bool:
 
 def library_of(module: str | None) -> str | None:
     """The library that a module's name belongs to, or None for a user's own module."""
-    if (module or "").startswith(_PRIVATE_STRATEGIES):
-        return "strategies"
     top, space = (
         (module or "").partition(".")[0],
         getattr(sys.modules.get(module or ""), "__dict__", {}),

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from qspcheck.errors import InputError
-from qspcheck.problem.classes import CostClass, outside_class
+from qspcheck.problem.classes import ANY, CostClass, outside_class
 from qspcheck.problem.numbers import (
     Number,
     Vector,
@@ -24,8 +24,6 @@ from qspcheck.problem.numbers import (
 
 # A number, a tuple of numbers, or a tuple of rows.
 Value = Any
-
-_ANY = CostClass()
 
 
 def flattened(value: Value) -> Vector:
@@ -97,7 +95,7 @@ class Variable:
     high: Number | None = None
     kind: str = "any"
     """The name of the class that is `wanted`."""
-    wanted: CostClass = _ANY
+    wanted: CostClass = ANY
     name: str = ""
     integer: bool = False
     """If so, `low` and `high` are whole too."""

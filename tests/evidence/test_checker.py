@@ -16,13 +16,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from qspcheck import Case, Instance
+from qspcheck.domain.matrix_classes import A_CLASSES
 from qspcheck.engines.search.sampling import prepare
 from qspcheck.evidence import checker
 from qspcheck.evidence.certificate import certify
+from qspcheck.problem.classes import C_CLASSES, D_CLASSES
 from qspcheck.problem.numbers import from_json, to_json
 from strategies import covering, packing, partitioning
-from strategies.classes import C_CLASSES, D_CLASSES
-from strategies.matrix_classes import A_CLASSES
 from tests.claiming import STORED
 from tests.support import inner, meets, naive_solutions, naive_value
 

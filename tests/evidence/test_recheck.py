@@ -8,10 +8,10 @@ from types import FunctionType
 import pytest
 
 from qspcheck import Case, Instance
+from qspcheck.domain.matrix_classes import A_CLASSES
 from qspcheck.evidence import recheck
+from qspcheck.problem.classes import C_CLASSES, D_CLASSES
 from qspcheck.strategies import covering, packing, partitioning
-from strategies.classes import C_CLASSES, D_CLASSES
-from strategies.matrix_classes import A_CLASSES
 from tests.support import KINDS, random_instances, weighted_instances
 
 MAKERS = {"cover": covering, "pack": packing, "partition": partitioning}

@@ -10,8 +10,8 @@ import pytest
 import qspcheck
 from qspcheck import Case
 from qspcheck.evidence import recheck
+from qspcheck.problem.classes import D_CLASSES
 from qspcheck.strategies import covering, matrix
-from strategies.classes import D_CLASSES
 from tests.evidence.test_recheck import decided  # noqa: F401
 
 LINEAR = "covering(c='nonnegative', D='zero')"

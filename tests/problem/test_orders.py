@@ -1,9 +1,9 @@
 import random
 from itertools import permutations
 
+from qspcheck.domain.structured import structured
 from qspcheck.problem.neighbours import shuffled
 from qspcheck.problem.orders import canonical_form
-from strategies.structured import structured
 from tests.support import random_matrix
 
 

@@ -4,9 +4,8 @@ import pytest
 
 from qspcheck import Instance
 from qspcheck.errors import InputError
-from qspcheck.problem.classes import outside_class
+from qspcheck.problem.classes import C_CLASSES, D_CLASSES, outside_class
 from strategies import covering, packing, partitioning
-from strategies.classes import C_CLASSES, D_CLASSES
 
 
 @pytest.mark.parametrize(

@@ -8,9 +8,9 @@ from math import isqrt
 import pytest
 from hypothesis import HealthCheck, given, seed, settings
 
+from qspcheck.problem.classes import C_CLASSES, D_CLASSES
 from qspcheck.problem.definite import is_psd, is_symmetric, rank
 from strategies import covering, packing, partitioning
-from strategies.classes import C_CLASSES, D_CLASSES
 from tests.support import inner, meets, naive_solutions
 
 

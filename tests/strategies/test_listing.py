@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from qspcheck import Instance
+from qspcheck.domain.starts import random_starts
 from qspcheck.problem.definite import is_psd, rank
 from qspcheck.problem.numbers import ratios, rows_of
 from strategies import covering, packing, partitioning
-from strategies.starts import random_starts
 from tests.support import meets, naive_solutions
 
 MAKERS = [covering, packing, partitioning]

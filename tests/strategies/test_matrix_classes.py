@@ -10,9 +10,9 @@ import pytest
 from hypothesis import given, settings
 
 from qspcheck import Instance
+from qspcheck.domain.matrix_classes import A_CLASSES
 from qspcheck.errors import InputError
 from strategies import covering, packing, partitioning
-from strategies.matrix_classes import A_CLASSES
 from tests.support import inner, naive_solutions, random_matrix
 
 

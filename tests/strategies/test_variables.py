@@ -9,9 +9,9 @@ from hypothesis import find, settings
 
 from qspcheck import Case, Instance, claim, worst_case
 from qspcheck.errors import InputError
+from qspcheck.problem.classes import D_CLASSES
 from qspcheck.problem.variables import flattened
 from qspcheck.strategies import covering, matrix, number, packing, unconstrained, vector
-from strategies.classes import D_CLASSES
 from tests.strategies.test_drawing import drawn
 
 P = Instance("cover", [[1, 1]], [1, 2])

@@ -75,7 +75,7 @@ def _only_computes(thing: Any) -> bool:
     homes = sys.modules.get(getattr(thing, "__module__", "")), np
     is_named = any(getattr(home, getattr(thing, "__name__", ""), None) is thing for home in homes)
     library = library_of(home_of(thing)[0])
-    is_named |= library == "strategies" and callable(thing)
+    is_named |= home_of(thing)[0] == "qspcheck.strategies" and callable(thing)
     is_listed = is_followed(thing) or has_version(thing) or is_exact_in_numpy(thing)
     return is_named and library not in (None, "time") and (is_listed or library in _ONLY_COMPUTE)
 
@@ -112,7 +112,7 @@ def _refuse(name: object) -> NoReturn:
 
 def _callee(function: Any) -> Any:
     """A domain or a partial only keeps what it is given, and must keep the same in both runs."""
-    only_keeps = function is partial or library_of(home_of(function)[0]) == "strategies"
+    only_keeps = function is partial or home_of(function)[0] == "qspcheck.strategies"
     return function if only_keeps else _CALLS.callee(function)
 
 

@@ -6,7 +6,7 @@ from itertools import combinations, islice, product
 
 import numpy as np
 
-from qspcheck.domain import CostBatch
+from qspcheck.domain.random_costs import CostBatch
 from qspcheck.problem.numbers import Number, rows_of
 from qspcheck.problem.variables import Variable, flattened
 

@@ -13,11 +13,17 @@ from random import Random
 import numpy as np
 from numpy.typing import NDArray
 
+from qspcheck.domain.matrix_classes import (
+    ANY,
+    BIPARTITE,
+    GRAPH,
+    INTERVAL,
+    MatrixClass,
+    with_columns_in,
+)
 from qspcheck.problem.constraints import Constraints, points
 from qspcheck.problem.neighbours import altered, shuffled
 from qspcheck.problem.numbers import IntMatrix
-
-from .matrix_classes import A_CLASSES, MatrixClass, with_columns_in
 
 _CHUNK = 128
 _TRIES_A_ROW = 12
@@ -110,15 +116,15 @@ def _grown(wanted: MatrixClass, kind: str, n: int, m: int, rng: Random) -> IntMa
 
 
 def random_members(
-    name: str, kind: str, n: int, m: int, rng: np.random.Generator
+    wanted: MatrixClass, kind: str, n: int, m: int, rng: np.random.Generator
 ) -> Iterator[IntMatrix]:
     """Of a named class. The stream ends once many tries in a row have failed."""
-    if name == "any":
+    if wanted is ANY:
         yield from _any_matrices(kind, n, m, rng)
-    wanted, chance = A_CLASSES[name], Random(rng.random())
-    if wanted.is_slow_at(n, m):
+    chance = Random(rng.random())
+    if not wanted.is_quick(n, m):
         # Testing each new row would take seconds, so these come from two classes that lie inside.
-        inside = (random_members(k, kind, n, m, rng) for k in ("interval", "bipartite"))
+        inside = (random_members(k, kind, n, m, rng) for k in (INTERVAL, BIPARTITE))
         yield from (shuffled(A, chance) for A in chain.from_iterable(zip_longest(*inside)) if A)
         return
     misses = 0
@@ -133,7 +139,7 @@ def random_accepted(
 ) -> Iterator[IntMatrix]:
     """Those that a user's function accepts, among random matrices and neighbours of the last."""
     chance, last, misses = Random(rng.random()), None, 0
-    shapes = [random_members(name, kind, n, m, rng) for name in ("graph", "interval")]
+    shapes = [random_members(k, kind, n, m, rng) for k in (GRAPH, INTERVAL)]
     for turn, A in enumerate(_any_matrices(kind, n, m, rng)):
         if turn % 2 and last is not None:
             A = altered(last, chance)

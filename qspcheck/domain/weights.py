@@ -5,13 +5,12 @@ from fractions import Fraction
 from operator import mul
 from random import Random
 
+from qspcheck.domain.matrices import flaw
+from qspcheck.domain.random_values import REACHES
 from qspcheck.problem.constraints import Constraints
 from qspcheck.problem.layout import PATTERN
 from qspcheck.problem.numbers import Number, plain
 from qspcheck.problem.variables import Variable
-
-from .matrices import flaw
-from .random_values import REACHES
 
 _DENOMINATORS = (1, 1, 1, 1, 2, 3, 4, 10, 1000)
 

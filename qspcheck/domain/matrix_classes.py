@@ -16,10 +16,6 @@ _MAX_SIGNED_SIDE = 13
 _MAX_QUICK_SIDE = 8
 
 
-def _any(_: IntMatrix) -> bool:
-    return True
-
-
 def _is_graph(A: IntMatrix) -> bool:
     return set(map(sum, A)) == {2} and len(set(A)) == len(A)
 
@@ -47,8 +43,8 @@ def with_columns_in(homes: Sequence[int]) -> IntMatrix:
     return tuple([tuple([int(home == i) for home in homes]) for i in sorted(set(homes))])
 
 
-def _is_consecutive(row: Point) -> bool:
-    return 0 not in bytes(row).strip(b"\0")
+def _is_interval(A: IntMatrix) -> bool:
+    return all(0 not in bytes(row).strip(b"\0") for row in A)
 
 
 def _as_intervals(A: IntMatrix) -> IntMatrix | None:
@@ -105,7 +101,7 @@ def _always_splits(A: IntMatrix, evenly: bool) -> bool:
 
 
 class MatrixClass(NamedTuple):
-    holds: Callable[[IntMatrix], bool] = _any
+    holds: Callable[[IntMatrix], bool]
     complaint: str = ""
     weight: int | None = None
     """The number of ones in every row, if the class fixes it."""
@@ -121,8 +117,8 @@ class MatrixClass(NamedTuple):
         """Those that a member may have."""
         return [row for row in points(n)[1:] if self.holds((row,))]
 
-    def is_slow_at(self, n: int, m: int) -> bool:
-        return self.is_signed and min(n, m) > _MAX_QUICK_SIDE
+    def is_quick(self, n: int, m: int) -> bool:
+        return not self.is_signed or min(n, m) <= _MAX_QUICK_SIDE
 
     def cost(self, n: int, m: int) -> int:
         if self.is_disjoint:
@@ -134,13 +130,15 @@ class MatrixClass(NamedTuple):
         return A if self.holds(A) else self.reorder and self.reorder(A)
 
 
-A_CLASSES = {
-    "any": MatrixClass(),
-    "graph": MatrixClass(_is_graph, "a graph: two ones in each row, and no row twice", 2),
-    "bipartite": MatrixClass(_is_bipartite, "a bipartite graph", 2),
-    "interval": MatrixClass(
-        lambda A: all(map(_is_consecutive, A)), "an interval matrix", reorder=_as_intervals
-    ),
+ANY = MatrixClass(lambda _: True)
+GRAPH = MatrixClass(_is_graph, "a graph: two ones in each row, and no row twice", 2)
+BIPARTITE = MatrixClass(_is_bipartite, "a bipartite graph", 2)
+INTERVAL = MatrixClass(_is_interval, "an interval matrix", reorder=_as_intervals)
+A_CLASSES: dict[object, MatrixClass] = {
+    "any": ANY,
+    "graph": GRAPH,
+    "bipartite": BIPARTITE,
+    "interval": INTERVAL,
     "disjoint": MatrixClass(_is_disjoint, "disjoint: each column in one row", is_disjoint=True),
     "balanced": MatrixClass(lambda A: _always_splits(A, evenly=False), "balanced", is_signed=True),
     "totally_unimodular": MatrixClass(

@@ -3,21 +3,28 @@
 from collections.abc import Iterator
 from functools import lru_cache
 from itertools import product
+from math import comb
 
+from qspcheck.domain.matrices import is_feasible
+from qspcheck.domain.matrix_classes import MatrixClass, with_columns_in
 from qspcheck.problem.constraints import points
 from qspcheck.problem.numbers import IntMatrix, Point
 from qspcheck.problem.orders import Classes
 
-from .matrices import is_feasible
-from .matrix_classes import A_CLASSES, MatrixClass, with_columns_in
+
+def matrix_count(n: int, m: int) -> int:
+    """How many matrices have no zero row and no zero column. With no rows there is one."""
+    if m == 0:
+        return 1
+    return sum((-1) ** k * comb(n, k) * int((2 ** (n - k) - 1) ** m) for k in range(n + 1))
 
 
-def all_candidates(name: str, n: int, m: int) -> Iterator[IntMatrix]:
+def all_candidates(wanted: MatrixClass, n: int, m: int) -> Iterator[IntMatrix]:
     """Every sequence of rows that are each in the class, or fewer that hold all members."""
-    if A_CLASSES[name].is_disjoint:
+    if wanted.is_disjoint:
         choices = product(range(m), repeat=n) if m <= n else ()
         return (with_columns_in(homes) for homes in choices if len(set(homes)) == m)
-    return product(A_CLASSES[name].rows(n), repeat=m)
+    return product(wanted.rows(n), repeat=m)
 
 
 def _is_nested(u: Point, v: Point) -> bool:
@@ -37,13 +44,12 @@ def _classes(wanted: MatrixClass, kind: str, n: int, weights: frozenset[int] | N
 
 
 def up_to_order(
-    name: str, kind: str, n: int, m: int, weights: frozenset[int] | None = None
+    wanted: MatrixClass, kind: str, n: int, m: int, weights: frozenset[int] | None = None
 ) -> Iterator[IntMatrix]:
     """Feasible members, with zero columns allowed.
 
     With `weights`, just those whose rows have such numbers of ones and do not contain each other.
     """
-    wanted = A_CLASSES[name]
     if weights is not None:
         weights = frozenset(k for k in weights if k <= n and wanted.weight in (None, k))
         if wanted.weight in weights:

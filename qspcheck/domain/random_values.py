@@ -8,14 +8,13 @@ from random import Random
 
 import numpy as np
 
-from qspcheck.domain import CostClass
+from qspcheck.domain.random_costs import random_costs
+from qspcheck.domain.starts import random_starts
+from qspcheck.problem.classes import ZERO, CostClass
 from qspcheck.problem.definite import negated
 from qspcheck.problem.instance import Instance, constraints_of
 from qspcheck.problem.numbers import Matrix, Number, magnitude, ratio, ratios, rows_of
 from qspcheck.problem.variables import Value, Variable
-
-from .random_costs import random_costs
-from .starts import random_starts
 
 _BATCH = 64
 REACHES = (1, 1, 2, 2, 3, 3, 5, 5, 10, 10, 30, 100, 1000, 10**6, 10**12, 10**30)
@@ -36,6 +35,8 @@ def within_bounds(block: Variable, k: int, denominator: int) -> Number:
 
 
 class RandomValues:
+    """Draws a value that one of a domain's `variables` may have beside an instance."""
+
     def __init__(self, generator: np.random.Generator, constants: Sequence[int]) -> None:
         self._generator, self._constants = generator, constants
         self._rng = Random(generator.random())
@@ -61,9 +62,8 @@ class RandomValues:
         return variable.shaped(list(map(variable.clipped, entries)), p.n)
 
     def _drawn_matrices(self, n: int, wanted: CostClass) -> Iterator[Matrix]:
-        no_c = CostClass(zero=True)
         while True:
-            rows, below = random_costs(n, _BATCH, self._generator, self._constants, no_c, wanted)
+            rows, below = random_costs(n, _BATCH, self._generator, self._constants, ZERO, wanted)
             yield from (rows_of(ratios(row[n:], below), n) for row in rows.tolist())
 
     def _free(self, variable: Variable, count: int) -> list[Number]:
