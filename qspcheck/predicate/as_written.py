@@ -10,9 +10,8 @@ import numpy as np
 
 from qspcheck.predicate.exact import operators
 from qspcheck.predicate.exact.arrays import BOOL, Array, Scalar
-from qspcheck.predicate.exact.estimate import Estimate
 from qspcheck.predicate.exact.numpy_table import each
-from qspcheck.predicate.exact.ranges import Range
+from qspcheck.predicate.exact.ranges import Range, is_estimate, middle_of
 from qspcheck.predicate.exact.rounding import Reading
 from qspcheck.predicate.exact.suspicion import LARGEST_WHOLE
 from qspcheck.predicate.rewriting.recipe import Recipe
@@ -23,11 +22,12 @@ from qspcheck.problem.instance import Case
 def _as_a_float(number: Any) -> Any:
     if type(number) is int and abs(number) > LARGEST_WHOLE:
         raise OverflowError
-    if type(number) not in (Fraction, Range):
+    if type(number) not in (Fraction, Range) or is_estimate(number):
         return number
-    value = operators.printable(number)
     # Far less than a solver's error, and far more than that of a few operations.
-    return Estimate(value, max(1, abs(value)) * 1e-6)
+    value = float(middle_of(number))
+    error = max(1, abs(value)) * 1e-9
+    return Range(value - error, value + error, value)
 
 
 def _blurring(hook: Callable[..., Any]) -> Callable[..., Any]:
@@ -60,7 +60,7 @@ class AsWritten:
         """Whether the copy meets a close call, when each number that Python rounds is a float."""
         run = self._blurred.run(case.arguments, 1, Reading.CAUTIOUS)
         is_close = run.notes.close_calls or run.notes.has_sorted_a_tie
-        return bool(is_close or (run.error and not run.outcome)) or type(run.value) is Estimate
+        return bool(is_close or (run.error and not run.outcome)) or is_estimate(run.value)
 
     def disagreement(self, case: Case, exact: Run) -> str | None:
         """None if the two agree, or rounding explains why they do not."""

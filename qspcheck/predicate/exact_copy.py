@@ -35,7 +35,6 @@ from qspcheck.predicate.constants.rerun import loaded
 from qspcheck.predicate.exact import arrays, operators, precise
 from qspcheck.predicate.exact.border import foreign_call
 from qspcheck.predicate.exact.calls import Calls
-from qspcheck.predicate.exact.estimate import Estimate
 from qspcheck.predicate.exact.ranges import Range
 from qspcheck.predicate.holders import ABSENT, CACHE, CONTAINERS, attributes, contents, items
 from qspcheck.predicate.inspection import Inspection
@@ -192,7 +191,7 @@ class ExactCopy:
         kind = type(value)
         if kind in _ATOMS or value is ABSENT:
             return value
-        if kind in (int, bool, Fraction, Range, Estimate):
+        if kind in (int, bool, Fraction, Range):
             self.inspection.note_number(value)
             return value
         if id(value) not in self._copies:

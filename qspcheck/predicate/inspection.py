@@ -15,8 +15,7 @@ import hypothesis
 import numpy as np
 
 from qspcheck.predicate.exact import calls, precise
-from qspcheck.predicate.exact.estimate import Estimate
-from qspcheck.predicate.exact.ranges import Range
+from qspcheck.predicate.exact.ranges import Range, is_estimate
 from qspcheck.predicate.source import Source, nested
 from qspcheck.predicate.syntax import (
     HARMLESS,
@@ -92,7 +91,7 @@ class Inspection:
         elif isinstance(number, float) and number.is_integer():
             self._numbers.add(int(abs(number)))
         self.has_exact_calls |= type(number) is Range
-        self.needs_watching |= type(number) is Estimate
+        self.needs_watching |= is_estimate(number)
 
     def note_source(self, source: Source) -> list[str]:
         """Gives the global names that it uses. Where in doubt, a name is counted in."""

@@ -15,7 +15,6 @@ import hypothesis
 from qspcheck.domain import BrokenDomain
 from qspcheck.predicate.as_written import AsWritten
 from qspcheck.predicate.constants.corrections import Constants
-from qspcheck.predicate.exact.estimate import Estimate
 from qspcheck.predicate.exact.ranges import Range
 from qspcheck.predicate.exact.rounding import ROUNDING, Note, Reading
 from qspcheck.predicate.exact.suspicion import GRAIN
@@ -225,7 +224,7 @@ class Judge:
             if type(run.value) not in (int, Fraction):
                 if self._is_left_to_chance(case):
                     raise self.unrepeatable(case)
-                what = "the rounded number " if type(run.value) in (Range, Estimate, float) else ""
+                what = "the rounded number " if type(run.value) in (Range, float) else ""
                 message = (
                     f"it returned {what}{run.value!r:.60}, but a worst case must return an exact "
                     "number: an int or a Fraction"
@@ -374,7 +373,7 @@ class Judge:
                 what = f"it hangs: no answer after {self.timer.limit:g} s (see --claims-timeout)"
             elif isinstance(error, TypeError | AttributeError) and "Fraction" in str(error):
                 what += " (costs, quotients and decimals are exact here, and so are Fractions)"
-            elif re.search(r"'(Range|Estimate)'|which is not a number", str(error)):
+            elif re.search(r"'Range'|which is not a number", str(error)):
                 what += (
                     " (a rounded number cannot stand here. It came from a root, a logarithm or a "
                     "library: work it out with ints, Fractions and `/`)"

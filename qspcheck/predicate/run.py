@@ -16,8 +16,7 @@ from hypothesis.errors import UnsatisfiedAssumption
 
 from qspcheck.predicate.exact.arrays import unwrapped
 from qspcheck.predicate.exact.border import is_foreign
-from qspcheck.predicate.exact.estimate import Estimate
-from qspcheck.predicate.exact.ranges import Range
+from qspcheck.predicate.exact.ranges import middle_of
 from qspcheck.predicate.exact.rounding import ROUNDING, Note, Notes, Reading
 from qspcheck.predicate.exact_copy import ExactCopy
 from qspcheck.predicate.rewriting.compiling import Place, is_rewritten
@@ -222,9 +221,7 @@ class Runner:
         return value
 
     def _number(self, value: Any) -> Any:
-        kind = type(value := self._number_of(value))
-        if kind in (Range, Estimate):
-            return value.middle
+        kind = type(value := middle_of(self._number_of(value)))
         is_number = kind in (int, Fraction) or (kind is float and math.isfinite(value))
         return value if is_number else None
 

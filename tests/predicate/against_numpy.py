@@ -17,6 +17,7 @@ from qspcheck.predicate.exact.arrays import Array, Scalar, held
 from qspcheck.predicate.exact.border import entering, leaves
 from qspcheck.predicate.exact.calls import Calls
 from qspcheck.predicate.exact.numpy_table import OPTIONS, TABLE
+from qspcheck.predicate.exact.ranges import middle_of
 from qspcheck.predicate.exact.rounding import ROUNDING
 from qspcheck.predicate.exact.stand_in import ARITHMETIC, RELATIONS
 
@@ -84,7 +85,7 @@ def sort_of(value):
 
 def floats_in(value):
     entries = leaves([*value] if type(value) is range else value)
-    numbers = (getattr(k, "middle", k) for k in entries)
+    numbers = map(middle_of, entries)
     return [math.nan if k is None else float(k) for k in numbers]
 
 

@@ -15,7 +15,7 @@ from qspcheck.predicate.constants.rerun import Rerun, Space, is_data, own_conten
 from qspcheck.predicate.exact import calls
 from qspcheck.predicate.exact.arrays import unwrapped
 from qspcheck.predicate.exact.border import is_bare_float
-from qspcheck.predicate.exact.ranges import range_of
+from qspcheck.predicate.exact.ranges import ends_of, is_estimate
 from qspcheck.predicate.holders import ABSENT, attributes, items, nested_items
 from qspcheck.predicate.vouched import home_of, library_of
 from qspcheck.statement import Claim
@@ -82,7 +82,7 @@ class Constants:
         """Whether they differ only in their floats, whose meanings are learnt."""
         exact = unwrapped(exact)
         if is_bare_float(plain):
-            ends = range_of(exact)
+            ends = () if is_estimate(exact) else ends_of(exact)
             if is_near := bool(ends and math.isclose(ends[0], plain, rel_tol=_NEAR, abs_tol=_NEAR)):
                 self.meanings.learn(float(plain), exact)
             return is_near or is_bare_float(exact)

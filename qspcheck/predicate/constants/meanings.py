@@ -5,8 +5,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from qspcheck.predicate.exact.estimate import Estimate
-from qspcheck.predicate.exact.ranges import CONSTANTS, between, range_of
+from qspcheck.predicate.exact.ranges import CONSTANTS, TOLERANCE, between, ends_of, estimate
 
 # A float that was rounded in some other way is as short as this about once in ten thousand times.
 _DIGITS = 12
@@ -31,16 +30,16 @@ class Meanings:
         self._known: dict[float, Any] = dict(CONSTANTS)
 
     def learn(self, number: float, meaning: Any) -> None:
-        old, new = range_of(self._known.setdefault(number, meaning)), range_of(meaning)
+        old, new = ends_of(self._known.setdefault(number, meaning)), ends_of(meaning)
         if old and new and old != new:
             # A float that stands for two different numbers has no exact meaning.
-            are_apart = old[1] < new[0] or new[1] < old[0]
+            are_apart = old[-1] < new[0] or new[-1] < old[0]
             self._known[number] = number if are_apart else between(min(old + new), max(old + new))
 
     def __call__(self, given: Any) -> Any:
         # By its text, which for a shorter float is that of the decimal that it was made from.
         number = float(str(given))
         meaning = self._known[number] if number in self._known else as_written(number)
-        if type(meaning) is float and math.isfinite(meaning):
-            return Estimate(number, max(1, abs(number)))
+        if type(meaning) is float:
+            return estimate(number, TOLERANCE)
         return Fraction(meaning) if isinstance(meaning, int) else meaning

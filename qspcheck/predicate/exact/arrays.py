@@ -25,8 +25,9 @@ from qspcheck.predicate.exact.numpy_table import (
     each,
     method,
 )
+from qspcheck.predicate.exact.ranges import Range
 from qspcheck.predicate.exact.rounding import ROUNDING
-from qspcheck.predicate.exact.stand_in import ARITHMETIC, Operation, Operators, Rounded
+from qspcheck.predicate.exact.stand_in import ARITHMETIC, Operation, Operators
 from qspcheck.problem.model import Expression
 
 
@@ -276,7 +277,7 @@ def _kind_of(entry: Any) -> Kind | None:
         return BOOL if entry is bool else INT
     if issubclass(entry, precise.Unknown):
         return EITHER
-    if entry is float or issubclass(entry, Fraction | Rounded):
+    if entry is float or issubclass(entry, Fraction | Range):
         return REAL
     return OBJECT if entry in (Expression, type(None)) else None
 

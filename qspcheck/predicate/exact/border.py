@@ -19,8 +19,7 @@ import numpy as np
 
 import qspcheck.predicate.exact.arrays as arrays
 from qspcheck.predicate.exact import suspicion
-from qspcheck.predicate.exact.estimate import Estimate, of_float
-from qspcheck.predicate.exact.ranges import Range
+from qspcheck.predicate.exact.ranges import Range, estimate, of_float
 from qspcheck.predicate.exact.rounding import ROUNDING, Reading
 from qspcheck.predicate.rewriting.compiling import is_rewritten
 from qspcheck.predicate.vouched import (
@@ -35,7 +34,7 @@ from qspcheck.problem.instance import Instance, constraints_of, costs_of
 
 Convert = Callable[[Any], Any]
 
-PLAIN = frozenset({int, bool, Fraction, str, tuple, list, dict, set, type(None), Range, Estimate})
+PLAIN = frozenset({int, bool, Fraction, str, tuple, list, dict, set, type(None), Range})
 # These want floats. Others are first offered the exact numbers, which many can work with.
 _NUMERIC = ("cmath", "cvxpy", "math", "numpy", "scipy")
 
@@ -177,7 +176,7 @@ def as_floats(value: Any) -> Any:
         for *_, data in (*value.edges(data=True), *value.nodes(data=True)):
             data.update(as_floats(data))
     is_long = kind is int and abs(value) > suspicion.LARGEST_WHOLE
-    return float(value) if is_long or kind in (Fraction, Range, Estimate) else value
+    return float(value) if is_long or kind in (Fraction, Range) else value
 
 
 def _changeable(originals: Any, copies: Any) -> Iterator[tuple[Any, Any]]:
@@ -215,7 +214,7 @@ def call_in_floats(function: Callable[..., Any], /, *arguments: Any, **named: An
 def _holds_floats(value: Any) -> bool:
     if type(value) in (list, tuple, dict):
         return any(map(_holds_floats, value.values() if type(value) is dict else value))
-    return type(value) in (Range, Estimate) or hasattr(type(value), "__array_ufunc__")
+    return type(value) is Range or hasattr(type(value), "__array_ufunc__")
 
 
 def _offered(library: str, function: Callable[..., Any], arguments: Any, named: Any) -> Any:
@@ -253,7 +252,7 @@ def _telling(value: Any) -> Any:
     """The same value, which notes each comparison that a float of it could have turned."""
     if isinstance(value := arrays.unwrapped(value), Instance):
         return _TellingInstance(value)
-    return Estimate(Fraction(value), 0) if type(value) in (int, Fraction) else value
+    return estimate(value, 0) if type(value) in (int, Fraction) else value
 
 
 def _says_yes(function: Callable[..., Any], arguments: Any, named: Any) -> bool:

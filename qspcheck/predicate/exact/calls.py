@@ -26,7 +26,6 @@ from qspcheck.predicate.exact.border import (
     mapped,
     name_of,
 )
-from qspcheck.predicate.exact.estimate import Estimate
 from qspcheck.predicate.exact.numpy_calls import apply
 from qspcheck.predicate.exact.numpy_table import row_of
 from qspcheck.predicate.exact.operators import calculate, printable, updated
@@ -72,7 +71,7 @@ def _mean(data: Any, weights: Any = None) -> Any:
 def has_type(value: Any, kinds: Any) -> bool:
     if type(value) is Scalar:
         value = value.dtype.type()
-    return isinstance(0.0 if type(value) in (Range, Estimate) else value, kinds)
+    return isinstance(0.0 if type(value) is Range else value, kinds)
 
 
 def _on_plain(function: Callable[..., Any], /, *arguments: Any, **named: Any) -> Any:
@@ -86,7 +85,7 @@ def _power(base: Any, exp: Any, mod: Any = None) -> Any:
 
 def _value(p: Instance, x: Any) -> Any:
     """A point may be rounded, as a solver's is."""
-    if {Range, Estimate}.isdisjoint(map(type, leaves(x))) or len(x) != p.n:
+    if Range not in map(type, leaves(x)) or len(x) != p.n:
         return Instance.value(p, x)
     x = plain(x)
     return sum(a * (c + sum(map(operator.mul, row, x))) for a, c, row in zip(x, p.c, p.D))

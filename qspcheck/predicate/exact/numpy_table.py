@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qspcheck.predicate.exact import precise
-from qspcheck.predicate.exact.ranges import is_infinite
+from qspcheck.predicate.exact.ranges import is_infinite, is_rational
 from qspcheck.predicate.exact.rounding import ROUNDING
 from qspcheck.predicate.exact.stand_in import ARITHMETIC, RELATIONS, SIGNS, Operation
 from qspcheck.predicate.vouched import home_of
@@ -165,7 +165,7 @@ def _norm(x: Entries, ord: Any = None, axis: int | None = None) -> Any:
 
 
 def _eliminated(a: Entries) -> tuple[int, Fraction]:
-    if a.ndim != 2 or not a.size or not all(map(precise.is_rational, a.astype(object).flat)):
+    if a.ndim != 2 or not a.size or not all(map(is_rational, a.astype(object).flat)):
         raise TypeError("this matrix is left to numpy")
     rows, scale = whole_rows(a.tolist())
     rank, determinant = eliminated(rows)

@@ -13,21 +13,28 @@ import numpy as np
 from qspcheck.predicate.exact import arrays, precise
 from qspcheck.predicate.exact.arrays import NUMPYS, Scalar
 from qspcheck.predicate.exact.border import PLAIN, entering, foreign_operation, is_foreign, mapped
-from qspcheck.predicate.exact.estimate import Estimate
 from qspcheck.predicate.exact.numpy_calls import operate
-from qspcheck.predicate.exact.ranges import CONSTANTS, Range, is_infinite
+from qspcheck.predicate.exact.ranges import (
+    CONSTANTS,
+    Range,
+    is_estimate,
+    is_infinite,
+    is_rational,
+    middle_of,
+)
 from qspcheck.predicate.exact.rounding import ROUNDING, Reading
 from qspcheck.predicate.exact.stand_in import Operation
 
 _EXACT: dict[str, Operation] = {"truediv": precise.quotient, "pow": precise.power}
-_KNOWN = {bool, int, Fraction, Range, Estimate, *NUMPYS}
+_KNOWN = {bool, int, Fraction, Range, *NUMPYS}
 """These hold nothing that has yet to come in."""
 
 
 def printable(value: Any) -> Any:
     """A float for a format such as `.2f`, which decides nothing."""
-    kind = type(value := value.item() if type(value) is Scalar else value)
-    return value.middle if kind is Range else float(value) if kind is Fraction else value
+    value = value.item() if type(value) is Scalar else value
+    is_exact = type(value) in (Fraction, Range) and not is_estimate(value)
+    return float(middle_of(value)) if is_exact else value
 
 
 def calculate(name: str, left: Any, right: Any) -> Any:
@@ -41,7 +48,7 @@ def calculate(name: str, left: Any, right: Any) -> Any:
             return operate(getattr(operator, name), left, right)
     if name == "mod" and type(left) is str:
         right = mapped(right, printable)
-    if name in ("floordiv", "mod") and is_infinite(right) and precise.is_rational(left):
+    if name in ("floordiv", "mod") and is_infinite(right) and is_rational(left):
         return precise.by_infinity(name, left, right)
     return entering((_EXACT.get(name) or getattr(operator, name))(left, right))
 

@@ -10,10 +10,18 @@ from typing import Any
 
 import numpy as np
 
-from qspcheck.predicate.exact.estimate import Estimate
-from qspcheck.predicate.exact.ranges import Range, between, is_infinite, range_of, signed_root
+from qspcheck.predicate.exact.ranges import (
+    Range,
+    between,
+    ends_of,
+    estimate,
+    is_estimate,
+    is_infinite,
+    is_rational,
+    middle_of,
+    signed_root,
+)
 from qspcheck.predicate.exact.rounding import ROUNDING, Reading
-from qspcheck.predicate.exact.stand_in import Rounded
 from qspcheck.problem.numbers import Number
 
 _CONTEXT = decimal.Context(prec=110)
@@ -29,11 +37,7 @@ class Unknown:
 
 
 def is_number(value: object) -> bool:
-    return issubclass(type(value), (int, Fraction, float, Rounded, Unknown))
-
-
-def is_rational(value: object) -> bool:
-    return issubclass(type(value), int | Fraction)
+    return issubclass(type(value), (int, Fraction, float, Range, Unknown))
 
 
 def quotient(left: Any, right: Any) -> Any:
@@ -62,7 +66,7 @@ def as_float(value: Any = 0) -> Any:
 
 
 def as_fraction(*parts: Any, **named: Any) -> Fraction:
-    if not any(type(part) in (Range, Estimate) for part in parts):
+    if Range not in map(type, parts):
         return Fraction(*parts, **named)
     if ROUNDING.reading is Reading.CAUTIOUS:
         ROUNDING.note_close_call("a rounded number is made a Fraction", is_lost=True)
@@ -71,7 +75,7 @@ def as_fraction(*parts: Any, **named: Any) -> Fraction:
 
 def _increasing(exact: Callable[[Number], Any], plain: Callable[[Any], float]) -> Any:
     def function(x: Any) -> Any:
-        if type(x) is Estimate:
+        if is_estimate(x):
             return x.through(plain)
         if type(x) is not Range:
             result = plain(x)  # It raises whatever it would have raised.
@@ -82,8 +86,7 @@ def _increasing(exact: Callable[[Number], Any], plain: Callable[[Any], float]) -
                 low = 0  # Rounding has left a square just below zero, or so the claim must hope.
             else:
                 ROUNDING.note_close_call("a number may be zero or less", is_lost=True)
-        lower, upper = function(low), function(x.high)
-        return between(getattr(lower, "low", lower), getattr(upper, "high", upper))
+        return between(ends_of(function(low))[0], ends_of(function(x.high))[-1])
 
     return function
 
@@ -121,7 +124,7 @@ def log(x: Any, base: Any = None) -> Any:
         return _ln(x)
     value = _ln(x) / _ln(base)
     if type(value) is Range and is_rational(x) and is_rational(base):
-        guess = Fraction(value.middle).limit_denominator(_MAX_ROOT)
+        guess = Fraction(value.low).limit_denominator(_MAX_ROOT)
         is_near = value.low <= guess <= value.high
         if is_near and Fraction(base) ** guess.numerator == x**guess.denominator:
             return guess
@@ -133,7 +136,7 @@ def power(base: Any, exponent: Any) -> Any:
         if type(base) in (int, bool) and (exponent < 0 or type(exponent) is Fraction):
             base = Fraction(base)
         return _at_infinity(base ** int(exponent), base)
-    if range_of(base) is None or range_of(exponent) is None:
+    if not all(ends_of(k) and not is_estimate(k) for k in (base, exponent)):
         return _at_infinity(base**exponent, base, exponent)
     if is_rational(exponent) and exponent.denominator == 2:
         return power(sqrt(base), exponent.numerator)
@@ -157,16 +160,13 @@ def _extreme(pick: Any) -> Any:
         if named or not arguments:
             return pick(*arguments, **named)
         items = list(arguments[0] if len(arguments) == 1 else arguments)
-        kinds = set(map(type, items))
-        if Estimate in kinds and kinds <= {Estimate, int, Fraction}:
-            value = pick(getattr(item, "middle", item) for item in items)
-            scale = max(getattr(item, "scale", 0) for item in items)
-            return Estimate(float(value) if scale else Fraction(value), scale)
-        ranges: list[Any] = list(map(range_of, items)) if Range in kinds else [None]
-        if None in ranges:
+        if Range not in map(type, items) or not all(ends := list(map(ends_of, items))):
             return pick(items)
-        ends = tuple(map(pick, zip(*ranges)))
-        return items[ranges.index(ends)] if ends in ranges else between(*ends)
+        low, high = pick(k[0] for k in ends), pick(k[-1] for k in ends)
+        if any(map(is_estimate, items)):
+            value = pick(map(middle_of, items))
+            return estimate(value, value - low, high - value)
+        return items[ends.index((low, high))] if (low, high) in ends else between(low, high)
 
     return function
 

@@ -53,31 +53,3 @@ for _f in (operator.neg, operator.pos, operator.invert, abs):
     _define("", _f, lambda self, f=_f: self._signed(f))
 for _f in (math.floor, math.ceil, math.trunc, int, round):
     _define("", _f, lambda self, *digits, f=_f: self._stepped(f, *digits))
-
-
-class Rounded(Operators):
-    """A real number that is known only to lie near `middle`.
-
-    It is no float, since a Fraction that meets a float becomes one.
-    """
-
-    __slots__ = ()
-    middle: Any
-    imag = 0
-
-    def _combined(self, operation: Operation, left: Any, right: Any) -> Any:
-        """`+`, `-`, `*` and `/`."""
-        raise NotImplementedError
-
-    def _calculate(self, operation: Operation, left: Any, right: Any) -> Any:
-        if operation is operator.floordiv:
-            return math.floor(left / right)
-        if operation is operator.mod:
-            return left - right * (left // right)
-        is_basic = operation.__name__ in ARITHMETIC[:4]
-        return self._combined(operation, left, right) if is_basic else NotImplemented
-
-    def __pos__(self) -> "Rounded":
-        return self
-
-    conjugate, real = __pos__, property(__pos__)
