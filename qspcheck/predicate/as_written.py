@@ -10,7 +10,7 @@ import numpy as np
 
 from qspcheck.predicate.exact import operators
 from qspcheck.predicate.exact.arrays import BOOL, Array, Scalar
-from qspcheck.predicate.exact.numpy_table import each
+from qspcheck.predicate.exact.numpy_table import SORTS_A_TIE, each
 from qspcheck.predicate.exact.ranges import Range, is_estimate, middle_of
 from qspcheck.predicate.exact.rounding import Reading
 from qspcheck.predicate.exact.suspicion import LARGEST_WHOLE
@@ -48,7 +48,7 @@ class AsWritten:
 
     @cached_property
     def _written(self) -> Runner:
-        return self._new_runner(Recipe(), is_exact=False)
+        return self._new_runner(Recipe(), constants=None)
 
     @cached_property
     def _blurred(self) -> Runner:
@@ -59,7 +59,7 @@ class AsWritten:
     def _rounding_explains(self, case: Case) -> bool:
         """Whether the copy meets a close call, when each number that Python rounds is a float."""
         run = self._blurred.run(case.arguments, 1, Reading.CAUTIOUS)
-        is_close = run.notes.close_calls or run.notes.has_sorted_a_tie
+        is_close = run.close_calls or SORTS_A_TIE in run.obstacles
         return bool(is_close or (run.error and not run.outcome)) or is_estimate(run.value)
 
     def disagreement(self, case: Case, exact: Run) -> str | None:

@@ -33,8 +33,8 @@ import numpy as np
 from qspcheck.predicate.constants.corrections import Constants
 from qspcheck.predicate.constants.rerun import loaded
 from qspcheck.predicate.exact import arrays, operators, precise
-from qspcheck.predicate.exact.border import foreign_call
 from qspcheck.predicate.exact.calls import Calls
+from qspcheck.predicate.exact.library_calls import foreign_call
 from qspcheck.predicate.exact.ranges import Range
 from qspcheck.predicate.holders import ABSENT, CACHE, CONTAINERS, attributes, contents, items
 from qspcheck.predicate.inspection import Inspection

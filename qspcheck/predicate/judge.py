@@ -2,10 +2,11 @@
 
 import re
 import sys
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future
 from dataclasses import replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import chain
 from pickle import PicklingError
 from typing import Any, TypeVar
@@ -16,13 +17,11 @@ from qspcheck.domain import BrokenDomain
 from qspcheck.predicate.as_written import AsWritten
 from qspcheck.predicate.constants.corrections import Constants
 from qspcheck.predicate.exact.ranges import Range
-from qspcheck.predicate.exact.rounding import ROUNDING, Note, Reading
+from qspcheck.predicate.exact.rounding import Note, Reading
 from qspcheck.predicate.exact.suspicion import GRAIN
-from qspcheck.predicate.exact_copy import ExactCopy
 from qspcheck.predicate.own_test import OwnTest
 from qspcheck.predicate.profiling import Prices
 from qspcheck.predicate.rewriting.compiling import Place
-from qspcheck.predicate.rewriting.muting import MUTED
 from qspcheck.predicate.rewriting.recipe import Recipe
 from qspcheck.predicate.run import (
     FAILS,
@@ -95,22 +94,19 @@ _in_a_roomy_frame.__code__ = _in_a_roomy_frame.__code__.replace(co_stacksize=2**
 
 def _inside_hypothesis(action: Callable[[], T]) -> T:
     """It is the only place where `assume` works."""
-    results: list[T] = []
-    errors: list[BaseException] = []
+    future: Future[T] = Future()
 
     @hypothesis.settings(HYPOTHESIS_SETTINGS, max_examples=1)
     @hypothesis.given(hypothesis.strategies.none())
     def once(_: None) -> None:
         # Hypothesis would answer an error by running everything again.
         try:
-            results.append(_in_a_roomy_frame(action))
+            future.set_result(_in_a_roomy_frame(action))
         except BaseException as error:
-            errors.append(error)
+            future.set_exception(error)
 
     once()
-    if errors:
-        raise errors[0]
-    return results[0]
+    return future.result(timeout=0)
 
 
 class Judge:
@@ -122,6 +118,8 @@ class Judge:
             claim = replace(claim, domain=replace(domain, own_test=self._own_test))
         self.claim, self.timer = claim, CallTimer(timeout)
         self._constants = Constants()
+        self.runner = partial(Runner, claim, self.timer, constants=self._constants)
+        """Of another copy. A private one leaves no stand-in where a plain run could find it."""
         self._plain = self.runner(Recipe(), is_private=False)
         self._constants.meet_claim(claim.origin or claim)
         if self._constants.inexact:
@@ -138,30 +136,6 @@ class Judge:
         self._as_written = AsWritten(self.runner)
         self._calls = self._next_cross_check = 0
         self._prices = Prices(self.replay, self.inspection.needs_watching)
-
-    def runner(
-        self,
-        recipe: Recipe,
-        hooks: Mapping[str, Any] = {},
-        versions: Mapping[Any, Any] = {},
-        around: Callable[..., Any] | None = None,
-        number_of: Callable[[Any], Any] | None = None,
-        is_private: bool = True,
-        is_exact: bool = True,
-    ) -> Runner:
-        """Of another copy. A private one leaves no stand-in where a plain run could find it."""
-
-        def new_copy(runner: Runner) -> ExactCopy:
-            return ExactCopy(
-                self.claim.predicate,
-                recipe,
-                self._constants if is_exact else None,
-                {**runner.hooks, **hooks},
-                {**MUTED, hypothesis.target: runner.target, **versions},
-                is_private,
-            )
-
-        return Runner(self.claim, self.timer, new_copy, around, number_of)
 
     @cached_property
     def _observed(self) -> Runner:
@@ -190,7 +164,7 @@ class Judge:
         if sys.flags.optimize and self.inspection.unread:
             message = "`python -O` has removed any asserts from code that we cannot read; drop -O"
             raise BrokenClaim(self.at_definition(message), None)
-        with watching(self.timer), ROUNDING.apart():
+        with watching(self.timer):
             try:
                 return _inside_hypothesis(action)
             except BrokenDomain as broken:
@@ -222,14 +196,12 @@ class Judge:
             raise self.doubt
         if run.outcome is HOLDS:
             if type(run.value) not in (int, Fraction):
-                if self._is_left_to_chance(case):
-                    raise self.unrepeatable(case)
                 what = "the rounded number " if type(run.value) in (Range, float) else ""
                 message = (
-                    f"it returned {what}{run.value!r:.60}, but a worst case must return an exact "
+                    f"it returned {what}{run}, but a worst case must return an exact "
                     "number: an int or a Fraction"
                 )
-                raise BrokenClaim(self.at_definition(message), case)
+                raise self._chance_at(case) or BrokenClaim(self.at_definition(message), case)
             run.value = plain(run.value)
             if with_margin:
                 run.margin = score_of(run.value if self.claim.sense == "max" else -run.value)
@@ -267,71 +239,66 @@ class Judge:
             self._plain.copy.clear_caches()
             if (run := self.run(fresh)).outcome is not FAILS:
                 raise self.unrepeatable(fresh)
-        self._cross_check(fresh, run)
+        if self.inspection.may_differ_as_written and self._size(fresh) is not None:
+            self._cross_check(fresh, run)
         return fresh
 
     def _checked(self, case: Case, runner: Runner) -> Run:
         size = self._size(case) if (floats := self.floats) else None
         run = runner.run(case.arguments if case[1] or case.forall else case[:1], size)
-        if run.notes.is_touched or floats or run.outcome is None:
+        if floats or run.outcome is None or run.floats or run.close_calls:
             if not isinstance(run.error, Hang):
                 if runner.copy.start_watching():
                     return self._checked(case, runner)
                 if run.floats and not floats:
                     self._floats = str(run.floats)
                     return self._checked(case, runner)
-            run = self._settled(case, runner, run, size)
+                run.left_out = self._why_unsettled(case, runner, run)
+            if run.left_out:
+                run.outcome = UNMET
+            elif run.outcome is None:
+                raise self._broken(run, case) from run.error
         # The first calls on small numbers, and then ever fewer.
         if self.inspection.uses_numpy:
             self._calls += 1
-            if self._calls > self._next_cross_check and self._cross_check(case, run):
+            if self._calls > self._next_cross_check and self._size(case) is not None:
                 self._next_cross_check = self._calls * 9 // 8
+                self._cross_check(case, run)
         return run
 
-    def _cross_check(self, case: Case, run: Run) -> bool:
-        """False if the case is too large for the function as it was written."""
-        if self._size(case) is None:
-            return False
-        is_due = self.inspection.may_differ_as_written and not self._constants.has_corrected
-        is_due = is_due and not (self.doubt or self.floats)
-        if is_due and (what := self._as_written.disagreement(case, run)):
-            if self._is_left_to_chance(case):
-                raise self.unrepeatable(case)
-            raise BrokenClaim(self.at_definition(f"{what}. {OUR_ERROR}"), case)
-        return True
+    def _cross_check(self, case: Case, run: Run) -> None:
+        """Against the function as it was written, where that should give the same."""
+        if self.doubt or self.floats or self._constants.has_corrected:
+            return
+        if what := self._as_written.disagreement(case, run):
+            broken = BrokenClaim(self.at_definition(f"{what}. {OUR_ERROR}"), case)
+            raise self._chance_at(case) or broken
 
-    def _settled(self, case: Case, runner: Runner, first: Run, size: float | None) -> Run:
+    def _why_unsettled(self, case: Case, runner: Runner, first: Run) -> str | None:
         """A failure must be clear of any tolerance, and a pass must not be won by rounding."""
-        seen, is_hang = first.notes.close_calls, isinstance(first.error, Hang)
-        if first.floats and size is None and not is_hang:
-            return Run(UNMET, left_out=TOO_LARGE)
-        if first.outcome is None and (is_hang or not seen):
-            raise self._broken(first, case) from first.error
-        is_cautious = first.outcome is FAILS and self.floats is not None
-        if not (is_cautious or seen):
-            return first
-        answer, script = first, list[bool]()
-        for _ in range(_MAX_WAYS):
+        if first.floats and first.size is None:
+            return TOO_LARGE
+        is_cautious = first.outcome is FAILS and self.floats
+        if not (is_cautious or first.close_calls):
+            return None
+        reading = Reading.CAUTIOUS if is_cautious else Reading.TIED
+        # Each way of answering the close calls is given by those that are turned.
+        ways: list[tuple[int, ...]] = [()]
+        for turned in ways:
             runner.copy.clear_caches()
-            reading = Reading.CAUTIOUS if is_cautious else Reading.TIED
-            other = runner.run(case.arguments, size, reading, script)
-            if seen and not (other.notes.close_calls or other.floats):
+            other, last = runner.run(case.arguments, first.size, reading, turned), max((0, *turned))
+            if first.close_calls and not (other.close_calls or other.floats):
                 # The function has kept its first answer, so later instances cannot be trusted.
-                raise self._doubt_at(case, seen[-1])
-            if {first.outcome, other.outcome} == {HOLDS, UNMET}:
-                answer = first if first.outcome is UNMET else other
-            elif not runner.agree(first, other):
-                break
-            if not other.notes.has_followed_script:
-                break
-            while script and script[-1]:
-                script.pop()
-            if not script:
-                return answer
-            script[-1] = True
-        note = other.notes.last_turned() or next(reversed(seen), None)
-        self.doubt = self.doubt or self._doubt_at(case, note)
-        return replace(first, outcome=UNMET, left_out=TOO_CLOSE)
+                raise self._doubt_at(case, first.close_calls)
+            ways += [(*turned, k + 1) for k in range(last, other.decided)]
+            is_followed = not other.is_lost and last <= other.decided and len(ways) <= _MAX_WAYS
+            if {first.outcome, other.outcome} == {HOLDS, UNMET} and is_followed:
+                first.outcome, first.error = UNMET, first.error or other.error
+            elif not (is_followed and runner.agree(first, other)):
+                blamed = other.close_calls[:last] or other.close_calls or first.close_calls
+                self.doubt = self.doubt or self._doubt_at(case, blamed)
+                return TOO_CLOSE
+        return None
 
     def at_definition(self, message: str) -> str:
         path, line = self.claim.location
@@ -349,21 +316,24 @@ class Judge:
         message = f"it does not always give the same answer on the same instance, {cause}"
         return BrokenClaim(self.at_definition(message), case)
 
-    def _is_left_to_chance(self, case: Case) -> bool:
-        """A generator with a fixed seed gives the same run each time."""
+    def _chance_at(self, case: Case) -> BrokenClaim | None:
+        """Asked before anything else is blamed. A generator with a fixed seed is not at fault."""
         size, repeats = self._size(case), _REPEATS_OF_CHANCE if self.inspection.chance else 0
         runs = (self._plain.run(case.arguments, size, Reading.CAUTIOUS) for _ in range(repeats))
-        return len({(run.outcome, str(run), *run.notes.close_calls) for run in runs}) > 1
+        answers = {(run.outcome, str(run), *run.close_calls) for run in runs}
+        return self.unrepeatable(case) if len(answers) > 1 else None
 
-    def _doubt_at(self, case: Case, note: Note | None) -> BrokenClaim:
-        if note is None or self._is_left_to_chance(case):
+    def _doubt_at(self, case: Case, close_calls: Sequence[Note]) -> BrokenClaim:
+        """The last of them is blamed."""
+        if not close_calls:
             return self.unrepeatable(case)
+        note = close_calls[-1]
         message = (
             "the outcome hangs on a number that was rounded, and is too close to call: "
             f"{note.what}. The rounding came from {self.floats or 'a root or a logarithm'}. "
             f"{_HOW_TO_BE_EXACT}"
         )
-        return self._at(note.place, message, case)
+        return self._chance_at(case) or self._at(note.place, message, case)
 
     def _broken(self, run: Run, case: Case) -> BrokenClaim:
         """The words for a run that gave no answer."""
@@ -382,7 +352,7 @@ class Judge:
                 what += " (a claim may give its functions to threads, but not to processes)"
             return self._at(users_line(error), what, case)
         if run.value is not None:
-            what = f"it returned {run.value!r:.60}, which is not True or False"
+            what = f"it returned {run}, which is not True or False"
         elif run.dropped_line:
             what = "this is neither returned nor asserted, so it states nothing"
             return self._at((self.claim.location[0], run.dropped_line), what, case)

@@ -7,9 +7,7 @@ from typing import Any
 from qspcheck.domain import BrokenDomain, short_name
 from qspcheck.predicate.constants.corrections import Constants
 from qspcheck.predicate.exact.rounding import ROUNDING, Reading
-from qspcheck.predicate.exact_copy import ExactCopy
 from qspcheck.predicate.rewriting.compiling import users_place
-from qspcheck.predicate.rewriting.muting import MUTED
 from qspcheck.predicate.rewriting.recipe import Recipe
 from qspcheck.predicate.run import Runner, is_truth
 from qspcheck.problem.numbers import Matrix
@@ -27,27 +25,29 @@ class OwnTest:
     def __reduce__(self) -> tuple[Any, ...]:
         return OwnTest, (self.func,)
 
-    def _new_copy(self, runner: Runner) -> ExactCopy:
-        self._constants = Constants()
-        copy = ExactCopy(self.func, Recipe(), self._constants, runner.hooks, MUTED)
-        copy.start_watching()
-        copy.predicate = copy.callee(copy.predicate)  # Unlike a claim's, it may be a library's.
-        return copy
-
     def __call__(self, A: Matrix) -> bool:
-        with ROUNDING.apart():
-            if self._runner is None or self._runner.copy.is_stale():
-                self._runner = Runner(None, CallTimer(math.inf), self._new_copy)
-            # Where only rounding parts two numbers, they were most likely meant to be equal.
-            run = self._runner.run([A], 1, Reading.TIED)
+        if self._runner is None or self._runner.copy.is_stale():
+            self._constants = Constants()
+            self._runner = Runner(
+                self.func,
+                CallTimer(math.inf),
+                Recipe(),
+                constants=self._constants,
+                is_private=False,
+            )
+            copy = self._runner.copy
+            copy.start_watching()
+            copy.predicate = copy.callee(copy.predicate)  # Unlike a claim's, it may be a library's.
+        # Where only rounding parts two numbers, they were most likely meant to be equal.
+        run = self._runner.run([A], 1, Reading.TIED)
         self.sees_set_order = self._runner.copy.inspection.sees_set_order
-        if run.error is not None and not isinstance(run.error, Exception):
-            raise run.error
-        if run.error is not None or not is_truth(run.value):
-            what = f"returned {run.value!r:.60}, which is not True or False"
-            if run.error is not None:
-                what = f"raised {type(run.error).__name__}: {run.error}"
-            raise BrokenDomain(f"A={short_name(self)}, given the rows {A}, {what}") from run.error
+        if not isinstance(error := run.error, Exception | None):
+            raise error
+        if error or not is_truth(run.value):
+            what = f"returned {run}, which is not True or False"
+            if error:
+                what = f"raised {type(error).__name__}: {error}"
+            raise BrokenDomain(f"A={short_name(self)}, given the rows {A}, {what}") from error
         if cause := run.floats or self._constants.inexact or run.doubt:
             self.floats = self.floats or f"{cause}, in A={short_name(self)}"
             if users_place():  # A claim has asked whether an instance is in this domain.

@@ -16,9 +16,9 @@ from qspcheck.predicate.exact import operators
 from qspcheck.predicate.exact.arrays import Array, Scalar, held
 from qspcheck.predicate.exact.border import entering, leaves
 from qspcheck.predicate.exact.calls import Calls
-from qspcheck.predicate.exact.numpy_table import OPTIONS, TABLE
+from qspcheck.predicate.exact.numpy_table import OPTIONS, SORTS_A_TIE, TABLE
 from qspcheck.predicate.exact.ranges import middle_of
-from qspcheck.predicate.exact.rounding import ROUNDING
+from qspcheck.predicate.exact.rounding import ROUNDING, Notes
 from qspcheck.predicate.exact.stand_in import ARITHMETIC, RELATIONS
 
 BOTH = [True, False]
@@ -197,12 +197,10 @@ class Trial:
         is_plain = is_ordinary(*(k.real for k in operands))
         with warnings.catch_warnings(action="ignore"):
             a, error = outcome(real, [k.real for k in given], {k: named[k].real for k in named})
-            ROUNDING.begin(1)
-            try:
+            with ROUNDING.taking(Notes()) as notes:
+                notes.size = 1
                 b, ours = outcome(ours, [k.ours for k in given], {k: named[k].ours for k in named})
                 b = entering(b)
-            finally:
-                notes = ROUNDING.end()
         # Among objects, what floats would refuse or make of another sort is Python's own affair.
         has_objects = any(map(is_of_objects, (a, *(k.real for k in operands))))
         has_objects |= any(k.real is object for k in operands)
@@ -211,7 +209,7 @@ class Trial:
             raise Differs(f"{text} gives {error or a!r}, but we give {ours or b!r}")
         if error or ours:
             return self._end_if_changed(operands)
-        if notes.has_sorted_a_tie or any(map(is_beyond_us, leaves(b))):
+        if SORTS_A_TIE in notes.obstacles or any(map(is_beyond_us, leaves(b))):
             self.begin()
             return False
         is_out = name in TABLE and any(a is k.real for k in operands)

@@ -31,7 +31,7 @@ def test_a_private_copy_has_the_same_order(kind):
 
 def test_a_private_run_leaves_nothing_in_a_set():
     runner = Judge(claim_of(lambda p: SEEN.add(p), SMALL), 10).runner(Recipe())
-    assert runner.run(["a stand-in"]).kept_state and list(SEEN) == [0]
+    assert "keeps something" in runner.run(["a stand-in"]).doubt and list(SEEN) == [0]
 
 
 def greedy(p):

@@ -126,7 +126,8 @@ class Explorer:
         try:
             run = self._runner.run(arguments(path))
         except Abandoned as abandoned:
-            run = Run(None, error=abandoned)
+            run = Run()
+            run.error = abandoned
         if isinstance(run.error, OutOfWork):
             raise run.error
         if run.error is not None:

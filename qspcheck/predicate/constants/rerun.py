@@ -29,7 +29,7 @@ from qspcheck.predicate.exact.border import is_bare_float, mapped
 from qspcheck.predicate.exact.calls import Calls, has_version, is_exact_in_numpy
 from qspcheck.predicate.exact.operators import HOOKS, Links
 from qspcheck.predicate.exact.ranges import Range
-from qspcheck.predicate.exact.rounding import ROUNDING, FloatsRefused
+from qspcheck.predicate.exact.rounding import ROUNDING, FloatsRefused, Notes
 from qspcheck.predicate.holders import CONTAINERS, attributes, items, nested_items
 from qspcheck.predicate.rewriting.compiling import marked
 from qspcheck.predicate.rewriting.deciding import Observed
@@ -263,9 +263,9 @@ class Rerun:
         failed = []
         for statement in self._statements:
             self._operations = 0
-            with suppress(Exception, FloatsRefused), ROUNDING.apart():
+            with suppress(Exception, FloatsRefused), ROUNDING.taking(Notes()) as notes:
                 exec(codes[statement], vars(module))
-                if not ROUNDING.close_calls:
+                if not notes.close_calls:
                     continue
             failed.append(statement)
             for name in bound_names([statement]):

@@ -7,7 +7,6 @@ vouch for is noted in ROUNDING, which makes the verdict one of floating point.
 import math
 import sys
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property, lru_cache, partial, wraps
 from inspect import unwrap
@@ -19,8 +18,8 @@ import numpy as np
 
 import qspcheck.predicate.exact.arrays as arrays
 from qspcheck.predicate.exact import suspicion
-from qspcheck.predicate.exact.ranges import Range, estimate, of_float
-from qspcheck.predicate.exact.rounding import ROUNDING, Reading
+from qspcheck.predicate.exact.ranges import Range, of_float
+from qspcheck.predicate.exact.rounding import ROUNDING
 from qspcheck.predicate.rewriting.compiling import is_rewritten
 from qspcheck.predicate.vouched import (
     EXTENSION,
@@ -30,7 +29,7 @@ from qspcheck.predicate.vouched import (
     is_vouched,
     library_of,
 )
-from qspcheck.problem.instance import Instance, constraints_of, costs_of
+from qspcheck.problem.instance import Instance
 
 Convert = Callable[[Any], Any]
 
@@ -112,7 +111,7 @@ def entering(value: Any) -> Any:
     kind = type(value)
     if kind in PLAIN or kind in arrays.NUMPYS:
         return value
-    if ROUNDING.reading is Reading.CAUTIOUS:
+    if ROUNDING.is_cautious:
         suspicion.look_at(value)
     if issubclass(kind, np.number) or kind is np.ndarray:
         largest = 0
@@ -193,7 +192,7 @@ def _in_floats(function: Callable[..., Any], arguments: tuple[Any, ...], named: 
     copies = as_floats(originals)
     pairs = [(*pair, repr([*leaves(pair[1])])) for pair in _changeable(originals, copies)]
     result = function(*copies[: len(arguments)], **dict(zip(named, copies[len(arguments) :])))
-    if ROUNDING.reading is Reading.CAUTIOUS and arguments and "linalg" in home_of(function)[0]:
+    if ROUNDING.is_cautious and arguments and "linalg" in home_of(function)[0]:
         suspicion.factor_again(function, as_floats(arguments), as_floats(named))
     for original, copy, before in pairs:
         is_changed = repr([*leaves(copy)]) != before
@@ -208,7 +207,7 @@ def _in_floats(function: Callable[..., Any], arguments: tuple[Any, ...], named: 
 
 def call_in_floats(function: Callable[..., Any], /, *arguments: Any, **named: Any) -> Any:
     """For one of numpy's methods or operators, which has no name of its own."""
-    return _entered(_offered("numpy", function, arguments, named))
+    return offered("numpy", function, arguments, named)
 
 
 def _holds_floats(value: Any) -> bool:
@@ -217,85 +216,16 @@ def _holds_floats(value: Any) -> bool:
     return type(value) is Range or hasattr(type(value), "__array_ufunc__")
 
 
-def _offered(library: str, function: Callable[..., Any], arguments: Any, named: Any) -> Any:
+def offered(library: str, function: Callable[..., Any], arguments: Any, named: Any) -> Any:
     """A library gets exact numbers, unless it wants floats or is given some anyway."""
     ROUNDING.leave_exact(library)
     given = [*arguments, *named.values()]
     if not (library.startswith(_NUMERIC) or _holds_floats(given)):
         try:
-            return function(*map(carried, arguments), **{k: carried(named[k]) for k in named})
+            keywords = {name: carried(value) for name, value in named.items()}
+            return _entered(function(*map(carried, arguments), **keywords))
         except Exception as error:
             is_spent = any(isinstance(k, Iterator | Instance) for k in given)
             if is_spent or isinstance(error, AssertionError):
                 raise
-    return _in_floats(function, arguments, named)
-
-
-def foreign_call(function: Callable[..., Any], /, *arguments: Any, **named: Any) -> Any:
-    """A call of code that we do not vouch for."""
-    try:
-        result = _offered(name_of(function), function, arguments, named)
-    except AssertionError:
-        _ask_again(function, arguments, named, False)
-        raise
-    if type(result) is bool or getattr(result, "dtype", None) is np.dtype(bool):
-        _ask_again(function, arguments, named, bool(np.all(result)))
-    return _entered(result)
-
-
-def foreign_operation(operation: Callable[..., Any], *operands: Any) -> Any:
-    library = name_of(type(next(filter(is_foreign, operands))))
-    return _entered(_offered(library, operation, operands, {}))
-
-
-def _telling(value: Any) -> Any:
-    """The same value, which notes each comparison that a float of it could have turned."""
-    if isinstance(value := arrays.unwrapped(value), Instance):
-        return _TellingInstance(value)
-    return estimate(value, 0) if type(value) in (int, Fraction) else value
-
-
-def _says_yes(function: Callable[..., Any], arguments: Any, named: Any) -> bool:
-    """A function that asserts says yes by returning."""
-    try:
-        return (answer := function(*arguments, **named)) is None or bool(np.all(answer))
-    except AssertionError:
-        return False
-
-
-def _ask_again(function: Callable[..., Any], arguments: Any, named: Any, answer: bool) -> None:
-    """A yes or a no hides how near it was. So the question is put again, on numbers that tell."""
-    if ROUNDING.reading is not Reading.CAUTIOUS or arrays.Array in map(type, arguments):
-        return
-    close_calls, was_lost = len(ROUNDING.close_calls), ROUNDING.is_lost
-    try:
-        again = _says_yes(function, mapped(arguments, _telling), named)
-    except Exception:
-        ROUNDING.is_lost = was_lost  # It needs plain numbers, and is taken at its word.
-        return
-    if again != answer:
-        ROUNDING.note_close_call(f"on exact numbers, {name_of(function)} answers otherwise")
-    # The first answer is the one that the run goes on with, so none of these can be turned.
-    ROUNDING.is_lost |= len(ROUNDING.close_calls) > close_calls
-
-
-class _TellingInstance(Instance):
-    __slots__ = ()
-
-    def __init__(self, p: Instance) -> None:
-        self._constraints, self._costs = constraints_of(p), costs_of(p)
-        self._c, self._D = mapped((p.c, p.D), _telling)
-        self._table = self._relaxation = None
-
-    def value(self, x: Any) -> Any:
-        return _telling(super().value(x))
-
-    def best(self, xs: Any) -> Any:
-        return _telling(super().best(xs))
-
-    def gradient(self, x: Any) -> Any:
-        return mapped(super().gradient(x), _telling)
-
-    def relaxation(self, box: bool = False) -> Any:
-        relaxed = super().relaxation(box)
-        return replace(relaxed, value=_telling(relaxed.value))
+    return _entered(_in_floats(function, arguments, named))

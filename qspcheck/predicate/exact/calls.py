@@ -18,7 +18,6 @@ from qspcheck.predicate.exact.border import (
     PLAIN,
     carried,
     entering,
-    foreign_call,
     is_bare_float,
     is_function,
     is_trusted,
@@ -26,6 +25,7 @@ from qspcheck.predicate.exact.border import (
     mapped,
     name_of,
 )
+from qspcheck.predicate.exact.library_calls import foreign_call
 from qspcheck.predicate.exact.numpy_calls import apply
 from qspcheck.predicate.exact.numpy_table import row_of
 from qspcheck.predicate.exact.operators import calculate, printable, updated

@@ -104,6 +104,7 @@ STORED = ("fill_value", "initial", "val", "value")
 """These are first cast to the kind of the result, or of the array that is changed."""
 TAKING_NAN = ("array", "asarray", "where", "isnan", "isfinite")
 """The others may have rules for nan that arrays of objects lack."""
+SORTS_A_TIE = 'sorts a tie, whose order only kind="stable" promises'
 
 
 def divided(left: Any, right: Any) -> Any:
@@ -178,8 +179,7 @@ def _argsort(a: Entries, axis: int | None = -1, kind: Any = None, stable: Any = 
     if kind not in ("stable", "mergesort") and not stable:
         ranked = np.moveaxis(np.take_along_axis(a, order, axis), axis or 0, 0)
         if (ranked[1:] == ranked[:-1]).any():
-            ROUNDING.has_sorted_a_tie = True
-            ROUNDING.note_obstacle('sorts a tie, whose order only kind="stable" promises')
+            ROUNDING.note_obstacle(SORTS_A_TIE)
     return order
 
 

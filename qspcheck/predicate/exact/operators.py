@@ -1,8 +1,6 @@
 """What Python's operators, attributes and indices mean in the exact copy."""
 
-import numbers
 import operator
-from contextlib import suppress
 from fractions import Fraction
 from functools import lru_cache, partial
 from types import ModuleType
@@ -12,7 +10,8 @@ import numpy as np
 
 from qspcheck.predicate.exact import arrays, precise
 from qspcheck.predicate.exact.arrays import NUMPYS, Scalar
-from qspcheck.predicate.exact.border import PLAIN, entering, foreign_operation, is_foreign, mapped
+from qspcheck.predicate.exact.border import PLAIN, entering, is_foreign, mapped
+from qspcheck.predicate.exact.library_calls import foreign_comparison, foreign_operation
 from qspcheck.predicate.exact.numpy_calls import operate
 from qspcheck.predicate.exact.ranges import (
     CONSTANTS,
@@ -22,7 +21,6 @@ from qspcheck.predicate.exact.ranges import (
     is_rational,
     middle_of,
 )
-from qspcheck.predicate.exact.rounding import ROUNDING, Reading
 from qspcheck.predicate.exact.stand_in import Operation
 
 _EXACT: dict[str, Operation] = {"truediv": precise.quotient, "pow": precise.power}
@@ -66,32 +64,14 @@ def updated(name: str, target: Any, value: Any) -> Any:
     return _changed(getattr(operator, in_place), target, entering(value))
 
 
-def _as_estimates(value: Any) -> Any:
-    """Another library's floats, which it would compare out of our sight."""
-    if isinstance(value, numbers.Number) and not isinstance(value, numbers.Rational):
-        return entering(complex(value).real)  # type: ignore[call-overload]
-    if hasattr(type(value), "__array__") and type(value) not in NUMPYS:
-        return arrays.held(np.asarray(value).real, _as_estimates)
-    return value
-
-
 def compare(name: str, left: Any, right: Any) -> Any:
     relation = getattr(operator, name)
     if type(left) not in _KNOWN or type(right) not in _KNOWN:
         left, right = mapped(left, entering), mapped(right, entering)
         if is_foreign(left) or is_foreign(right):
-            return _compare_in_library(relation, left, right)
+            return foreign_comparison(relation, left, right)
     is_numpys = type(left) in NUMPYS or type(right) in NUMPYS
     return operate(relation, left, right) if is_numpys else relation(left, right)
-
-
-def _compare_in_library(relation: Operation, left: Any, right: Any) -> Any:
-    if ROUNDING.reading is Reading.CAUTIOUS:
-        before = len(ROUNDING.close_calls)
-        with suppress(Exception):
-            relation(_as_estimates(left), _as_estimates(right))
-        ROUNDING.is_lost |= len(ROUNDING.close_calls) > before
-    return foreign_operation(relation, left, right)
 
 
 class Links:

@@ -21,7 +21,7 @@ from qspcheck.predicate.exact.ranges import (
     middle_of,
     signed_root,
 )
-from qspcheck.predicate.exact.rounding import ROUNDING, Reading
+from qspcheck.predicate.exact.rounding import ROUNDING
 from qspcheck.problem.numbers import Number
 
 _CONTEXT = decimal.Context(prec=110)
@@ -68,7 +68,7 @@ def as_float(value: Any = 0) -> Any:
 def as_fraction(*parts: Any, **named: Any) -> Fraction:
     if Range not in map(type, parts):
         return Fraction(*parts, **named)
-    if ROUNDING.reading is Reading.CAUTIOUS:
+    if ROUNDING.is_cautious:
         ROUNDING.note_close_call("a rounded number is made a Fraction", is_lost=True)
     return Fraction(*map(float, parts), **named)
 

@@ -96,7 +96,7 @@ def of_float(number: SupportsFloat, beside: float = 0) -> Any:
     """A library's error grows with its data, and with the other numbers of its answer."""
     if math.isfinite(number):
         ROUNDING.leave_exact(_HELD)
-    return estimate(float(number), TOLERANCE * max(1, beside, ROUNDING.size or 0))
+    return estimate(float(number), TOLERANCE * max(1, beside, ROUNDING.notes.size or 0))
 
 
 def _operand(value: Any) -> Any:
@@ -144,11 +144,11 @@ class Range(Operators):
         a, b = float(middle_of(self)), float(middle_of(other))
         written, gap = relation(a, b), abs(a - b)
         near = f"{a!r} is compared with {b!r}, and they differ by {gap:.2g}"
-        if ROUNDING.reading is Reading.CAUTIOUS:
+        if ROUNDING.is_cautious:
             return written != ROUNDING.turns(near)
         if gap <= _ROUNDING_ERROR * (high - low) and written != relation(0, 0):
             ROUNDING.note_close_call(near)
-            return written != (ROUNDING.reading is Reading.TIED)
+            return written != (ROUNDING.notes.reading is Reading.TIED)
         return written
 
     def _stepped(self, step: Operation, *digits: Any) -> Any:
@@ -163,7 +163,7 @@ class Range(Operators):
         ROUNDING.leave_exact(_HELD)
         written, error = step(self.written, *digits), self.high - self.written
         # A step that is finer than the error adds little to it.
-        if ROUNDING.reading is Reading.CAUTIOUS and (is_whole or 10.0 ** -digits[0] > error):
+        if ROUNDING.is_cautious and (is_whole or 10.0 ** -digits[0] > error):
             what = f"{self.written!r} is rounded, and lies close to a step"
             written = next((k for k in {low, high} - {written} if ROUNDING.turns(what)), written)
         return written if is_whole else estimate(written, error)
@@ -208,13 +208,13 @@ class Range(Operators):
         """Its error is forgotten from here on, so a cautious reading tries what else it may be."""
         ROUNDING.leave_exact("a rounded number that was made a float")
         middle = float(middle_of(self))
-        if self.written is None or ROUNDING.reading is not Reading.CAUTIOUS:
+        if self.written is None or not ROUNDING.is_cautious:
             return middle
-        what = f"{middle!r} goes into code that we cannot watch"
+        notes, what = ROUNDING.notes, f"{middle!r} goes into code that we cannot watch"
         if self.low == self.high:
             ROUNDING.note_close_call(what, is_lost=True)
             return middle
-        is_end, is_other = ROUNDING.shift(what)
+        is_end, is_other = notes.shift = notes.shift or (ROUNDING.turns(what), ROUNDING.turns(what))
         if is_end:
             return float(self.high if is_other else self.low)
         simple = (Fraction(middle).limit_denominator(10**k) for k in range(4 * is_other))
