@@ -16,9 +16,9 @@ from qspcheck.engines.prove.listing import Listing
 from qspcheck.engines.search.moves import Moves
 from qspcheck.engines.worst.bounding import Bounder
 from qspcheck.engines.worst.directions import try_directions
-from qspcheck.engines.worst.plainer import plainer_families, plainest_instance
-from qspcheck.engines.worst.record import Record
-from qspcheck.engines.worst.stored import FAMILY_WORK, Stored
+from qspcheck.engines.worst.plainer import plainest
+from qspcheck.engines.worst.record import FAMILY_WORK, Record
+from qspcheck.engines.worst.stored import Stored
 from qspcheck.evidence.finding import Finding
 from qspcheck.evidence.phrases import counted
 from qspcheck.evidence.witness import Witness
@@ -82,7 +82,10 @@ class Measurement(Goal):
                 yield Stage(settings.engines, seed, effort, patience=1 / 4)
                 if not self._proofs.setdefault(n, None):
                     self._polish_the_leads()
-            self._make_plain(n)
+            if (found := record.by_width.get(n)) and found not in self._stored.replayed:
+                plain = plainest(record, found)
+                del record.by_width[n]
+                record.offer(plain)
             if record.is_unbounded(n):
                 self.finding.proof.stopped, self.finding.caveats = None, []
 
@@ -177,18 +180,6 @@ class Measurement(Goal):
         ):
             worst = self._record.worst(n)
             self._proofs[n], self._record.proved[n] = "all", worst.score if worst else -inf
-
-    def _make_plain(self, n: int) -> None:
-        record, extreme = self._record, self._record.by_width.get(n)
-        if extreme is None or extreme in self._stored.replayed:
-            return
-        self._meter.left, plain = FAMILY_WORK, extreme
-        with suppress(OutOfWork):
-            for plain in plainer_families(record, extreme):  # noqa: B007
-                pass
-        plain = plain if plain.family else plainest_instance(record, plain)
-        del record.by_width[n]
-        record.offer(plain)
 
     def so_far(self) -> Finding:
         witness = self._stored.witness(self._proofs)

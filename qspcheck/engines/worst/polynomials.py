@@ -2,63 +2,58 @@
 
 from fractions import Fraction
 from math import comb, gcd, inf
+from typing import NamedTuple
+
+from numpy.polynomial.polynomial import polydiv
 
 from qspcheck.evidence.family import written_sum
-from qspcheck.problem.numbers import Number, plain, to_integers
+from qspcheck.problem.numbers import Number, ratio, to_integers
 
 Polynomial = list[Number]
 
 
-def trimmed(p: Polynomial) -> Polynomial:
-    return trimmed(p[:-1]) if p and not p[-1] else p
-
-
-def value_at(p: Polynomial, t: Number) -> Number:
-    return sum(a * t**k for k, a in enumerate(p))
-
-
-def keeps_its_sign_past(p: Polynomial, t: int) -> bool:
-    """True only if p has no root above t: in powers of the distance from t, no two signs differ."""
-    shifted = (
+def shifted(p: Polynomial, t: int) -> Polynomial:
+    """In powers of the distance from t. The first coefficient is the value at t."""
+    return [
         sum(a * comb(k, j) * t ** (k - j) for k, a in enumerate(p[j:], j)) for j in range(len(p))
-    )
-    return all(a * p[-1] >= 0 for a in shifted)
+    ]
 
 
-def _divided(p: Polynomial, divisor: Polynomial) -> tuple[Polynomial, Polynomial]:
-    rest, quotient = list(p), list[Number]()
-    while len(rest) >= len(divisor):
-        quotient.insert(0, factor := Fraction(rest[-1]) / divisor[-1])
-        kept = len(rest) - len(divisor)
-        rest = rest[:kept] + [a - factor * b for a, b in zip(rest[kept:-1], divisor)]
-    return quotient, trimmed(rest)
+def _written(p: list[int]) -> str:
+    return written_sum([(a, "t" * k if k < 2 else f"t**{k}") for k, a in enumerate(p)])
 
 
-def lowest_terms(top: Polynomial, bottom: Polynomial) -> tuple[Polynomial, Polynomial]:
-    common, rest = bottom, top
-    while rest:
-        common, rest = rest, _divided(common, rest)[1]
-    top, bottom = _divided(top, common)[0], _divided(bottom, common)[0]
-    whole, _ = to_integers(top + bottom)
-    unit = gcd(*whole) * (1 if whole[-1] > 0 else -1)
-    scaled: Polynomial = [a // unit for a in whole]
-    return scaled[: len(top)], scaled[len(top) :]
+class RationalFunction(NamedTuple):
+    """In lowest terms, with whole coefficients."""
 
+    top: list[int]
+    bottom: list[int]
 
-def limit(top: Polynomial, bottom: Polynomial) -> Number | float:
-    """Of the quotient, as t grows. The only floats are the infinities."""
-    if len(top) < len(bottom):
-        return 0
-    leading = plain(Fraction(top[-1]) / bottom[-1])
-    return leading if len(top) == len(bottom) else inf if leading > 0 else -inf
+    @classmethod
+    def of(cls, top: Polynomial, bottom: Polynomial) -> "RationalFunction":
+        # Given ints, numpy would divide in floats.
+        common, rest = parts = [list(map(Fraction, p or [0])) for p in (top, bottom)]
+        while any(rest):
+            common, rest = rest, list(polydiv(common, rest)[1])
+        top, bottom = (list(polydiv(p, common)[0]) for p in parts)
+        whole, _ = to_integers(top + bottom)
+        unit = gcd(*whole) if whole[-1] > 0 else -gcd(*whole)
+        whole = [a // unit for a in whole]
+        return cls(whole[: len(top)], whole[len(top) :])
 
+    def at(self, t: int) -> Number:
+        return ratio(*[sum(a * t**k for k, a in enumerate(p)) for p in self])
 
-def written_quotient(top: Polynomial, bottom: Polynomial) -> str:
-    above, below = (
-        written_sum([(a, "t" * k if k < 2 else f"t**{k}") for k, a in enumerate(p)])
-        for p in (top, bottom)
-    )
-    if below == "1":
-        return above
-    above = f"({above})" if " " in above else above
-    return f"{above}/{below}" if below.isalnum() else f"{above}/({below})"
+    @property
+    def limit(self) -> Number | float:
+        """As t grows. The only floats are the infinities."""
+        if len(self.top) > len(self.bottom):
+            return inf if self.top[-1] > 0 else -inf
+        return ratio(self.top[-1], self.bottom[-1]) if len(self.top) == len(self.bottom) else 0
+
+    def __str__(self) -> str:
+        above, below = map(_written, self)
+        if below == "1":
+            return above
+        above = f"({above})" if " " in above else above
+        return f"{above}/{below}" if below.isalnum() else f"{above}/({below})"

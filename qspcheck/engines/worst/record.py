@@ -3,6 +3,7 @@
 A score is the function's value, negated if its infimum is wanted, so that higher is always worse.
 """
 
+from collections.abc import Mapping
 from math import inf
 from typing import NamedTuple
 
@@ -10,8 +11,7 @@ from qspcheck.engines import work
 from qspcheck.engines.prove.budget import Meter
 from qspcheck.engines.prove.cross_check import disagreement
 from qspcheck.engines.prove.explorer import Explorer
-from qspcheck.engines.worst import polynomials
-from qspcheck.engines.worst.limits import Course, course_of
+from qspcheck.engines.worst.limits import course_of
 from qspcheck.evidence.family import Family
 from qspcheck.predicate.judge import UNMET, Judge
 from qspcheck.problem.instance import Case
@@ -19,20 +19,26 @@ from qspcheck.problem.numbers import Number
 from qspcheck.problem.variables import mismatch
 
 MILLION = 10**6
+FAMILY_WORK = 3_000
+"""For following families. It is the same at every effort, so that the store does not churn."""
 
 
 class Extreme(NamedTuple):
     score: Number | float
     """The only float is infinity."""
     case: Case
-    """It has just that score, unless there is a family. It is then the family's member at `t`."""
+    """It has just that score, unless there is a family. It is then a member close to the limit."""
     family: Family | None = None
-    course: Course | None = None
-    t: int | None = None
+    course: Mapping[str, object] = {}
+    """The family's keys `from`, `value` and `t`."""
 
     @property
     def rank(self) -> tuple[Number | float, bool]:
         return self.score, self.family is None
+
+
+def _is_close(score: Number, limit: Number | float) -> bool:
+    return score > MILLION if limit == inf else -1 < (score - limit) * MILLION < 1
 
 
 class Record:
@@ -62,32 +68,23 @@ class Record:
             return None
         return Extreme(score, fresh)
 
-    def followed(self, family: Family) -> Extreme | None:
+    def followed(self, family: Family, since: int = 1) -> Extreme | None:
         """The family with its limit, and a member that is close to that."""
         if self.explorer.obstacle or self.judge.floats or not any(family.step):
             return None
-        course = course_of(family, self.domain, self.explorer, self.meter)
-        if course is None:
+        if not (course := course_of(family, since, self.domain, self.explorer, self.meter)):
             return None
-        limit, t = polynomials.limit(course.top, course.bottom), 1
-        if self.sign * limit == -inf:
+        (value, since), t = course, 1
+        if (limit := self.sign * value.limit) == -inf:
             return None
-
-        def is_close(value: Number) -> bool:
-            if isinstance(limit, float):
-                return self.sign * value > MILLION
-            return -1 < (value - limit) * MILLION < 1
-
-        while t < course.since or not is_close(course.at(t)):
+        while t < since or not _is_close(self.sign * value.at(t), limit):
             t *= 10
-        if self.domain.why_not(family.at(t)):
-            return None
         member = self.confirmed(family.at(t))
-        if member is None or member.score != self.sign * course.at(t):
-            raise disagreement(family.at(t), f"it expected the value {course.at(t)}")
-        if member.score >= self.sign * limit:
+        if member is None or member.score != self.sign * value.at(t):
+            raise disagreement(family.at(t), f"it expected the value {value.at(t)}")
+        if member.score >= limit:
             return member
-        return Extreme(self.sign * limit, member.case, family, course, t)
+        return Extreme(limit, member.case, family, {"from": since, "value": str(value), "t": t})
 
     def offer(self, extreme: Extreme | None, is_given: bool = False) -> bool:
         """Keep it if it is within the limits, and worse than all that is known up to its width."""

@@ -5,8 +5,7 @@ from contextlib import suppress
 from math import inf
 
 from qspcheck.engines.prove.budget import OutOfWork
-from qspcheck.engines.worst.polynomials import written_quotient
-from qspcheck.engines.worst.record import Extreme, Record
+from qspcheck.engines.worst.record import FAMILY_WORK, Extreme, Record
 from qspcheck.evidence import checker
 from qspcheck.evidence.certificate import certify
 from qspcheck.evidence.family import Family
@@ -16,9 +15,6 @@ from qspcheck.predicate.judge import BrokenClaim
 from qspcheck.predicate.one_instance import completions
 from qspcheck.problem.instance import Case
 from qspcheck.problem.numbers import to_json
-
-FAMILY_WORK = 3_000
-"""For following families. It is the same at every effort, so that the store does not churn."""
 
 
 class Stored:
@@ -35,9 +31,10 @@ class Stored:
         member = record.confirmed(record.judge.admitted(Case.from_json(entry["instance"])))
         record.meter.left = FAMILY_WORK
         # Unless its member still applies, a family may not even have the domain's variables.
-        if member is not None and "family" in entry:
+        if member and (family := entry.get("family")):
             with suppress(OutOfWork):
-                return record.followed(Family.from_json(entry["family"])) or member
+                # If its `from` is still true, a smaller one is no reason to write the file again.
+                return record.followed(Family.from_json(family), family["from"]) or member
         return member
 
     def replay(self) -> str | None:
@@ -74,13 +71,12 @@ class Stored:
         record.offer(worst, is_given=True)
 
     def _entry(self, extreme: Extreme) -> Entry:
-        score, case, family, course, t = extreme
+        score, case, family, course = extreme
         value = UNBOUNDED if isinstance(score, float) else to_json(self._record.sign * score)
         entry = {"columns": case.p.n, "value": value, "attained": not family}
         entry["instance"] = case.to_json()
-        if family and course:
-            along = {"from": course.since, "value": written_quotient(course.top, course.bottom)}
-            entry["family"] = {**family.to_json(), **along, "t": t}
+        if family:
+            entry["family"] = {**family.to_json(), **course}
         return entry
 
     def _sizes(self, proofs: Mapping[int, str | None]) -> Iterator[Entry]:

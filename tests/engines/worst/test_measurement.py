@@ -3,11 +3,14 @@
 import math
 from fractions import Fraction
 from itertools import combinations
+from unittest.mock import Mock
 
 import pytest
 from hypothesis import assume
 
 from qspcheck import Case, Instance, check, saxena_arora, worst_case
+from qspcheck.engines.worst.limits import course_of
+from qspcheck.evidence.family import Family
 from qspcheck.predicate.judge import Judge
 from strategies import covering, number, packing, partitioning, vector
 from tests.claiming import claim_of
@@ -233,3 +236,36 @@ def test_a_stored_family_is_set_aside_when_the_variables_have_changed(tmp_path, 
         )
         assert (result.verdict, result.sizes[-1]["value"]) == ("measured", "unbounded")
     assert "set aside" in result.notes[0]
+
+
+def test_a_replay_keeps_a_family_as_it_was_stored():
+    stored = measured(reciprocal, LINEAR).witness
+    [case] = stored.worst["cases"]
+    case["family"]["from"] *= 2
+    assert measured(reciprocal, LINEAR, stored=stored).witness.worst["cases"] == [case]
+
+
+def test_a_family_in_which_b_shrinks_is_found():
+    def boxed_gap(p):
+        return p.optimum() / p.relaxation(box=True).value
+
+    entry = measured(boxed_gap, covering("positive", "zero", b="positive", **TINY)).entries[0]
+    assert (entry["value"], entry["family"]["b"]) == ("unbounded", ["1/t"])
+
+
+@pytest.mark.parametrize(
+    ("domain", "case", "step"),
+    [
+        (LINEAR, {"c": [10**40]}, (-1, 0, 0, 0)),
+        (covering("zero", "psd"), {"D": [[10**30, 0], [0, 10**30]]}, (0, 0, 0, 1, 1, 0, 0, 0, 0)),
+        (covering("zero", "zero", b="integer"), {}, (0, 0, 0, Fraction(1, 10**9))),
+        (packing("zero", "zero", b="integer"), {}, (0, 0, 0, Fraction(1, 2))),
+        (LINEAR.quantified({"k": number(high=10**50)}), {"forall": {"k": 0}}, (0, 0, 1, 0, 0)),
+    ],
+)
+def test_a_family_that_leaves_the_domain_late_is_refused(domain, case, step):
+    n = len(case.get("D", [0]))
+    plain = {"kind": domain.kind, "A": [[1] * n], "c": [0] * n, "D": [[0] * n] * n}
+    family = Family(Case.from_json(plain | case), step)
+    assert not domain.why_not(family.at(0))
+    assert course_of(family, 1, domain, None, Mock()) is None
