@@ -5,7 +5,7 @@ import sys
 import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import update_wrapper
+from functools import partial, update_wrapper
 from types import FrameType, FunctionType
 from typing import Any, SupportsIndex, TypeVar
 
@@ -126,8 +126,6 @@ def _module_being_run() -> dict[str, Any]:
 
 
 def _quantified(domain: Domain, forall: object) -> Domain:
-    if forall is None:
-        return domain
     like = 'as in forall={"u": vector("rows", low=0)}'
     if not isinstance(forall, Mapping):
         raise InputError(f"forall is {forall!r:.60}; it must map names to variables, {like}")
@@ -148,36 +146,41 @@ def _quantified(domain: Domain, forall: object) -> Domain:
     return domain.quantified(forall)
 
 
-def _checked(
-    decorator: str, domain: object, forall: object, source: object, example: object
-) -> Domain:
-    """The domain with its further variables."""
+def _check_example(example: object, domain: Domain) -> None:
+    if not isinstance(example, Case):
+        raise InputError(f"example is {example!r}; it must be a Case(p) or a Case(p, start)")
+    further, given = domain.variables[domain.start :], example.forall
+    misfits = (variable.misshapen(given[variable.name], *example.size) for variable in further)
+    if reason := mismatch(further, given) or next(filter(None, misfits), None):
+        raise InputError(f"example does not fit, since {reason}")
+
+
+def _decorator(
+    name: str,
+    make: Callable[..., T],
+    domain: object,
+    forall: object,
+    source: object,
+    example: object,
+) -> Callable[[Callable[..., Any]], T]:
     if not isinstance(domain, Domain):
-        raise InputError(
-            f"{decorator} needs a domain, as in {decorator}(covering(c='nonnegative'))"
-        )
+        raise InputError(f"{name} needs a domain, as in {name}(covering(c='nonnegative'))")
     if not isinstance(source, str | None):
         raise InputError(f"source is {source!r}; it must be a string")
-    if not isinstance(example, Case | None):
-        raise InputError(f"example is {example!r}; it must be a Case(p) or a Case(p, start)")
-    domain = _quantified(domain, forall)
+    whole = domain if forall is None else _quantified(domain, forall)
     if example is not None:
-        given = Case(example.p, None, example.forall)
-        reason = mismatch(domain.variables[domain.start :], given.variables)
-        for variable in () if reason else domain.variables[domain.start :]:
-            reason = reason or variable.misshapen(given.forall[variable.name], *given.size)
-        if reason:
-            raise InputError(f"example does not fit, since {reason}")
-    return domain
+        _check_example(example, whole)
 
+    def register(function: object) -> T:
+        if not isinstance(function, FunctionType):
+            raise InputError(f"{name} goes on a plain function, written with def")
+        check_name(function.__name__)
+        _check_signature(function, whole)
+        made = make(function, whole, source=source, example=example)
+        _module_being_run().setdefault(MADE_HERE, []).append(made)
+        return made
 
-def _register(decorator: str, function: object, domain: Domain, make: Callable[[], T]) -> T:
-    if not isinstance(function, FunctionType):
-        raise InputError(f"{decorator} goes on a plain function, written with def")
-    check_name(function.__name__)
-    _check_signature(function, domain)
-    _module_being_run().setdefault(MADE_HERE, []).append(made := make())
-    return made
+    return register
 
 
 def claim(
@@ -194,12 +197,9 @@ def claim(
     further variables, which the function gets by name. `example` is a published counterexample to
     show beside ours.
     """
-    domain = _checked("@claim", domain, forall, source, example)
     if expect not in ("holds", "refuted"):
         raise InputError(f'expect is {expect!r}; it must be "holds" or "refuted"')
-    return lambda f: _register(
-        "@claim", f, domain, lambda: Claim(f, domain, expect, source, example)
-    )
+    return _decorator("@claim", partial(Claim, expect=expect), domain, forall, source, example)
 
 
 def worst_case(
@@ -215,12 +215,7 @@ def worst_case(
     With `sense="min"` it is the infimum. `assume` states premises and `forall` further variables,
     as in a claim. `example` is a published instance to start from.
     """
-    domain = _checked("@worst_case", domain, forall, source, example)
     if sense not in ("max", "min"):
         raise InputError(f'sense is {sense!r}; it must be "max" or "min"')
-    return lambda f: _register(
-        "@worst_case",
-        f,
-        domain,
-        lambda: WorstCase(f, domain, "measured", source, example, sense=sense),
-    )
+    make = partial(WorstCase, expect="measured", sense=sense)
+    return _decorator("@worst_case", make, domain, forall, source, example)

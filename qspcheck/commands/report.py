@@ -62,17 +62,20 @@ def _is_report(path: Path) -> bool:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from qspcheck.evidence.results_file import read_results
     from qspcheck.inputs.atomic import write_atomically
     from qspcheck.report.html import page
+    from qspcheck.report.results_file import saved_report
 
     output: Path = arguments.output
     if output.is_dir():
         raise InputError(f"{output} is a folder; --output needs the name of a file")
     if output.exists() and not (output.is_file() and _is_report(output)):
         raise InputError(f"{output} exists and is not a report, so it was left as it is")
-    results = read_results(arguments.results) if arguments.results else _fresh_results(arguments)
-    write_atomically(output, page(results))
+    if arguments.results:
+        results, text = saved_report(arguments.results)
+    else:
+        text = page(results := _fresh_results(arguments))
+    write_atomically(output, text)
     if arguments.json:
         print_json({"report": str(output), **results})
     else:

@@ -18,21 +18,19 @@ from qspcheck.statement import Claim, WorstCase
 def describe(claim: Claim) -> Description:
     domain = claim.domain
     *_, A, b = domain.blocks
-    unknowns = ["costs"]
-    if A is not PATTERN:
-        unknowns.append("weights")
-    if not b.wanted.unit:
-        unknowns.append("b")
+    if A is PATTERN:
+        unknowns = "costs" if b.wanted.unit else "costs and b"
+    else:
+        unknowns = "costs and weights" if b.wanted.unit else "costs, weights and b"
     return Description(
         claim.name,
         claim.statement,
         claim.source,
         repr(domain),
         claim.expect,
-        domain.max_rows,
         claim.sense if isinstance(claim, WorstCase) else None,
-        domain.max_columns,
-        " and ".join(", ".join(unknowns).rsplit(", ", 1)),
+        (domain.max_columns, domain.max_rows),
+        unknowns,
     )
 
 

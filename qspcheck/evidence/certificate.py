@@ -53,15 +53,6 @@ def answers(case: Case, lps: Sequence[Solved]) -> list[dict[str, Any]]:
     return [] if is_usual else list(map(_answer, lps))
 
 
-def check_answers(lps: list[dict[str, Any]]) -> None:
-    """Raises unless they have the form that `answers` gives them."""
-    for lp in lps:
-        needed = {"optimal": ["value", "x"], "unbounded": ["ray"], "infeasible": []}[lp["status"]]
-        vectors = [lp.get(key, []) for key in ("variables", "x", "ray")]
-        if {"name", "sense", *needed} - lp.keys() or {*map(type, vectors)} != {list}:
-            raise ValueError("an LP lacks a part, or has one of the wrong type")
-
-
 def _lp(lp: Solved, program: Program) -> dict[str, Any]:
     c, proof = [lp.sign * cost for cost in program.c], proof_of(program, lp.answer)
     return _answer(lp) | _facts(c=c, constant=lp.constant, rows=inequalities(program), **proof)

@@ -29,13 +29,6 @@ class Proof:
         """By this share alone."""
         return sorted(decided_by([self]).sizes)
 
-    def pack(self) -> dict[str, Any]:
-        return {**vars(self), "rolls": list(map(tuple, self.rolls))}
-
-    @classmethod
-    def unpack(cls, packed: dict[str, Any]) -> "Proof":
-        return cls(**{**packed, "rolls": [Roll(*roll) for roll in packed["rolls"]]})
-
 
 class Decided(NamedTuple):
     """What all shares together have decided, whether or not any instance meets the premises."""

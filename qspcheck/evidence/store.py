@@ -2,21 +2,24 @@
 
 import json
 import os
+import re
 import sys
 import unicodedata
+from collections.abc import Callable
 from contextlib import suppress
-from functools import lru_cache
+from functools import cache
+from glob import glob
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from qspcheck.errors import InputError
 from qspcheck.evidence import checker
-from qspcheck.evidence.forms import MALFORMED, check_format, tidy, tidy_case, tidy_instance, told
+from qspcheck.evidence.forms import or_else, parse_document, require, tidy, tidy_case, tidy_instance
 from qspcheck.evidence.order import simplicity
 from qspcheck.evidence.verdict import Verdict
 from qspcheck.evidence.witness import Description, Witness
+from qspcheck.evidence.worst import Entry
 from qspcheck.inputs.atomic import write_atomically
-from qspcheck.inputs.json_text import parse_json
 from qspcheck.inputs.names import check_name, is_device
 from qspcheck.inputs.text import read_text, reading
 
@@ -49,52 +52,39 @@ def document(claim: Description, witness: Witness) -> dict[str, Any]:
     return {"format": checker.format_of(facts), "claim": claim.name, **described, **said, **facts}
 
 
-def _lasting(worst: dict[str, Any]) -> dict[str, Any]:
+def _lasting(worst: dict[str, Any], change: Callable[[Entry], Entry] = dict) -> dict[str, Any]:
     """Without what belongs to one run: its proofs, and the points that the function returned."""
     lasting = {"sense": worst["sense"]}
     for key in ("cases", "set_aside") if "set_aside" in worst else ("cases",):
         lasting[key] = [
-            {name: part for name, part in entry.items() if name not in ("proof", "points")}
+            change({name: part for name, part in entry.items() if name not in ("proof", "points")})
             for entry in worst[key]
         ]
     return lasting
 
 
-def _worst(data: dict[str, Any]) -> dict[str, Any]:
-    worst = _lasting(data["worst_case"])
-    instances = [case["instance"] for case in worst["cases"]]
-    if worst["sense"] not in ("max", "min") or data["instance"] not in instances:
-        raise ValueError("a worst case has a sense, and its instance among its cases")
-    for key in worst.keys() - {"sense"}:
-        worst[key] = list(map(tidy_case, worst[key]))
-    return worst
-
-
 def _parse(content: str, wanted: str | None) -> Stored:
-    check_format(data := parse_json(content))
-    if not isinstance(name := data.get("claim"), str):
-        raise InputError(f'it lacks "claim": "{wanted or "NAME"}"')
-    if name != (wanted or name):
-        raise InputError(f"it is the file of the claim {name!r:.80}, and not of {wanted}")
-    check_name(name)
-    part = "instance"
-    try:
-        instance = tidy_instance(data["instance"])
-        part = "worst case"
-        worst = _worst(data) if "worst_case" in data else None
-    except MALFORMED as error:
-        raise InputError(f"its {part} is damaged ({told(error)})") from None
+    data = parse_document(content)
     text = {key: value for key, value in data.items() if isinstance(value, str)}.get
-    claim = Description(name, text("statement", ""), text("source"), text("domain"))
+    require(name := text("claim", ""), f'it lacks "claim": "{wanted or "NAME"}"')
+    require(wanted in (None, name), f"it is the file of the claim {name!r:.80}, not of {wanted}")
+    check_name(name)
+    claim, worst = Description(name, text("statement", ""), text("source"), text("domain")), None
+    with or_else("it is damaged"):
+        instance = tidy_instance(data["instance"])
+        if "worst_case" in data:
+            worst = _lasting(data["worst_case"], tidy_case)
+            require(worst["sense"] in ("max", "min"), 'the sense is neither "max" nor "min"')
+            require(instance in [k["instance"] for k in worst["cases"]], "its instance is no case")
+            claim = claim._replace(sense=worst["sense"], expect="measured")
     certificate = tidy(data.get("certificate", {}))
     return Stored(
-        claim._replace(sense=worst["sense"], expect="measured") if worst else claim,
-        Witness(instance, certificate, text("violation", ""), text("found_by"), worst),
+        claim, Witness(instance, certificate, text("violation", ""), text("found_by"), worst)
     )
 
 
 # A run goes through the whole store after each claim.
-_parse_once = lru_cache(maxsize=256)(_parse)
+_parse_once = cache(_parse)
 
 
 def read_stored(path: Path, name: str | None = None) -> Stored:
@@ -139,11 +129,8 @@ class Store:
 
     def names(self) -> list[str]:
         # A disk of macOS may keep an accent apart from its letter.
-        stems = {unicodedata.normalize("NFC", path.stem) for path in self.folder.glob("*.json")}
-        names = {
-            stem[:-1] if stem.endswith("-") and is_device(stem[:-1]) else stem for stem in stems
-        }
-        return sorted(filter(str.isidentifier, names))
+        files = (unicodedata.normalize("NFC", k) for k in glob("*.json", root_dir=self.folder))
+        return sorted(filter(str.isidentifier, {re.sub(r"-?\.json$", "", k) for k in files}))
 
     def readable(self) -> dict[str, Stored]:
         """Every file that can be read, to look at only. A damaged one is named by its own claim."""
@@ -152,6 +139,10 @@ class Store:
             with suppress(InputError):
                 found[name] = _parse_once(read_text(self.path(name), checker.MAX_BYTES), name)
         return found
+
+    def witnesses(self) -> dict[str, Witness]:
+        """A claim starts from its own, and a worst case from all of them."""
+        return {name: stored.witness for name, stored in self.readable().items()}
 
     def update(self, verdict: Verdict) -> bool:
         """Store the verdict's witness if it is due, with notes. True if the file now holds it."""

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from functools import cache, partial
 from operator import mul
 from random import Random
-from typing import Any
 
 import numpy as np
 
@@ -52,50 +51,41 @@ def fingerprint(case: Case) -> int:
 class Tally:
     def __init__(self) -> None:
         self.fingerprints: defaultdict[Size, array[int]] = defaultdict(partial(array, "q"))
-        self._matrices = array("q")
+        self.matrices: set[int] = set()
         self.listed: set[Size] = set()
         """The sizes at which every matrix was tried, up to order."""
-        self._sample: dict[int, Matrix] = {}
-        self._sample_every = 1
-        self.ranks: Counter[int] = Counter()
-        """Those of the shares that were absorbed."""
         self.unmet = 0
         """Calls, not all distinct, on which the premises were not met."""
+        self.ranks: Counter[int] = Counter()
+        self._sample: dict[int, Matrix] = {}
+        self._sample_every = 1
 
     def add(self, cases: Sequence[Case], keys: Sequence[int], size: Size) -> None:
         """Cases on one matrix."""
         self.fingerprints[size].extend(keys)
-        if self._matrices[-1:].tolist() != [matrix := hash((cases[0].p.A, cases[0].p.b))]:
-            self._matrices.append(matrix)
+        self.matrices.add(hash((cases[0].p.A, cases[0].p.b)))
         every = self._sample_every
-        for key in [key for key in keys if key % every == 0]:
-            self._sample[key] = cases[keys.index(key)].p.D
+        self._sample |= {key: case.p.D for key, case in zip(keys, cases) if key % every == 0}
         if len(self._sample) > _MAX_RANKED:
             self._sample_every *= 4
             self._sample = {k: D for k, D in self._sample.items() if k % self._sample_every == 0}
 
-    def matrix_count(self) -> int:
-        return len(np.unique(np.frombuffer(self._matrices, np.int64)))
+    def pack(self) -> "Tally":
+        """Ends the count. The sample gives way to its ranks, which are less to send."""
+        self.ranks, self._sample = Counter(map(rank, self._sample.values())), {}
+        return self
+
+    def absorb(self, other: "Tally") -> None:
+        for size, keys in other.fingerprints.items():
+            self.fingerprints[size] += keys
+        self.matrices |= other.matrices
+        self.listed |= other.listed
+        self.unmet += other.unmet
+        self.ranks += other.ranks
 
     def sizes(self) -> dict[Size, int]:
         """The number of distinct instances of each size."""
         return {
-            size: 1 + int(np.count_nonzero(np.diff(np.sort(np.frombuffer(keys, np.int64)))))
+            size: 1 + int(np.count_nonzero(np.diff(np.sort(keys))))
             for size, keys in sorted(self.fingerprints.items())
         }
-
-    def pack(self) -> dict[str, Any]:
-        """Plain data that xdist can carry; the tally is emptied as it goes, to save memory."""
-        keys = [(*size, self.fingerprints.pop(size).tobytes()) for size in list(self.fingerprints)]
-        matrices = {"matrices": self._matrices.tobytes(), "listed": sorted(self.listed)}
-        ranks = list(map(rank, self._sample.values()))
-        return {"keys": keys, "ranks": ranks, "unmet": self.unmet, **matrices}
-
-    def absorb(self, packed: dict[str, Any]) -> None:
-        while packed["keys"]:
-            n, m, keys = packed["keys"].pop()
-            self.fingerprints[n, m].frombytes(keys)
-        self.ranks.update(packed["ranks"])
-        self.unmet += packed["unmet"]
-        self._matrices.frombytes(packed["matrices"])
-        self.listed.update((n, m) for n, m in packed["listed"])

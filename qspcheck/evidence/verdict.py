@@ -1,16 +1,24 @@
 """One verdict from the findings of all shares, saying no more than they covered."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from qspcheck.domain import Size
-from qspcheck.evidence.finding import Finding
+from qspcheck.evidence.finding import Finding, Learnt
 from qspcheck.evidence.order import simplicity
 from qspcheck.evidence.phrases import counted, size_in_words
-from qspcheck.evidence.proof import Proved, corner_of, decided_by, empty_sizes, join, size_json
+from qspcheck.evidence.proof import (
+    Proof,
+    Proved,
+    corner_of,
+    decided_by,
+    empty_sizes,
+    join,
+    size_json,
+)
 from qspcheck.evidence.tally import Tally
-from qspcheck.evidence.witness import Description, Witness
+from qspcheck.evidence.witness import Description
 from qspcheck.evidence.worst import Entry, summary
 
 # Fewer instances than this support "holds" only if a tenth of all tries met the premises.
@@ -24,31 +32,21 @@ IN_A_PROOF = (
 
 
 @dataclass
-class Verdict:
+class Verdict(Learnt):
     claim: Description
     verdict: str = "inconclusive"
     """Or "error". Else "holds" or "refuted" for a claim, and "measured" for a worst case."""
-    seconds: float = 0.0
     sizes: dict[Size, int] = field(default_factory=dict)
-    ranks: dict[int, int] = field(default_factory=dict)
+    ranks: Mapping[int, int] = field(default_factory=dict)
     matrices: int = 0
     """How many distinct matrices met the premises."""
     tries: int = 0
     every_matrix: Size | None = None
     """Up to this size every matrix was seen, in one order of its rows and columns at least."""
     proof: Proved = field(default_factory=Proved)
-    witness: Witness | None = None
-    example: Witness | None = None
-    smallest: bool = False
-    exact: bool = True
-    stale: str | None = None
-    cut_short: str | None = None
-    """Why some of the work was not done."""
-    caveats: list[str] = field(default_factory=list)
-    error: str | None = None
-    error_instance: dict[str, Any] | None = None
     file: str | None = None
-    notes: list[str] = field(default_factory=list)
+    is_excused: bool = False
+    """Whether an xfail mark foretold that it would not be the expected one."""
 
     @property
     def checked(self) -> int:
@@ -63,9 +61,13 @@ class Verdict:
         return self.verdict == self.claim.expect
 
     @property
+    def is_surprise(self) -> bool:
+        return not (self.passed or self.is_excused)
+
+    @property
     def entries(self) -> list[Entry]:
         """A worst case's value at each width."""
-        return list(self.witness.worst["sizes"]) if self.witness and self.witness.worst else []
+        return self.witness.worst["sizes"] if self.witness and self.witness.worst else []
 
     @property
     def searched(self) -> str:
@@ -86,7 +88,7 @@ class Verdict:
         elif self.witness:
             n, m = size = self.witness.case.size
             what = f"{n}x{m} witness" if m else f"witness of {size_in_words(size)}"
-            rows = self.smallest and n > 1 and claim.max_rows
+            rows = self.smallest and n > 1 and claim.limits[1]
             limit = f" up to {counted(rows, 'row')}" if rows else ""
             yield f"{what}, smallest {'possible' if self.smallest else 'found'}{limit}"
         if self.cut_short:
@@ -99,7 +101,7 @@ class Verdict:
             text = (
                 "" if self.witness or self.proof.is_full else "no counterexample in "
             ) + self.searched
-            if claim.max_rows != 0:
+            if claim.limits[1]:
                 text += f", on {counted(self.matrices, 'matrix', 'matrices')}"
                 if self.every_matrix and not self.proof.covers(self.every_matrix):
                     text += f" (every shape up to {size_in_words(self.every_matrix)})"
@@ -121,7 +123,7 @@ class Verdict:
             "checked": self.checked,
             **self.proof.to_json(),
             "counterexample": witness and witness.instance,
-            "violation_in_words": (witness and witness.in_words) or None,
+            "violation_in_words": witness and witness.in_words,
             **{
                 key: witness and getattr(witness, key)
                 for key in ("violation", "found_by", "certificate", "lps")
@@ -136,8 +138,8 @@ class Verdict:
 
 
 def _gathered(claim: Description, findings: Sequence[Finding], tally: Tally) -> Verdict:
-    verdict = Verdict(claim, sizes=tally.sizes(), ranks=dict(tally.ranks))
-    verdict.matrices, verdict.tries = tally.matrix_count(), verdict.checked + tally.unmet
+    verdict = Verdict(claim, sizes=tally.sizes(), ranks=tally.ranks, matrices=len(tally.matrices))
+    verdict.tries = verdict.checked + tally.unmet
     for finding in findings:
         verdict.seconds = max(verdict.seconds, finding.seconds)
         verdict.exact &= finding.exact
@@ -149,41 +151,44 @@ def _gathered(claim: Description, findings: Sequence[Finding], tally: Tally) -> 
     return verdict
 
 
-def _take_proof(verdict: Verdict, findings: Sequence[Finding], tally: Tally) -> None:
-    claim, proofs = verdict.claim, [finding.proof for finding in findings if verdict.exact]
-    limits = (claim.max_columns, claim.max_rows or 0) if claim.max_columns else None
-    proved = join(proofs, verdict.sizes, limits)._replace(unknowns=claim.unknowns)
-    verdict.proof = proved if verdict.exact else Proved(stopped=NOT_EXACT)
+def _take_proof(verdict: Verdict, proofs: Sequence[Proof], tally: Tally) -> None:
+    claim = verdict.claim
+    if verdict.exact:
+        proved = join(proofs, verdict.sizes, claim.limits)
+        verdict.proof = proved._replace(unknowns=claim.unknowns)
+    else:
+        verdict.proof, proofs = Proved(stopped=NOT_EXACT), []
     seen = tally.listed | decided_by(proofs).up_to_order
     verdict.every_matrix = corner_of(seen, list(verdict.sizes), empty_sizes(proofs))
 
 
 def merge(claim: Description, findings: Sequence[Finding], shares: int) -> Verdict:
-    """`findings` may lack some `shares`, or hold unfinished ones. Their tallies are used up."""
+    """`findings` may lack some `shares`, or hold unfinished ones."""
     tally, tallies = Tally(), [finding.tally for finding in findings if finding.tally]
-    for packed in tallies:
-        tally.absorb(packed)
-    verdict = _gathered(claim, findings, tally)
+    for part in tallies:
+        tally.absorb(part)
+    verdict, proofs = _gathered(claim, findings, tally), [finding.proof for finding in findings]
     if (lost := shares - sum(finding.complete for finding in findings)) > 0:
         # A lost share may hold the counterexample, which may even be what killed its worker.
         what = "it was" if shares == 1 else f"{lost} of {shares} shares of the work were"
         verdict.cut_short = verdict.cut_short or f"{what} interrupted or lost"
     witnesses = [finding.witness for finding in findings if finding.witness]
-    decided = decided_by([] if claim.sense else [finding.proof for finding in findings])
-    clashes = (k for k in witnesses if decided.covers(k.case.size))
-    errors = [Finding(error=IN_A_PROOF, error_instance=witness.instance) for witness in clashes]
-    if broken := next((finding for finding in (*findings, *errors) if finding.error), None):
+    errors = [(finding.error, finding.error_instance) for finding in findings if finding.error]
+    if not claim.sense:
+        covers = decided_by(proofs).covers
+        errors += [(IN_A_PROOF, k.instance) for k in witnesses if covers(k.case.size)]
+    if errors:
         verdict.verdict = "error"
-        verdict.error, verdict.error_instance = broken.error, broken.error_instance
+        verdict.error, verdict.error_instance = errors[0]
         return verdict
     verdict.witness = witness = min(witnesses, key=lambda k: simplicity(k.case), default=None)
     if claim.sense:
         if verdict.entries and not verdict.cut_short:
-            verdict.verdict, verdict.proof = "measured", Proved(stopped=findings[0].proof.stopped)
+            verdict.verdict, verdict.proof = "measured", Proved(stopped=proofs[0].stopped)
         return verdict
     # An interrupted share has told how far it came. Of a lost one, not even the grade is known.
     if len(tallies) >= shares if verdict.cut_short else not witness:
-        _take_proof(verdict, findings, tally)
+        _take_proof(verdict, proofs, tally)
     if witness:
         least = [f.witness.case.size for f in findings if f.witness and f.smallest]
         verdict.verdict, verdict.smallest = "refuted", verdict.exact and witness.case.size in least

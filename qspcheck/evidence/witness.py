@@ -1,8 +1,9 @@
-"""A counterexample with all that is said about it, as plain data for files and for xdist."""
+"""A counterexample with all that is said about it, as plain data."""
 
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from qspcheck.domain import DEFAULT_LIMIT, Size
 from qspcheck.evidence.phrases import stored_in_words
 from qspcheck.problem.instance import Case
 
@@ -58,12 +59,22 @@ class Witness(NamedTuple):
         return grade_in_words(self.exact, self.floats)
 
     @property
+    def optima(self) -> list[list[int]]:
+        optimum = self.certificate["optimum"]
+        return [row["x"] for row in self.certificate["solutions"] if row["value"] == optimum]
+
+    @property
     def solved(self) -> list[dict[str, Any]]:
         return list(self.certificate.get("lps", ()) if self.lps is None else self.lps)
 
     @property
-    def in_words(self) -> str:
-        return self.words or stored_in_words(self.violation, kind_of(self.instance))
+    def in_words(self) -> str | None:
+        return self.words or stored_in_words(self.violation, kind_of(self.instance)) or None
+
+    @property
+    def told(self) -> str:
+        """The violation, in words where there are any."""
+        return self.in_words or self.violation
 
 
 class Description(NamedTuple):
@@ -74,10 +85,9 @@ class Description(NamedTuple):
     source: str | None = None
     domain: str | None = None
     expect: str = "refuted"
-    max_rows: int | None = None
     sense: str | None = None
     """Either "max" or "min" for a worst case, and None for a claim."""
-    max_columns: int | None = None
+    limits: Size = (DEFAULT_LIMIT, DEFAULT_LIMIT)
     unknowns: str = "costs"
     """The numbers of an instance that a proof on its domain leaves open."""
 

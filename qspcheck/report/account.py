@@ -3,11 +3,12 @@
 import json
 import re
 import unicodedata
-from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import groupby
+from itertools import chain, groupby, repeat
 from textwrap import fill
 from typing import Any
+
+import numpy as np
 
 from qspcheck.evidence.phrases import counted, size_in_words
 from qspcheck.evidence.verdict import Verdict
@@ -46,13 +47,11 @@ def group(verdict: str, is_proved_in_full: bool) -> str:
     return verdict if verdict in ("refuted", "measured") else "undecided"
 
 
-def headline(claims: Counter[str], worst_cases: int) -> str:
-    """`claims` are counted by `group`."""
-    each = ", ".join(f"{claims[key]} {words}" for key, words in _COUNTED_AS.items() if claims[key])
-    sentences = [f"{counted(claims.total(), 'claim')}: {each}."] if claims else []
-    if worst_cases:
-        sentences.append(f"{counted(worst_cases, 'worst case')}.")
-    return " ".join(sentences)
+def headline(groups: Sequence[str], worst_cases: int) -> str:
+    """`groups` has the `group` of each claim."""
+    each = [f"{groups.count(key)} {words}" for key, words in _COUNTED_AS.items() if key in groups]
+    claims = f"{counted(len(groups), 'claim')}: {', '.join(each)}. " if groups else ""
+    return claims + (f"{counted(worst_cases, 'worst case')}. " if worst_cases else "")
 
 
 def size_of(instance: Data) -> str:
@@ -77,11 +76,10 @@ def problem(instance: Data) -> Paragraph:
     goal = ("minimise " if kind == "cover" else "maximise ") + maths("f(x) = cx + x'Dx")
     if not A:
         return Paragraph(f"{goal} over all 0-1 points", "Unconstrained")
-    rows = maths(f"Ax {RELATION[kind]} {'b' if 'b' in instance else 1}")
-    is_weighted = "b" in instance or any(a not in (0, 1) for row in A for a in row)
-    if is_weighted and len(A) <= _MAX_ROWS_WRITTEN_OUT:
-        bounds = instance.get("b", [1] * len(A))
-        rows = ", ".join(_row(row, RELATION[kind], bound) for row, bound in zip(A, bounds))
+    relation, b = RELATION[kind], instance.get("b")
+    rows = maths(f"Ax {relation} {'b' if b else 1}")
+    if (b or set(chain(*A)) - {0, 1}) and len(A) <= _MAX_ROWS_WRITTEN_OUT:
+        rows = ", ".join(map(_row, A, repeat(relation), b or repeat(1)))
         rows = re.sub(r"x\d+", lambda variable: variable[0].translate(_SUBSCRIPTS), rows)
     return Paragraph(f"{goal} subject to {rows}", f"{kind.title()}ing")
 
@@ -90,9 +88,8 @@ def instance_matrices(instance: Data) -> Matrices:
     parts = {key: instance[key] for key in ("A", "b", "c", "D", "start") if instance.get(key)}
     for name, value in instance.get("forall", {}).items():
         parts[f"forall {name}" if name in parts else printable(name)] = value
-    rows = {name: part if isinstance(part, list) else [part] for name, part in parts.items()}
     return Matrices(
-        {k: row if row and isinstance(row[0], list) else [row] for k, row in rows.items()}
+        {name: np.array(part, object, ndmin=2).tolist() for name, part in parts.items()}
     )
 
 
@@ -121,7 +118,7 @@ def _solutions(witness: Witness, limit: int | None) -> Iterator[Block]:
 def own_relaxation(witness: Witness) -> Data:
     """Empty where the claim is about other LPs, or there are no constraints to relax."""
     is_shown = witness.instance["A"] and not witness.solved
-    return dict(witness.certificate.get("relaxation", {})) if is_shown else {}
+    return witness.certificate.get("relaxation", {}) if is_shown else {}
 
 
 def _where(lp: Data, key: str) -> str:
@@ -143,7 +140,7 @@ def _answer(lp: Data) -> str:
 def _run(run: Data) -> Iterator[Block]:
     rows, at = [], run["start"]
     for k, step in enumerate(run["steps"], 1):
-        answer = _point(step["x"]) if "x" in step else f"unbounded along {_point(step['ray'])}"
+        answer = f"unbounded along {_point(step['ray'])}" if "ray" in step else _point(step["x"])
         rows.append((str(k), _point(at), _point(step["gradient"]), answer))
         at = step.get("x")
     yield Paragraph(f"from {_point(run['start'])}:", "The algorithm")
@@ -160,14 +157,14 @@ def _run(run: Data) -> Iterator[Block]:
     yield Paragraph(f"{lead} {_point(run['x'])}, of value {maths(run['value'])}.")
 
 
-def witness_blocks(witness: Witness, max_solutions: int | None = None) -> Iterator[Block]:
+def fact_blocks(witness: Witness, max_solutions: int | None) -> Iterator[Block]:
     yield from instance_blocks(witness.instance)
     yield from _solutions(witness, max_solutions)
     if len(definite := witness.certificate["definite"]) == 1:
         sign = "positive" if definite[0]["sign"] > 0 else "negative"
         yield Paragraph(f"The quadratic form is {sign} semidefinite.")
     if relaxed := own_relaxation(witness):
-        is_beyond = any(from_json(x) > 1 for x in relaxed.get("x", ()))
+        is_beyond = relaxed["status"] == "optimal" and max(from_json(relaxed["x"])) > 1
         yield Paragraph(
             f"The relaxation {_answer(relaxed)}."
             + (" It does not bound x by 1." if is_beyond else "")
@@ -176,6 +173,10 @@ def witness_blocks(witness: Witness, max_solutions: int | None = None) -> Iterat
         yield Paragraph(f"{lp['name']}, which {_answer(lp)}.", f"{lp['sense'].title()}imised")
     for run in witness.certificate["runs"]:
         yield from _run(run)
+
+
+def witness_blocks(witness: Witness, max_solutions: int | None = None) -> Iterator[Block]:
+    yield from fact_blocks(witness, max_solutions)
     # In words first, with the code as a detail.
     texts = filter(None, [witness.in_words, witness.violation])
     yield from map(Paragraph, texts, ("Violation", "In code"))
@@ -278,40 +279,29 @@ def remarks(claim: Description, witness: Witness) -> str:
     return "\n".join(fill(line, 78) for line in text.splitlines())
 
 
-def _shown(verdict: Verdict) -> Iterator[Block]:
+def verdict_blocks(verdict: Verdict) -> Iterator[Block]:
+    """All that a verdict has to say, whether or not it is the expected one."""
+    claim, witness = verdict.claim, verdict.witness
+    surprise = "" if verdict.passed else f"expected {claim.expect}, but the verdict is "
+    yield Heading(f"{claim.name}: {surprise}{verdict.verdict}")
+    yield from claim_blocks(claim)
+    yield Paragraph(verdict.evidence, "Evidence")
+    yield from map(Paragraph, (verdict.error or "").splitlines())
     if verdict.error_instance:
         yield from instance_blocks(verdict.error_instance)
-    elif verdict.witness and verdict.witness.worst:
-        yield from _worst_blocks(verdict.witness.worst, verdict.claim.sense)
-    elif verdict.witness:
-        yield from witness_blocks(verdict.witness, _MAX_SOLUTIONS_IN_BRIEF)
+    elif witness and witness.worst:
+        yield from _worst_blocks(witness.worst, claim.sense)
+    elif witness:
+        yield from witness_blocks(witness, _MAX_SOLUTIONS_IN_BRIEF)
+    yield from labelled(File=verdict.file)
+    yield from (Paragraph(note, "Note") for note in verdict.notes)
 
 
 def failure_text(verdict: Verdict) -> str:
     """Why a claim failed under pytest."""
-    claim, witness = verdict.claim, verdict.witness
-    about = [*claim_blocks(claim), Paragraph(verdict.evidence, "Evidence")]
-    parts = [
-        f"{claim.name}: expected {claim.expect}, but the verdict is {verdict.verdict}",
-        verdict.error or plain_text(about),
-        plain_text(_shown(verdict)),
-    ]
-    if instance := witness.instance if witness else verdict.error_instance:
-        parts.append(f"As an instance file: {json.dumps(instance)}")
-    if verdict.file and not claim.sense:
-        parts.append(f'Stored as {verdict.file}. If the claim is false, write expect="refuted".')
-    return "\n\n".join(filter(None, parts))
-
-
-def verdict_blocks(verdict: Verdict) -> list[Block]:
-    """All that a verdict has to say, whether or not it is the expected one."""
-    claim = verdict.claim
-    surprise = "" if verdict.passed else f" (expected: {claim.expect})"
-    return [
-        Heading(f"{claim.name}: {verdict.verdict}{surprise}"),
-        *claim_blocks(claim),
-        *labelled(Evidence=verdict.evidence, Error=verdict.error),
-        *_shown(verdict),
-        *labelled(File=verdict.file),
-        *(Paragraph(note, "Note") for note in verdict.notes),
-    ]
+    text = plain_text(verdict_blocks(verdict)).strip()
+    if verdict.instance:
+        text += f"\n\nAs an instance file: {json.dumps(verdict.instance)}"
+    if verdict.verdict == "refuted":
+        text += '\nIf the claim is known to be false, write expect="refuted".'
+    return text

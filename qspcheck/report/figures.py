@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
-from itertools import pairwise
+from itertools import chain, pairwise
 from math import atan2, cos, pi, sin
+from operator import add, itemgetter
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from qspcheck.domain import Size
 from qspcheck.evidence.proof import Proved
 from qspcheck.evidence.witness import Witness
 from qspcheck.evidence.worst import UNBOUNDED, Entry
@@ -20,10 +22,10 @@ Pixel = tuple[float, float]
 SIDE, MARGIN = 260, 34
 GRAPH_SIDE = 220
 PLOT_WIDTH, PLOT_HEIGHT = 320, 170
-_DOTS = 130
-_LEVELS = 9
+_LEVELS = np.linspace(0.02, 0.95, 9)
 _MAX_LABEL = 9
 _FARTHEST = 10**6
+_MAX_SIDE = 300
 
 
 class Picture(NamedTuple):
@@ -54,18 +56,14 @@ def _region(p: Instance, reach: Fraction) -> list[Pixel]:
 
 
 def _contours(p: Instance, reach: Fraction) -> str:
-    """Dots where f crosses a level. The levels split the square into parts of equal area."""
+    """The pixels at which f crosses a level. The levels cut the square into parts of equal area."""
     costs = np.array([p.c, *p.D], object)
     c, *D = (costs / Fraction(max(map(magnitude, costs.flat)) or 1)).astype(float)
-    grid = np.indices((_DOTS + 1, _DOTS + 1)).transpose(1, 2, 0) * float(reach) / _DOTS
+    grid = np.indices((SIDE, SIDE)).transpose(1, 2, 0) * float(reach / SIDE)
     f = ((grid @ D + c) * grid).sum(axis=2)
-    above = f[..., None] - np.quantile(f, np.linspace(0.02, 0.95, _LEVELS))
-    dots = list[np.ndarray]()
-    for step, there in (((1, 0), above[1:, :-1]), ((0, 1), above[:-1, 1:])):
-        is_crossed = ((here := above[:-1, :-1]) > 0) != (there > 0)
-        share = here[is_crossed] / (here - there)[is_crossed]
-        dots += list(np.argwhere(is_crossed)[:, :2] + np.outer(share, step))
-    return "".join("M{:g} {:g}h0".format(*_on_page(*x / _DOTS)) for x in dots)
+    band = np.digitize(f, np.quantile(f, _LEVELS))
+    dots = np.argwhere((band[1:, 1:] != band[:-1, 1:]) | (band[1:, 1:] != band[1:, :-1]))
+    return "".join("M{:g} {:g}h0".format(*_on_page(*x)) for x in dots / SIDE)
 
 
 def _arrow(u: Pixel, v: Pixel, bend: float) -> str:
@@ -81,22 +79,22 @@ def picture(witness: Witness) -> Picture | None:
     relaxed = own_relaxation(witness).get("x")
     steps = [{"x": runs[0]["start"]}, *runs[0]["steps"], *runs[0]["cuts"]] if runs else []
     path = [step["x"] for step in steps if "x" in step]
-    farthest = max(from_json(entry) for x in [[1], relaxed or [], *path] for entry in x)
+    farthest = max(from_json(list(chain([1], relaxed or [], *path))))
     if p.n != 2 or farthest > _FARTHEST:
         return None
     reach = Fraction(29, 20) * farthest
 
-    def pixel(x: Sequence[object]) -> Pixel:
-        return _on_page(*(float(from_json(entry) / reach) for entry in x))
+    def pixel(x: list[Any]) -> Pixel:
+        return _on_page(*(float(entry / reach) for entry in from_json(x)))
 
     visited, ray = list(map(pixel, path)), None
     if steps and (along := from_json(steps[-1].get("ray"))):
-        (x, y), (across, up) = visited[-1], (float(entry / max(along)) for entry in along)
-        ray = _arrow((x, y), (x + 60 * across, y - 60 * up), 0)
+        step = [entry * reach / (4 * max(along)) for entry in along]
+        ray = _arrow(visited[-1], pixel(list(map(add, from_json(path[-1]), step))), 0)
     return Picture(
         region=_region(p, reach),
         contours=_contours(p, reach),
-        ticks=[(k, pixel((k, k))) for k in sorted({0, 1, int(farthest)})],
+        ticks=[(k, pixel([k, k])) for k in {0, 1, int(farthest)}],
         solutions=[{**row, "at": pixel(row["x"])} for row in witness.certificate["solutions"]],
         relaxed=relaxed and pixel(relaxed),
         start=visited[0] if visited else None,
@@ -154,19 +152,19 @@ def coverage(result: dict[str, Any]) -> list[list[tuple[str, int]]]:
 
     The last line is for any more rows. Where the domain has no rows, it is the only one.
     """
-    counts = {(size["columns"], size["rows"]): size["count"] for size in result["sizes"]}
-    size, ordered = (
-        (corner["columns"], corner["rows"]) if (corner := result.get(key)) else (0, 0)
+    size_of, any_rows = itemgetter("columns", "rows"), result.get("proved_any_rows") or 0
+    counts = {size_of(size): size["count"] for size in result["sizes"]}
+    proved, ordered = (
+        size_of(result[key]) if result.get(key) else (0, 0)
         for key in ("proved", "proved_up_to_order")
     )
-    any_rows = result.get("proved_any_rows") or 0
-    width, height = map(max, zip(*counts, size, ordered, (any_rows, min(any_rows, 1))))
+    width, height = map(max, zip(*counts, proved, ordered, (any_rows, min(any_rows, 1))))
 
-    def cell(at: tuple[int, int]) -> tuple[str, int]:
+    def cell(at: Size) -> tuple[str, int]:
         count = counts.get(at, 0)
-        if Proved(size, any_rows).covers(at):
+        if Proved(proved, any_rows).covers(at):
             return "all", count
         return "order" if Proved(ordered).covers(at) else "found" if count else "none", count
 
-    heights = range(1, height + 2) if height else [0]
-    return [[cell((n + 1, m)) for n in range(width)] for m in heights]
+    heights = range(1, height + 2)[:_MAX_SIDE] if height else [0]
+    return [[cell((n + 1, m)) for n in range(width)[:_MAX_SIDE]] for m in heights]

@@ -1,6 +1,5 @@
 """HTML that needs no network and no script: the report of a run, and blocks for a notebook."""
 
-from collections import Counter
 from collections.abc import Iterable
 from itertools import groupby
 from typing import Any
@@ -42,25 +41,43 @@ def fragment(blocks: Iterable[Block]) -> str:
     return _TEMPLATES.get_template("notebook.html").render(items=blocks)
 
 
-def _witness_panel(title: str, instance: Result, parts: Result, words: object) -> Result:
-    witness = Witness(instance, parts["certificate"], "", lps=parts.get("lps"))
-    code = str(parts.get("violation") or "")
-    words = words or witness._replace(violation=code).in_words
-    rows, optimum = witness.certificate["solutions"], witness.certificate["optimum"]
+def _witness_panel(title: str, instance: Result, parts: Result, words: str | None) -> Result:
+    violation = parts.get("violation") or ""
+    witness = Witness(instance, parts["certificate"], violation, words=words, lps=parts.get("lps"))
     return {
         "title": f"{title}, {account.size_of(instance)}",
-        "words": str(words or code),
-        "code": code if words else "",
-        "blocks": account.witness_blocks(witness, _MAX_SOLUTIONS),
+        "witness": witness,
+        "blocks": account.fact_blocks(witness, _MAX_SOLUTIONS),
         "picture": figures.picture(witness),
         "graph": figures.graph(instance),
-        "optimal": [row["x"] for row in rows if row["value"] == optimum],
     }
 
 
-def _case_panel(entry: Entry, sense: str) -> Result:
-    drawn = figures.graph(entry.get("family") or entry["instance"])
-    return {"blocks": account.case_blocks(entry, sense), "graph": drawn, "optimal": []}
+def _of_a_claim(result: Result) -> Result:
+    panels = []
+    if instance := result["counterexample"]:
+        words = result.get("violation_in_words")
+        panels.append(_witness_panel("Our counterexample", instance, result, words))
+    if example := result["example"]:
+        words = example.get("words")
+        panels.append(_witness_panel("The paper's example", example["instance"], example, words))
+    return {"panels": panels, "coverage": result["verdict"] == "holds" and figures.coverage(result)}
+
+
+def _of_a_worst_case(entries: list[Entry], sense: str) -> Result:
+    panels = [
+        {
+            "blocks": account.case_blocks(entry, sense),
+            "graph": figures.graph(entry.get("family") or entry["instance"]),
+        }
+        for entry in account.distinct(entries)
+    ]
+    return {
+        "expect": "measured",
+        "panels": panels,
+        "table": [account.values_table(entries, sense)],
+        "plot": figures.plot(entries, sense),
+    }
 
 
 def _section(result: Result) -> Result:
@@ -70,43 +87,20 @@ def _section(result: Result) -> Result:
     if "exact" in result and result["verdict"] != "error":
         about.append(Paragraph(grade_in_words(result["exact"]), account.GRADE))
     group = account.group(result["verdict"], result.get("proved_in_full") is True)
-    return {**result, "about": about, "group": group}
-
-
-def _claim(result: Result) -> Result:
-    panels = []
-    if instance := result["counterexample"]:
-        words = result.get("violation_in_words")
-        panels.append(_witness_panel("Our counterexample", instance, result, words))
-    if example := result["example"]:
-        words = example.get("words")
-        panels.append(_witness_panel("The paper's example", example["instance"], example, words))
-    coverage = result["verdict"] == "holds" and figures.coverage(result)
-    return {**_section(result), "panels": panels, "coverage": coverage}
-
-
-def _worst_case(result: Result) -> Result:
-    entries, sense = result["sizes"], result["sense"]
-    return {
-        **_section(result),
-        "expect": "measured",
-        "panels": [_case_panel(entry, sense) for entry in account.distinct(entries)],
-        "table": [account.values_table(entries, sense)],
-        "plot": figures.plot(entries, sense),
-    }
+    sense = result.get("sense")
+    own = _of_a_worst_case(result["sizes"], sense) if sense else _of_a_claim(result)
+    return {**result, "about": about, "group": group, **own}
 
 
 def page(results: dict[str, Any]) -> str:
-    claims = list(map(_claim, results["claims"]))
-    worst_cases = list(map(_worst_case, results.get("worst_cases", ())))
+    claims = list(map(_section, results["claims"]))
+    worst_cases = list(map(_section, results.get("worst_cases", ())))
     everything = sorted(claims + worst_cases, key=lambda result: account.place(result["name"]))
-    for k, result in enumerate(everything, 1):
-        result["id"] = f"claim-{k}"
     return _TEMPLATES.get_template("report.html").render(
         run=results,
         parts=groupby(everything, lambda result: _PARTS.get(result["name"], _YOURS)),
         everything=everything,
-        headline=account.headline(Counter(claim["group"] for claim in claims), len(worst_cases)),
+        headline=account.headline([claim["group"] for claim in claims], len(worst_cases)),
         unexpected=sum(result["verdict"] != result["expect"] for result in everything),
         grades=[result.get("exact") for result in everything],
         figures=figures,

@@ -29,40 +29,42 @@ def _generated(path: Path) -> str:
 
 
 def _index(store: Store) -> str:
-    rows, worst_rows = list[list[str]](), list[list[str]]()
+    rows = []
     for name, (claim, witness) in store.readable().items():
         path, instance = store.path(name), witness.instance
         page = _generated(path.with_suffix(".md"))
         # A page follows the claim's docstring, which the stored file does not.
         current = re.search(r"^\*\*Statement:\*\* (.*)", page, re.MULTILINE)
-        link = f"[`{name}`]({path.stem}.{'md' if page else 'json'})"
-        statement = current[1] if current else inline(claim.statement)
-        rows_of_its_kind = worst_rows if claim.sense else rows
-        problem = instance["kind"] if instance["A"] else "unconstrained"
-        rows_of_its_kind.append([link, statement, problem, size_of(instance)])
-    claims = table(["claim", "statement", "problem", "columns x rows"], rows)
-    worst = table(["worst case", "quantity", "problem", "columns x rows"], worst_rows)
+        rows.append(
+            [
+                f"[`{name}`]({path.stem}.{'md' if page else 'json'})",
+                "worst case" if claim.sense else "false claim",
+                current[1] if current else inline(claim.statement),
+                instance["kind"] if instance["A"] else "unconstrained",
+                size_of(instance),
+            ]
+        )
     return (
         "# Counterexamples\n\nEach page explains one witness, and the JSON file beside it holds "
-        f"its certificate.\n\n{claims}\n" + (f"\n## Worst cases\n\n{worst}\n" if worst_rows else "")
+        "its certificate.\n\n"
+        f"{table(['name', 'is a', 'statement', 'problem', 'columns x rows'], rows)}\n"
     )
 
 
-def write_pages(store: Store, verdict: Verdict) -> None:
-    """Bring the claim's page, and the index, into line with the stored files."""
-    name = verdict.claim.name
-    path = store.path(name)
-    page, index = path.with_suffix(".md"), store.folder / "README.md"
-    if verdict.witness and verdict.file:
-        body = markdown(
-            stored_account(verdict.claim, verdict.witness, verdict.example, _MAX_SOLUTIONS)
-        )
-        check = (
-            f"The certificate is in [`{path.name}`]({path.name}); `qspcheck verify` checks it.\n"
-        )
-        _write(page, f"# `{name}`\n\n{body}\n{check}", verdict.notes)
+def record(store: Store, verdict: Verdict) -> None:
+    """Store the verdict's witness if it is due, and bring its page and the index into line.
+
+    The verdict learns where its witness is kept, and gets a note of what was changed.
+    """
+    claim, path = verdict.claim, store.path(verdict.claim.name)
+    page = path.with_suffix(".md")
+    if store.update(verdict) and verdict.witness:
+        verdict.file = str(path)
+        body = markdown(stored_account(claim, verdict.witness, verdict.example, _MAX_SOLUTIONS))
+        check = f"The certificate is in [`{path.name}`]({path.name}); `qspcheck verify` checks it."
+        _write(page, f"# `{claim.name}`\n\n{body}\n{check}\n", verdict.notes)
     elif _generated(page) and not path.exists():
         page.unlink()
     else:
         return
-    _write(index, _index(store), verdict.notes)
+    _write(store.folder / "README.md", _index(store), verdict.notes)

@@ -3,8 +3,11 @@
 import ast
 import inspect
 import linecache
+from itertools import pairwise
 from os.path import relpath
 from pathlib import Path
+from pprint import pformat
+from textwrap import indent
 
 from qspcheck.errors import InputError
 from qspcheck.evidence.witness import Witness
@@ -12,7 +15,9 @@ from qspcheck.inputs.neighbours import imported_neighbours
 from qspcheck.statement import Claim
 
 _SCRIPT = """\
-{header}
+{remarks}
+# This script exits 0 if the {what} is {wanted} on it.
+
 {source}
 
 if __name__ == "__main__":
@@ -25,9 +30,7 @@ if __name__ == "__main__":
     if hasattr(sys.stdout, "reconfigure"):  # A redirected stream may lack some letters.
         sys.stdout.reconfigure(errors="backslashreplace")
     case = Case.from_json(
-        {{
-{entries}
-        }}
+{instance}
     )
     print(case.p, *(f"{{k}} = {{written(v)}}" for k, v in case.forall.items()), sep="\\n")
     for x in case.p.solutions():
@@ -67,13 +70,10 @@ def _module_source(home: Path, lines: list[str], name: str, package: str | None)
     if any(file.exists() for node in ast.walk(tree) for file in imported_neighbours(home, node)):
         folders = [_from_here(folder) for folder in home.parents[:2]]
         top += f"import sys\n\nsys.path += {folders!r}\n__package__ = {package!r}\n\n"
-    numbered: dict[int, str] = {}
-    for node in kept:
-        first = min(n.lineno for n in [node, *getattr(node, "decorator_list", [])]) - 1
-        numbered |= enumerate(lines[first : node.end_lineno], first)
-        if isinstance(node, ast.FunctionDef | ast.ClassDef):
-            numbered[first] = "\n\n" + numbered[first]
-    return top + "".join(numbered.values()).rstrip() + "\n"
+    # Each statement takes along the lines above it, which hold its decorators and comments.
+    spans = pairwise([0, *(node.end_lineno for node in tree.body)])
+    texts = ("".join(lines[a:b]) for node, (a, b) in zip(tree.body, spans) if node in kept)
+    return top + "".join(texts).strip() + "\n"
 
 
 def reproduction(claim: Claim, witness: Witness, remarks: str) -> str:
@@ -85,16 +85,10 @@ def reproduction(claim: Claim, witness: Witness, remarks: str) -> str:
             f"{claim.name} is not at the top level of a module, so it cannot be copied"
         )
     what, wanted = ("function", "measured") if witness.worst else ("claim", "violated")
-    header = [
-        *remarks.splitlines(),
-        f"This script exits 0 if the {what} is {wanted} on it.",
-    ]
     return _SCRIPT.format(
-        header="".join(f"# {line}\n" for line in header),
+        remarks=indent(remarks, "# "),
         source=_module_source(Path(home), lines, name, space.get("__package__") or None),
-        entries="\n".join(
-            f"            {k!r}: {value!r}," for k, value in witness.instance.items()
-        ),
+        instance=indent(pformat(witness.instance, sort_dicts=False), "        "),
         name=f"variant_named({name}, {claim.name!r})" if claim.origin else name,
         variant="    from qspcheck.running.variants import variant_named\n" if claim.origin else "",
         what=what,

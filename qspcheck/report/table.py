@@ -1,15 +1,15 @@
 """The closing table of a pytest run: a row for each claim, and then the surprises in full."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from textwrap import wrap
-from typing import Any, NamedTuple
+from typing import Any
 
 from qspcheck.evidence.phrases import size_in_words
 from qspcheck.evidence.verdict import Verdict
 from qspcheck.evidence.worst import summary
 from qspcheck.pytest_internals import width_of
-from qspcheck.report.account import group, headline, instance_matrices, place
+from qspcheck.report.account import group, headline, instance_matrices
 from qspcheck.report.blocks import matrix_lines, printable
 
 WIDTH = 100
@@ -23,118 +23,91 @@ _TITLES = {
 }
 
 
-class Row(NamedTuple):
-    verdict: Verdict
-    is_excused: bool = False
-    """Whether an xfail mark foretold that its verdict would not be the expected one."""
-
-    @property
-    def is_surprise(self) -> bool:
-        return not (self.verdict.passed or self.is_excused)
-
-
 def group_of(verdict: Verdict) -> str:
     return group(verdict.verdict, verdict.proof.is_full)
 
 
-def in_order(rows: Sequence[Row]) -> list[Row]:
-    return sorted(rows, key=lambda row: place(row.verdict.claim.name))
-
-
-def _wrapped(texts: Sequence[str | None], width: int) -> Iterator[str]:
+def _wrapped(texts: Iterable[str | None], width: int) -> Iterator[str]:
     for text in filter(None, texts):
         yield from wrap(printable(text), width, break_long_words=False, break_on_hyphens=False)
 
 
-def _tag(verdict: Verdict, is_verbose: bool) -> str:
-    if is_verbose or group_of(verdict) == "undecided":
-        return verdict.verdict
-    if verdict.witness and not verdict.claim.sense:
-        return size_in_words(verdict.witness.case.size) + ("" if verdict.smallest else "*")
-    return ""
-
-
-def _brief(verdict: Verdict) -> str:
-    proof, witness = verdict.proof, verdict.witness
-    if verdict.verdict == "measured":
-        text = summary(verdict.entries)
-    elif verdict.verdict == "refuted" and witness:
-        text = witness.in_words or witness.violation
-    elif verdict.verdict != "holds":
-        return verdict.evidence
+def _brief(verdict: Verdict) -> tuple[str, str]:
+    """A tag and a text. With the caveats, they say no more than the evidence."""
+    proof, witness, tag = verdict.proof, verdict.witness, ""
+    if verdict.cut_short or group_of(verdict) == "undecided":
+        return verdict.verdict, verdict.evidence
+    if verdict.claim.sense:
+        parts = [summary(verdict.entries)]
+    elif witness:
+        tag = size_in_words(witness.case.size) + ("" if verdict.smallest else "*")
+        parts = [witness.told]
     elif proof.is_full:
-        text = f"for all {proof.unknowns} {proof.scope}"
+        parts = [f"for all {proof.unknowns} {proof.scope}"]
     else:
-        proved = f"proved only {proof.scope}" if proof else proof.words
-        text = "; ".join(filter(None, [verdict.searched, proved]))
-    return text if verdict.exact else f"(in floating point) {text}"
+        parts = [verdict.searched, f"proved only {proof.scope}" if proof else proof.words]
+    text = "; ".join(filter(None, parts))
+    return tag, text if verdict.exact else f"(in floating point) {text}"
 
 
-def _aligned(rows: Sequence[Row], width: int, is_verbose: bool) -> Iterator[str]:
+def _rows(title: str, verdicts: Sequence[Verdict], width: int, is_verbose: bool) -> Iterator[str]:
     """Text is wrapped within its column. A name too long for its own has a line to itself."""
-    names = [row.verdict.claim.name + (" (xfail)" if row.is_excused else "") for row in rows]
-    tags = [_tag(row.verdict, is_verbose) for row in rows]
+    names = [k.claim.name + (" (xfail)" if k.is_excused else "") for k in verdicts]
+    rows = [
+        (k.verdict, k.evidence, k.claim.source, k.file) if is_verbose else _brief(k)
+        for k in verdicts
+    ]
+    tags = [row[0] for row in rows]
     left = max((len(name) for name in names if len(name) <= _MAX_NAME), default=2)
     middle = max(len(tag) + 2 if tag else 0 for tag in tags)
-    for name, tag, (verdict, _) in zip(names, tags, rows):
+    yield f"{title} (* the smallest found):" if "*" in "".join(tags) else f"{title}:"
+    for name, (tag, *texts) in zip(names, rows):
         if len(name) > left:
             yield f"  {name}"
             name = ""
-        texts = [verdict.evidence, verdict.claim.source, verdict.file]
         lead = f"  {name:{left}}  {tag:{middle}}"
-        for line in _wrapped(texts if is_verbose else [_brief(verdict) or "-"], width - len(lead)):
+        for line in _wrapped(texts, width - len(lead)):
             yield lead + line
             lead = " " * len(lead)
 
 
 def _in_full(verdict: Verdict, width: int) -> Iterator[str]:
     claim, witness = verdict.claim, verdict.witness
-    violation = witness and (witness.in_words or witness.violation)
-    evidence = None if verdict.error else verdict.evidence
-    yield from _wrapped([claim.statement, claim.source, evidence, violation], width)
+    texts = [claim.statement, claim.source, verdict.evidence, witness and witness.told]
+    yield from _wrapped(texts, width)
     yield from (verdict.error or "").splitlines()
-    if instance := witness.instance if witness else verdict.error_instance:
-        yield from matrix_lines(instance_matrices(instance))
-    yield from filter(None, [verdict.file])
+    if verdict.instance:
+        yield from matrix_lines(instance_matrices(verdict.instance))
+    if verdict.file:
+        yield verdict.file
 
 
-def _caveats(verdicts: Sequence[Verdict]) -> Iterator[str]:
-    """What a brief row must not leave out of the evidence."""
-    names = defaultdict(list)
+def _notes(verdicts: Sequence[Verdict]) -> Iterator[str]:
+    whose = defaultdict(list)
     for verdict in verdicts:
-        for caveat in [verdict.evidence] if verdict.cut_short else verdict.caveats:
-            names[caveat].append(verdict.claim.name)
-    for caveat, whose in names.items():
-        yield f"{', '.join(whose)}: {caveat}." if len(whose) < len(verdicts) else f"{caveat}."
+        yield from verdict.notes
+        for caveat in verdict.caveats:
+            whose[caveat].append(verdict.claim.name)
+    for caveat, names in whose.items():
+        yield f"{', '.join(names)}: {caveat}."
 
 
-def write_table(
-    terminal: Any, rows: Sequence[Row], next_step: str | None, is_verbose: bool
-) -> None:
-    rows, width, write = in_order(rows), max(WIDTH, width_of(terminal)), terminal.write_line
-    expected = [row for row in rows if not row.is_surprise]
+def write_table(terminal: Any, verdicts: Sequence[Verdict], is_verbose: bool) -> None:
+    width, write = max(WIDTH, width_of(terminal)), terminal.write_line
     terminal.write_sep("=", "claims (sizes are columns x rows)")
     for key, title in _TITLES.items():
-        if members := [row for row in expected if group_of(row.verdict) == key]:
-            is_starred = any(_tag(row.verdict, is_verbose).endswith("*") for row in members)
-            write(f"{title} (* the smallest found):" if is_starred else f"{title}:", bold=True)
-            for line in _aligned(members, width, is_verbose):
-                write(line)
-    notes = [note for row in rows for note in row.verdict.notes]
-    notes += [] if is_verbose else _caveats([row.verdict for row in expected])
-    for note in dict.fromkeys(notes):
+        if members := [k for k in verdicts if group_of(k) == key and not k.is_surprise]:
+            for line in _rows(title, members, width, is_verbose):
+                write(line, bold=line.startswith(title))
+    for note in dict.fromkeys(_notes(verdicts)):
         write(("" if note.startswith("warning: ") else "note: ") + printable(note), yellow=True)
-    if surprises := [row.verdict for row in rows if row.is_surprise]:
+    if surprises := [verdict for verdict in verdicts if verdict.is_surprise]:
         write("Unexpected:", bold=True, red=True)
-    for verdict in surprises:
-        write(
-            f"  {verdict.claim.name}: {verdict.verdict}, expected {verdict.claim.expect}", red=True
-        )
-        for line in _in_full(verdict, width - 4):
+    for k in surprises:
+        write(f"  {k.claim.name}: {k.verdict}, expected {k.claim.expect}", red=True)
+        for line in _in_full(k, width - 4):
             write(f"    {line}")
-    claims = Counter(group_of(row.verdict) for row in rows if not row.verdict.claim.sense)
-    counts = headline(claims, len(rows) - claims.total())
+    groups = [group_of(verdict) for verdict in verdicts if not verdict.claim.sense]
     ending = f"{len(surprises)} unexpected." if surprises else "All as expected."
-    write(f"{counts} {ending}", bold=True, green=not surprises, red=bool(surprises))
-    if next_step:
-        write(f"Next: {next_step}")
+    counts = headline(groups, len(verdicts) - len(groups))
+    write(counts + ending, bold=True, green=not surprises, red=bool(surprises))

@@ -1,6 +1,7 @@
 """The claims and stores that a command sees: the user's in the current folder, and the shipped."""
 
 import sys
+from collections import ChainMap
 from collections.abc import Sequence
 from contextlib import redirect_stdout
 from difflib import get_close_matches
@@ -17,9 +18,8 @@ from qspcheck.evidence.worst import entries_of
 from qspcheck.predicate.docstrings import docstring_warnings
 from qspcheck.predicate.judge import BrokenClaim, Judge
 from qspcheck.running.loading import claim_modules, load, modules_defining
-from qspcheck.running.locating import Located, locate
+from qspcheck.running.locating import locate
 from qspcheck.running.shipped import shipped_folder
-from qspcheck.running.variants import Variant
 from qspcheck.settings import Settings
 from qspcheck.statement import Claim, WorstCase
 
@@ -48,19 +48,8 @@ class Entry(NamedTuple):
         return about | {
             "counterexample": witness and witness.instance,
             "violation": witness and witness.violation,
-            "violation_in_words": (witness and witness.in_words) or None,
+            "violation_in_words": witness and witness.in_words,
         }
-
-
-def _only_claim(module: Path, variants: dict[str, Variant], errors: list[InputError]) -> str:
-    home = module.resolve()
-    names = [k for k, v in variants.items() if Path(v.claim.location[0]).resolve() == home]
-    if len(names) == 1:
-        return names[0]
-    if errors:
-        raise errors[0]
-    choice = f": {', '.join(names)}. Name one, as in {module}::NAME" if names else ""
-    raise InputError(f"{module} has {len(names)} claims{choice}")
 
 
 class Catalogue:
@@ -71,30 +60,32 @@ class Catalogue:
 
         `wanted` is a name or a path. Its name becomes the attribute `wanted`.
         """
-        wanted, self._file, module = locate(wanted) if wanted else Located(None)
+        name, self._file, module = locate(wanted or "")
         paths = [module, *paths] if module else paths
-        if store is not None and not store.is_dir():
+        if store and not store.is_dir():
             raise InputError(f"{store}: there is no such folder")
-        shipped = claim_modules([shipped_folder() / "claims"])
+        self._store = Store(store or Path("counterexamples"))
+        shipped, errors = claim_modules([shipped_folder() / "claims"]), list[InputError]()
         own = claim_modules(paths or list(Path().glob("claims")))
         self.own_modules = [path for path in own if path not in shipped]
-        own_claims, errors = load(self.own_modules)
-        shipped_claims, shipped_errors = load(shipped, shipped=True)
-        errors += shipped_errors
-        if module and not wanted:
-            wanted = _only_claim(module, shipped_claims | own_claims, errors)
-        self.wanted = wanted or ""
-        if wanted and not paths and not errors and wanted not in own_claims | shipped_claims:
-            nearby, errors = load(modules_defining(wanted))
-            own_claims |= nearby
-        # A broken module need not stand in the way of a claim from another.
-        if errors and wanted not in own_claims | shipped_claims:
-            raise errors[0]
-        self.variants = shipped_claims | own_claims
+        self._own = load(self.own_modules, errors)
+        self.variants = ChainMap(self._own, load(shipped, errors, shipped=True))
         """A user's claim hides a shipped one of the same name."""
-        self._store = Store(store or Path("counterexamples"))
-        self._shipped_store = Store(shipped_folder() / "counterexamples")
-        self._shipped_names = shipped_claims.keys() - own_claims.keys()
+        if name and not (paths or errors or name in self.variants):
+            self._own |= load(modules_defining(name), errors)
+        if module and not name:
+            home = module.resolve()
+            names = [
+                k for k, v in self.variants.items() if Path(v.claim.location[0]).resolve() == home
+            ]
+            if len(names) == 1:
+                [name] = names
+            choice = f": {', '.join(names)}. Name one, as in {module}::NAME" if names else ""
+            errors.append(InputError(f"{module} has {len(names)} claims{choice}"))
+        # A broken module need not stand in the way of a claim from another.
+        if errors and name not in self.variants:
+            raise errors[0]
+        self.wanted = name
 
     def names(self) -> list[str]:
         return list(dict.fromkeys([*self.variants, *self._store.names()]))
@@ -116,10 +107,10 @@ class Catalogue:
     def stored_file(self, name: str) -> Path | None:
         if self._file and name == self.wanted:
             return self._file
-        stores = (
-            [self._store, self._shipped_store] if name in self._shipped_names else [self._store]
-        )
-        return next((store.path(name) for store in stores if store.path(name).exists()), None)
+        paths = [self._store.path(name)]
+        if name in self.variants and name not in self._own:
+            paths.append(Store(shipped_folder() / "counterexamples").path(name))
+        return next(filter(Path.exists, paths), None)
 
     def stored(self, name: str) -> Stored | None:
         path = self.stored_file(name)

@@ -6,7 +6,6 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from qspcheck.evidence.finding import Finding
-from qspcheck.evidence.verdict import Verdict
 from qspcheck.predicate.debugging import Rerun
 from qspcheck.problem.instance import Case
 from qspcheck.pytest_internals import open_pdb
@@ -24,6 +23,7 @@ class Keyboard(NamedTuple):
 
 
 class Review(NamedTuple):
+    instance: dict[str, Any] | None
     printed: str
     notes: Sequence[str]
     """Why a print or a stop that the user asked for did not happen."""
@@ -63,13 +63,11 @@ def review(
         note = f"{stops} did not stop, as {keyboard.absent}."
     elif rerun.has_breakpoints and not (rerun.has_met_breakpoint or rerun.has_quit):
         note = "breakpoint() did not stop, as the final witness does not reach it."
-    return Review(rerun.printed, [f"{claim.name}: {note}"] if note else [], rerun.has_quit)
-
-
-def final_instance(result: Finding | Verdict) -> dict[str, Any] | None:
-    return result.witness.instance if result.witness and not result.error else result.error_instance
+    return Review(
+        instance, rerun.printed, [f"{claim.name}: {note}"] if note else [], rerun.has_quit
+    )
 
 
 def review_of(claim: Claim, finding: Finding, timeout: float, keyboard: Keyboard) -> Review:
     why = finding.error or (finding.witness.violation if finding.witness else "")
-    return review(claim, final_instance(finding), timeout, keyboard, why)
+    return review(claim, finding.instance, timeout, keyboard, why)

@@ -11,19 +11,19 @@ from qspcheck.engines.explain import describe
 from qspcheck.errors import InputError
 from qspcheck.evidence.finding import Finding
 from qspcheck.evidence.store import Store, read_stored
-from qspcheck.evidence.verdict import Verdict, merge
+from qspcheck.evidence.verdict import merge
 from qspcheck.inputs.instance_file import read_instance
 from qspcheck.predicate.one_instance import try_instance
 from qspcheck.problem.instance import Case, Instance
 from qspcheck.report.account import instance_blocks, verdict_blocks
 from qspcheck.report.blocks import Block, Heading, Paragraph
 from qspcheck.report.html import fragment
+from qspcheck.report.pages import record
 from qspcheck.report.terminal import plain_text
 from qspcheck.running.debugging import own_keyboard, review, review_of
 from qspcheck.running.hypothesis_options import heed_hypothesis
 from qspcheck.running.options import check_store, check_timeout, checked_settings
 from qspcheck.running.progress import StatusLine
-from qspcheck.running.recording import record, stored_witnesses
 from qspcheck.running.variants import Variant, variants
 from qspcheck.settings import ENGINES, Settings
 from qspcheck.statement import Claim
@@ -75,35 +75,32 @@ def _variants(claim: Claim) -> dict[str, Variant]:
 
 
 def _checked(variant: Variant, settings: Settings, store: Store | None) -> Result:
-    claim, status, kept = variant.claim, StatusLine(), [Finding()]
+    claim, status, findings = variant.claim, StatusLine(), [Finding()]
     settings, notes = heed_hypothesis(claim, settings)
-    stored = stored_witnesses(store, claim) if store else {}
-
-    def close(finding: Finding) -> Verdict:
-        status.show("", sys.stderr)
-        verdict = merge(describe(claim), [finding], 1)
-        verdict.notes += filter(None, [*notes, variant.remark])
-        if store:
-            record(store, verdict)
-        return verdict
-
+    stored = store.witnesses() if store else {}
     try:
         finding = examine(
             claim,
             settings,
             stored=stored.get(claim.name),
-            keep=kept.append,
+            keep=findings.append,
             show_progress=lambda text: status.show(f"{claim.name}: {text}", sys.stderr),
             all_stored=stored.values,
         )
-    except KeyboardInterrupt:
-        print(plain_text(verdict_blocks(close(kept[-1]))), file=sys.stderr)
-        raise
-    verdict = close(finding)
+        findings.append(finding)
+    finally:
+        # After Ctrl-C too, with what has been reached.
+        status.show("", sys.stderr)
+        verdict = merge(describe(claim), findings[-1:], 1)
+        verdict.notes += filter(None, [*notes, variant.remark])
+        if store:
+            record(store, verdict)
+        if verdict.cut_short:
+            print(plain_text(verdict_blocks(verdict)), file=sys.stderr)
     seen = review_of(claim, finding, settings.timeout, own_keyboard())
     print(seen.printed, end="")
     verdict.notes += seen.notes
-    return Result(verdict.to_json(), verdict_blocks(verdict), verdict.passed)
+    return Result(verdict.to_json(), list(verdict_blocks(verdict)), verdict.passed)
 
 
 def check(

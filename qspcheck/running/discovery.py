@@ -3,7 +3,7 @@
 import ast
 import traceback
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from types import FunctionType
 from typing import TYPE_CHECKING, Any
@@ -78,11 +78,12 @@ def place_of(error: BaseException, path: Path) -> str:
     return f"{path}:{lines[-1]}" if lines else str(path)
 
 
-def name_clash(claim: "Claim", others: list["Claim"]) -> str | None:
-    """The complaint if the name is taken twice. Case is ignored, as some file systems ignore it."""
-    rivals = [c for c in others if c is not claim and c.name.casefold() == claim.name.casefold()]
-    rival = next(iter(rivals), None)
-    if rival is None:
-        return None
-    places = " and ".join("{}:{}".format(*c.location) for c in (rival, claim))
-    return f"two claims are named {claim.name}, at {places}; rename one, as they would share a file"
+def name_clashes(claims: Iterable["Claim"]) -> dict["Claim", str]:
+    """A complaint for each whose name is taken twice. Case is ignored, as some disks ignore it."""
+    first, clashes = dict[str, "Claim"](), {}
+    for claim in claims:
+        if (rival := first.setdefault(claim.name.casefold(), claim)) is not claim:
+            clashes[rival] = clashes[claim] = (
+                "two claims are named {}, at {}:{} and {}:{}; rename one, as each needs a file"
+            ).format(claim.name, *rival.location, *claim.location)
+    return clashes

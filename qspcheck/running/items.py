@@ -7,10 +7,9 @@ This module is a plugin too, which is registered when the first claim is collect
 """
 
 import inspect
-import json
+import pickle
 from collections.abc import Generator
 from contextlib import nullcontext
-from copy import deepcopy
 from pathlib import Path
 from threading import current_thread, main_thread
 from time import perf_counter
@@ -28,12 +27,11 @@ from qspcheck.predicate.debugging import raised_on
 from qspcheck.pytest_internals import open_pdb
 from qspcheck.report.account import failure_text
 from qspcheck.running.debugging import Keyboard, Review, review_of
-from qspcheck.running.discovery import name_clash
+from qspcheck.running.discovery import name_clashes
 from qspcheck.running.hypothesis_options import heed_hypothesis
 from qspcheck.running.ledger import NEWS
 from qspcheck.running.options import settings_of, store_folder
 from qspcheck.running.parameters import bound, exactly, how_to_quantify
-from qspcheck.running.recording import stored_witnesses
 from qspcheck.running.timeouts import Timer
 from qspcheck.settings import Share
 from qspcheck.statement import Claim
@@ -44,6 +42,7 @@ class ClaimItem(pytest.Function):
 
     clash: str | None = None
     timer: Timer | None = None
+    review: Review | None = None
     _failure = ""
 
     def __init__(self, *, claim: Claim, share: Share, **node: Any) -> None:
@@ -67,14 +66,12 @@ class ClaimItem(pytest.Function):
     def runtest(self) -> None:
         claim = self._with_arguments()
         finding = Finding(complete=True, error=self.clash) if self.clash else self._examine(claim)
-        # A merge uses up the tally, which the controller has yet to get.
-        verdict = merge(describe(claim), [deepcopy(finding)], self.share.total)
+        self._send(finding=finding)
+        verdict = merge(describe(claim), [finding], self.share.total)
         # One of several shares knows of a failure only if it has a witness or an error itself.
         is_open = self.share.total > 1 and verdict.verdict == "inconclusive"
         fails = not (verdict.passed or is_open)
-        self._send(finding=finding.pack())
-        # As text, for the same reason as a Finding's witness.
-        self._send(review=json.dumps(self._review(claim, finding, fails)))
+        self.review = self._review(claim, finding, fails)
         if fails:
             self._failure = failure_text(verdict)
             raise self._exception(claim, verdict)
@@ -87,10 +84,9 @@ class ClaimItem(pytest.Function):
         return bound(self.claim, given | exact)
 
     def _stored(self) -> dict[str, Witness]:
-        if not hasattr(self.config, "workerinput"):
-            return stored_witnesses(Store(store_folder(self.config)), self.claim)
-        sent = json.loads(self.config.workerinput.get("claim_witnesses", "{}"))
-        return {name: Witness(*parts) for name, parts in sent.items()}
+        if sent := getattr(self.config, "workerinput", None):
+            return dict(pickle.loads(sent["claim_witnesses"]))
+        return Store(store_folder(self.config)).witnesses()
 
     def _examine(self, claim: Claim) -> Finding:
         settings, notes = heed_hypothesis(self.claim, settings_of(self.config))
@@ -99,7 +95,7 @@ class ClaimItem(pytest.Function):
         def keep(so_far: Finding) -> None:
             nonlocal finding
             finding = so_far
-            self._send(finding=so_far.pack())
+            self._send(finding=so_far)
 
         with self.timer.watching() if self.timer else nullcontext():
             finding = examine(
@@ -121,14 +117,14 @@ class ClaimItem(pytest.Function):
         return finding
 
     def _review(self, claim: Claim, finding: Finding, fails: bool) -> Review:
-        config = self.config
-        stops = config.getoption("usepdb", False) and fails and not self.get_closest_marker("xfail")
-        keyboard = Keyboard(open_pdb, "", config.getoption("trace", False), stops)
-        if hasattr(config, "workerinput"):
+        option = self.config.getoption
+        stops = option("usepdb", False) and fails and not self.get_closest_marker("xfail")
+        keyboard = Keyboard(open_pdb, "", option("trace", False), stops)
+        if hasattr(self.config, "workerinput"):
             keyboard = keyboard._replace(open_pdb=None, absent="a worker of -n has no keyboard")
-        elif config.option.claims_scratch:
+        elif option("claims_scratch"):
             keyboard = Keyboard()
-        seen = review_of(claim, finding, config.option.claims_timeout, keyboard)
+        seen = review_of(claim, finding, option("claims_timeout"), keyboard)
         if seen.has_quit:
             # Not by `pytest.exit`: the claim is still to be reported, and its witness stored.
             self.session.shouldstop = "Quitting debugger"
@@ -151,17 +147,18 @@ class ClaimItem(pytest.Function):
         self.ihook.pytest_runtest_logreport(report=report)
 
     def attach_to(self, report: pytest.TestReport, **news: object) -> None:
-        about = {"claim": tuple(describe(self.claim)), "share": tuple(self.share)}
-        vars(report)["claim_news"] = about | news
+        # xdist itself cannot carry an integer below -2**31, nor a string that is not Unicode.
+        news |= {"claim": describe(self.claim), "share": self.share}
+        vars(report)["claim_news"] = pickle.dumps(news)
 
 
 @pytest.hookimpl(wrapper=True)
 def pytest_collection_modifyitems(items: list[pytest.Item]) -> Generator[None]:
     # Before -k, as a claim that it leaves out still owns its file.
     ours = [item for item in items if isinstance(item, ClaimItem)]
-    claims = [item.claim for item in ours]
+    clashes = name_clashes(item.claim for item in ours)
     for item in ours:
-        item.clash = name_clash(item.claim, claims)
+        item.clash = clashes.get(item.claim)
     yield
     # xdist deals out neighbours in twos, so put no two shares of a claim side by side.
     shares = {k: s for k, s in enumerate(items) if isinstance(s, ClaimItem) and s.share.total > 1}
@@ -177,7 +174,7 @@ def pytest_runtest_makereport(
 ) -> Generator[None, pytest.TestReport, pytest.TestReport]:
     report = yield
     if isinstance(item, ClaimItem):
-        item.attach_to(report)
+        item.attach_to(report, review=item.review)
         if call.when == "call" and item.clash:
             vars(report).pop("wasxfail", None)  # No mark excuses that.
             report.outcome = "failed"

@@ -11,7 +11,7 @@ from pathlib import Path
 from types import ModuleType
 
 from qspcheck.errors import InputError
-from qspcheck.running.discovery import claims_in, is_claim_module, name_clash, place_of
+from qspcheck.running.discovery import claims_in, is_claim_module, name_clashes, place_of
 from qspcheck.running.variants import Variant, variants
 
 
@@ -63,36 +63,26 @@ def _import(path: Path, with_neighbours: bool) -> ModuleType:
     return module
 
 
-def _claims_of(path: Path, shipped: bool) -> list[Variant]:
-    # No bytecode goes into the installed package, and no print into a command's output.
-    before, sys.dont_write_bytecode = sys.dont_write_bytecode, True
-    try:
-        with redirect_stdout(sys.stderr):
-            names = vars(_import(path, with_neighbours=not shipped))
-            return [variant for claim in claims_in(names) for variant in variants(claim, names)]
-    except KeyboardInterrupt:
-        raise
-    except BaseException as error:
-        if type(error).__name__ == "Skipped":  # As from pytest.importorskip.
-            return []
-        cause = error if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
-        raise InputError(f"{place_of(error, path)}: {cause}") from None
-    finally:
-        sys.dont_write_bytecode = before
-
-
 def load(
-    modules: Sequence[Path], shipped: bool = False
-) -> tuple[dict[str, Variant], list[InputError]]:
-    """The claims by name, and why some modules could not be imported."""
-    found, errors = [], []
+    modules: Sequence[Path], errors: list[InputError], shipped: bool = False
+) -> dict[str, Variant]:
+    """The claims by name. If a module cannot be imported, the cause is added to `errors`."""
+    found = []
     for path in modules:
+        # No bytecode goes into the installed package, and no print into a command's output.
+        before, sys.dont_write_bytecode = sys.dont_write_bytecode, True
         try:
-            found += _claims_of(path, shipped)
-        except InputError as error:
-            errors.append(error)
-    claims = [variant.claim for variant in found]
-    for claim in claims:
-        if clash := name_clash(claim, claims):
-            raise InputError(clash)
-    return {variant.claim.name: variant for variant in found}, errors
+            with redirect_stdout(sys.stderr):
+                names = vars(_import(path, with_neighbours=not shipped))
+                found += [k for claim in claims_in(names) for k in variants(claim, names)]
+        except KeyboardInterrupt:
+            raise
+        except BaseException as error:
+            if (kind := type(error).__name__) != "Skipped":  # As from pytest.importorskip.
+                cause = error if isinstance(error, InputError) else f"{kind}: {error}"
+                errors.append(InputError(f"{place_of(error, path)}: {cause}"))
+        finally:
+            sys.dont_write_bytecode = before
+    for clash in name_clashes([variant.claim for variant in found]).values():
+        raise InputError(clash)
+    return {variant.claim.name: variant for variant in found}

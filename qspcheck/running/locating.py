@@ -9,8 +9,8 @@ from qspcheck.running.parameters import safe_names
 
 
 class Located(NamedTuple):
-    name: str | None
-    """None for a module as a whole."""
+    name: str
+    """Empty for a module as a whole."""
     file: Path | None = None
     """Its stored witness."""
     module: Path | None = None
@@ -32,7 +32,7 @@ def _existing(path: Path) -> Path:
 def locate(given: str) -> Located:
     head, _, test = given.partition("::")
     if head.endswith(".py"):
-        return Located(_name_of_test(test) if test else None, module=_existing(Path(head)))
+        return Located(_name_of_test(test), module=_existing(Path(head)))
     if given.partition("[")[0].isidentifier():
         return Located(_name_of_test(given))
     if not ({*"/\\."} & {*given}):

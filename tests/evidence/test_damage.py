@@ -11,13 +11,13 @@ import pytest
 from qspcheck.errors import InputError
 from qspcheck.evidence import checker
 from qspcheck.evidence.family import Family
-from qspcheck.evidence.forms import MALFORMED, tidy_case
-from qspcheck.evidence.results_file import read_results
+from qspcheck.evidence.forms import or_else, tidy_case
 from qspcheck.evidence.store import Store
 from qspcheck.evidence.verdict import Verdict
-from qspcheck.report import account, html, latex, markdown
+from qspcheck.report import account, latex, markdown
+from qspcheck.report.pages import record
+from qspcheck.report.results_file import saved_report
 from qspcheck.running.catalogue import Catalogue
-from qspcheck.running.recording import record
 from tests.claiming import FALSE_CLAIM, HEADER, ROOT, run_claims
 from tests.damage import damaged
 
@@ -66,7 +66,7 @@ def test_damaged_results_become_a_page_or_are_named(pytester):
     for seed in range(120):
         path.write_bytes(damaged(random.Random(seed), sound))
         try:
-            pages += "</html>" in html.page(read_results(path))
+            pages += "</html>" in saved_report(path)[1]
         except InputError as error:
             assert str(path) in str(error), seed
     assert 10 < pages < 100
@@ -78,8 +78,10 @@ def test_a_formula_is_refused_or_is_arithmetic_in_t():
     for _ in range(1500):
         formula = "".join(rng.choices(pieces, k=rng.randint(1, 4)))
         for change in ({"value": formula}, {"c": [formula, 0]}):
-            with suppress(*MALFORMED):
-                family = tidy_case({**case, "family": case["family"] | change})["family"]
+            with suppress(InputError), or_else("damaged"):
+                family = case["family"] | change
+                member = Family.from_json(family).at(family["t"]).to_json()
+                family = tidy_case({**case, "instance": member, "family": family})["family"]
                 kept += 1
                 change["is_kept"] = True
             if "is_kept" in change:
@@ -94,7 +96,7 @@ def test_a_family_has_the_variables_of_its_instance(variables):
     case["instance"]["forall"] = case["family"]["forall"] = {"u": [0]}
     assert tidy_case(case)["family"]["forall"] == {"u": [0]}
     case["family"]["forall"] = variables
-    with pytest.raises(ValueError, match='shape of "forall"'):
+    with pytest.raises(ValueError, match="damaged"), or_else("damaged"):
         tidy_case(case)
 
 

@@ -3,17 +3,19 @@ import pytest
 from qspcheck.evidence.finding import Finding
 from qspcheck.evidence.proof import Proof
 from qspcheck.evidence.roll import ANY_ROWS, Roll
+from qspcheck.evidence.tally import Tally
 from qspcheck.evidence.verdict import merge
 from qspcheck.evidence.witness import Description, Witness
 
-CLAIM = Description("name", max_rows=6)
+CLAIM = Description("name")
 SQUARE = [(1, 1), (1, 2), (2, 1), (2, 2)]
 
 
 def share(keys=range(200), unmet=0, decided=(), size=(1, 1), **fields):
-    packed = b"".join(key.to_bytes(8, "little") for key in keys)
-    tally = {"keys": [(*size, packed)] if keys else [], "ranks": [], "unmet": unmet}
-    tally |= {"matrices": packed[:8], "listed": []}
+    tally = Tally()
+    tally.unmet = unmet
+    if keys:
+        tally.add([witness(1).case] * len(keys), keys, size)
     return Finding(**{"complete": True, "tally": tally, "proof": Proof(list(decided)), **fields})
 
 
@@ -72,7 +74,7 @@ def test_when_there_are_too_few_instances(checked, unmet, expected):
     ],
 )
 def test_a_claim_is_proved_only_if_the_proof_covers_the_limits(limits, decided, is_full):
-    claim = CLAIM._replace(max_columns=limits[0], max_rows=limits[1], unknowns="costs and b")
+    claim = CLAIM._replace(limits=limits, unknowns="costs and b")
     verdict = merge(claim, [share(decided=decided)], 1)
     assert verdict.to_json()["proved_in_full"] is is_full
     assert verdict.evidence.startswith("no counterexample in") is not is_full
@@ -80,7 +82,7 @@ def test_a_claim_is_proved_only_if_the_proof_covers_the_limits(limits, decided, 
 
 
 def test_a_proof_up_to_order_or_beside_floats_is_never_full():
-    claim = CLAIM._replace(max_columns=2, max_rows=2)
+    claim = CLAIM._replace(limits=(2, 2))
     ordered = Proof(rolls=[Roll(*size, True, False, 7, 7) for size in SQUARE])
     assert merge(claim, [share(proof=ordered)], 1).proof[2:5] == ((2, 2), None, False)
     assert not merge(claim, [share(decided=SQUARE, exact=False)], 1).proof.is_full

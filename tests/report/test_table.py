@@ -10,7 +10,7 @@ from qspcheck.evidence.store import Store
 from qspcheck.evidence.verdict import Verdict
 from qspcheck.evidence.witness import Description
 from qspcheck.paper.outline import OUTLINE
-from qspcheck.report.table import WIDTH, Row, write_table
+from qspcheck.report.table import WIDTH, write_table
 from tests.claiming import FALSE_CLAIM, HEADER, ROOT, TRUE_CLAIM, run_claims
 
 STORE = Store(ROOT / "counterexamples")
@@ -24,7 +24,7 @@ def table(*verdicts):
         write_sep=lambda *_: None,
         _tw=SimpleNamespace(fullwidth=80),
     )
-    write_table(terminal, [Row(verdict) for verdict in verdicts], None, is_verbose=False)
+    write_table(terminal, verdicts, is_verbose=False)
     return lines
 
 
@@ -43,8 +43,8 @@ def shipped(name):
     return Verdict(claim, "measured", witness=witness._replace(worst={"sizes": sizes}))
 
 
-def test_each_shipped_claim_has_a_row_in_its_group_and_in_the_papers_order():
-    verdicts = [shipped(name) for name in sorted(NAMES)]
+def test_each_shipped_claim_has_a_row_in_its_group():
+    verdicts = [shipped(name) for name in NAMES]
     lines = table(*verdicts)
     assert max(map(len, lines)) <= WIDTH
     titles = [line.split()[0] for line in lines[:-1] if line[0] != " "]
@@ -61,19 +61,20 @@ def test_each_shipped_claim_has_a_row_in_its_group_and_in_the_papers_order():
 def test_a_short_line_never_says_more_than_the_evidence():
     name = "a_name_of_more_than_forty_letters_" * 2
     witness = STORE.read("step_5_is_optimal").witness
-    rough = Verdict(
-        Description("rough"), "refuted", witness=witness, exact=False, cut_short="it was stopped"
-    )
+    rough = Verdict(Description("rough"), "refuted", witness=witness, exact=False)
+    cut = Verdict(Description("cut"), "refuted", witness=witness, cut_short="it was stopped")
     lines = table(
         holding(name, Proved(up_to_order=(5, 6))),
         holding("whole", Proved((6, 6), is_full=True)),
         holding("floats", Proved(), exact=False, caveats=["scipy, at mine.py:7"]),
         holding("open", Proved(stopped="the predicate uses `is`")),
         rough,
+        cut,
     )
     assert lines[0].endswith("(* the smallest found):")
-    assert lines[1].startswith("  rough  2x1*  (in floating point) ")
+    assert lines[1].startswith("  rough  2x1*     (in floating point) ")
     assert lines[-11:] == [
+        "  cut    refuted  2x1 witness, smallest found; the run was cut short: it was stopped",
         "Proved within the size limits:",
         "  whole  for all costs up to 6x6",
         "No counterexample found:",
@@ -84,8 +85,7 @@ def test_a_short_line_never_says_more_than_the_evidence():
         "  floats  (in floating point) 1,200 instances up to 6x6",
         "  open    1,200 instances up to 6x6; no proof: the predicate uses `is`",
         "note: floats: scipy, at mine.py:7.",
-        "note: rough: 2x1 witness, smallest found; the run was cut short: it was stopped.",
-        "5 claims: 1 false, 1 proved within the size limits, 3 with no counterexample found. "
+        "6 claims: 2 false, 1 proved within the size limits, 3 with no counterexample found. "
         "All as expected.",
     ]
 
@@ -140,3 +140,12 @@ def test_the_next_step_for_an_error_is_the_debugger_and_for_a_search_more_effort
     assert 'Next: pytest "mine.py::f[0]" --pdb' in run_claims(pytester, *options)[0].outlines
     result, _ = run_claims(pytester, *options, "-k", "never")
     assert "Next: pytest mine.py::never_negative --claims-effort=default" in result.outlines
+
+
+def test_the_papers_claims_come_in_its_order_and_then_the_users(pytester):
+    names = ["mine", NAMES[1], NAMES[0]]
+    claims = "".join(TRUE_CLAIM.replace("never_negative", name) for name in names)
+    path = pytester.makepyfile(mine=HEADER + claims)
+    result, _ = run_claims(pytester, path, "--claims-engines=prove")
+    rows = [f"  {name} *for all costs*" for name in reversed(names)]
+    result.stdout.fnmatch_lines([*rows, "Next: qspcheck report --claims mine.py"])

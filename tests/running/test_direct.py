@@ -48,7 +48,7 @@ def test_nothing_is_stored_unless_asked_and_a_surprise_is_false(false):
     result = check(false, **SHORT)
     assert (bool(result), result.passed, result.file) == (False, False, None)
     assert not list(Path().rglob("*.json"))
-    assert "never_negative: refuted (expected: holds)" in repr(result)
+    assert "never_negative: expected holds, but the verdict is refuted" in repr(result)
     assert "&lt;b&gt;nothing" in result._repr_html_() and "c = [-1]" in result._repr_html_()
     with pytest.raises(AttributeError, match="verdikt"):
         _ = result.verdikt

@@ -103,7 +103,7 @@ class TestHeir(TestOuter):
 """
     result, verdicts = run(pytester, source, "--claims-examples=3")
     result.assert_outcomes(passed=22)
-    found, errors = load([pytester.path / "mine.py"])
+    found = load([pytester.path / "mine.py"], errors := [])
     assert (sorted(found), errors) == (sorted(verdicts), [])
     assert {"stacked__minus_2_5_Own_None", "inner__TestHeir_m3_one_None"} < set(found)
 
@@ -112,7 +112,7 @@ class TestHeir(TestOuter):
 def test_an_annotation_need_not_be_imported(pytester):
     source = FLOORS.replace("floor(p, k)", "floor(p: Absent, k: Absent) -> Absent")
     assert run(pytester, source)[1] == {"floor__0": "holds", "floor__0_1": "refuted"}
-    assert sorted(load([pytester.path / "mine.py"])[0]) == ["floor__0", "floor__0_1"]
+    assert sorted(load([pytester.path / "mine.py"], [])) == ["floor__0", "floor__0_1"]
 
 
 def test_names_are_safe_and_distinct_whatever_the_ids():

@@ -107,7 +107,7 @@ def test_a_witness_inside_a_proof_is_our_error(monkeypatch):
 
 def test_a_witness_inside_another_shares_proof_is_our_error():
     witness = witness_of(lambda p: False, SMALL, Case(Instance("cover", [[1]], [1])))
-    findings = [Finding(True, witness), Finding(True, proof=Proof([(1, 1)]))]
+    findings = [Finding(True, witness=witness), Finding(True, proof=Proof([(1, 1)]))]
     verdict = merge(describe(claim_of(reads_A, SMALL)), findings, 2)
     assert (verdict.verdict, verdict.error_instance) == ("error", witness.instance)
 
