@@ -17,7 +17,7 @@ from hypothesis import assume
 from qspcheck import Case, Instance, claim
 from qspcheck.errors import InputError
 from qspcheck.predicate.judge import Judge, Outcome
-from qspcheck.predicate.rewriting.merging import Merging
+from qspcheck.predicate.rewriting import recipe
 from strategies import covering
 from tests.claiming import claim_of, imported, verdict_of, verdict_on
 
@@ -355,7 +355,7 @@ def test_a_fixed_seed_is_not_blamed_for_rounding():
 
 
 def test_syntax_that_defeats_the_provers_copy_costs_only_the_proof(monkeypatch):
-    monkeypatch.setattr(Merging, "rewritten", lambda *_: 1 / 0)
+    monkeypatch.setattr(recipe, "merged", lambda *_: 1 / 0)
     verdict = verdict_of(lambda p: p.n > 0, SMALL, examples=20)
     assert (verdict.verdict, verdict.exact, verdict.proved) == ("holds", True, None)
 

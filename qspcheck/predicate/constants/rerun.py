@@ -32,7 +32,6 @@ from qspcheck.predicate.exact.ranges import Range
 from qspcheck.predicate.exact.rounding import ROUNDING, FloatsRefused, Notes
 from qspcheck.predicate.holders import CONTAINERS, attributes, items, nested_items
 from qspcheck.predicate.rewriting.compiling import marked
-from qspcheck.predicate.rewriting.deciding import Observed
 from qspcheck.predicate.rewriting.rewriter import Rewriter
 from qspcheck.predicate.source import compiled, copied, meaning, parsed, source_of
 from qspcheck.predicate.syntax import body_nodes, bound_names, walk
@@ -253,7 +252,7 @@ class Rerun:
         flags, tree = __future__.annotations.compiler_flag if is_lazy else 0, [statement]
         with suppress(Exception):
             if is_exact:
-                rewriter = Rewriter(self._text, True, Observed({}, []))
+                rewriter = Rewriter(self._text, True)
                 tree = rewriter.rewritten(ast.Module(copied(tree), [])).body
             return marked(compiled(tree, "<import>", flags))
         return None

@@ -2,6 +2,7 @@
 
 import ast
 import sys
+from itertools import count
 from types import CodeType, FrameType
 from typing import Any
 
@@ -9,14 +10,34 @@ from qspcheck.predicate.source import Source, compiled, copied, future_flags, ne
 
 _MARK = object()
 _NAME = "@function"
+_NUMBERS = count()
 
 # A file and a line.
 Place = tuple[str, int]
 
 
-def hook(name: str, at: ast.AST, *arguments: Any) -> ast.expr:
+def load(name: str) -> ast.expr:
+    return ast.Name(name, ast.Load())
+
+
+def assignment(target: str | ast.expr, value: ast.expr) -> ast.stmt:
+    place = ast.Name(target, ast.Store()) if isinstance(target, str) else target
+    return ast.copy_location(ast.Assign([place], value), value)
+
+
+def parameters(*names: str) -> ast.arguments:
+    return ast.arguments([], [*map(ast.arg, names)], None, [], [], None, [])
+
+
+def definition(at: ast.AST, body: list[ast.stmt], *given: str) -> ast.FunctionDef:
+    """Of a function with a new name."""
+    node = ast.FunctionDef(f"@{next(_NUMBERS)}", parameters(*given), body, decorator_list=[])
+    return ast.copy_location(node, at)
+
+
+def hook(name: str, at: ast.AST, *arguments: Any) -> ast.Call:
     nodes = [k if isinstance(k, ast.expr) else ast.Constant(k) for k in arguments]
-    return ast.copy_location(ast.Call(ast.Name(name, ast.Load()), nodes, []), at)
+    return ast.copy_location(ast.Call(load(name), nodes, []), at)
 
 
 def is_hook(node: ast.AST) -> bool:
@@ -71,14 +92,12 @@ def code_of(node: Any, source: Source) -> CodeType:
     """
     code = source.code
     if isinstance(node, ast.Lambda):
-        node = ast.copy_location(ast.Expr(node), node)
+        node = ast.Expr(node)
     else:
         node.name = _NAME  # Or a call of itself would look for a local variable.
-    scope: Any = ast.parse("def scope(): pass").body[0]
-    scope.args.args, scope.body = [ast.arg(name) for name in code.co_freevars], [node]
+    scope: ast.stmt = definition(node, [node], *code.co_freevars)
     if source.owner:
-        members, scope = [scope], ast.parse(f"class {source.owner}: pass").body[0]
-        scope.body = members
+        scope = ast.ClassDef(source.owner, [], [], [scope], [])
     module = compiled([ast.fix_missing_locations(scope)], code.co_filename, future_flags(code), 0)
     made = next(k for k in nested(module) if k.co_name in (_NAME, "<lambda>"))
     return marked(made, made.co_qualname, code.co_qualname).replace(co_name=code.co_name)

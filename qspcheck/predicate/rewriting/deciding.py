@@ -2,21 +2,14 @@
 
 import ast
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 import hypothesis
 
+from qspcheck.predicate.rewriting.compiling import Transformer, hook
+from qspcheck.predicate.rewriting.rewriter import RELATIONS, checked_side
 from qspcheck.predicate.source import Source
 
 _LOGICAL = ("all", "any", "bool")
-RELATIONS = {
-    ast.Lt: "lt",
-    ast.LtE: "le",
-    ast.Gt: "gt",
-    ast.GtE: "ge",
-    ast.Eq: "eq",
-    ast.NotEq: "ne",
-}
 
 Wanted = Iterator[tuple[ast.Compare, bool]]
 
@@ -72,14 +65,21 @@ def _asides(node: ast.AST, source: Source) -> Sequence[ast.expr]:
     return []
 
 
-class Observed(NamedTuple):
-    comparisons: dict[ast.AST, bool]
-    asides: list[ast.expr]
-    """What is compared while one of these is worked out, even in a helper, decides nothing."""
+class Observing(Transformer):
+    """Makes each deciding comparison report its sides."""
 
+    def __init__(self, definition: ast.AST, source: Source) -> None:
+        self._wanted = dict(_deciding(definition))
+        self._asides = {part for node in ast.walk(definition) for part in _asides(node, source)}
 
-def observed(definition: ast.AST, source: Source) -> Observed:
-    asides = [part for node in ast.walk(definition) for part in _asides(node, source)]
-    inside = {part for aside in asides for part in ast.walk(aside)}
-    calling = [k for k in asides if any(isinstance(part, ast.Call) for part in ast.walk(k))]
-    return Observed({k: wanted for k, wanted in _deciding(definition) if k not in inside}, calling)
+    def visit(self, node: ast.AST) -> ast.AST:
+        if node in self._asides:
+            # What is compared while it is worked out, even in a helper, decides nothing.
+            is_calling = any(isinstance(part, ast.Call) for part in ast.walk(node))
+            return hook("@aside", node, hook("@so_far", node), node) if is_calling else node
+        self.generic_visit(node)
+        if not isinstance(node, ast.Compare) or node not in self._wanted:
+            return node
+        sides = node.left, *node.comparators
+        node.left, *node.comparators = [hook("@side", k, checked_side(k)) for k in sides]
+        return hook("@observed", node, self._wanted[node], hook("@sides", node), node)

@@ -4,8 +4,8 @@ import ast
 from types import CodeType
 
 from qspcheck.predicate.rewriting.compiling import bare_definition, code_of
-from qspcheck.predicate.rewriting.deciding import Observed, observed
-from qspcheck.predicate.rewriting.merging import Merging
+from qspcheck.predicate.rewriting.deciding import Observing
+from qspcheck.predicate.rewriting.merging import merged
 from qspcheck.predicate.rewriting.muting import Asides
 from qspcheck.predicate.rewriting.rewriter import Rewriter
 from qspcheck.predicate.source import Source
@@ -25,10 +25,10 @@ class Recipe:
     def code(self, source: Source, is_watched: bool) -> CodeType:
         if (key := (id(source.code), is_watched)) not in self._codes:
             node = bare_definition(source)
-            node = ast.fix_missing_locations(Merging().rewritten(node)) if self.merges else node
-            seen = observed(node, source) if self.observing else Observed({}, [])
-            node = Rewriter(source.text, is_watched, seen, exact_calls(node, source)).rewritten(
-                node
-            )
+            if self.merges:
+                node = ast.fix_missing_locations(merged(node))
+            elif self.observing:
+                Observing(node, source).visit(node)
+            node = Rewriter(source.text, is_watched, exact_calls(node, source)).rewritten(node)
             self._codes[key] = source, code_of(node, source)
         return self._codes[key][1]

@@ -5,16 +5,24 @@ import math
 import re
 from collections.abc import Collection
 from contextlib import suppress
+from copy import copy
 from typing import Any
 
-from qspcheck.predicate.rewriting.compiling import Transformer, hook, is_hook
-from qspcheck.predicate.rewriting.deciding import RELATIONS, Observed
+from qspcheck.predicate.rewriting.compiling import Transformer, assignment, hook, is_hook, load
 
 _MAY_ROUND = {ast.Div: "truediv", ast.Pow: "pow", ast.FloorDiv: "floordiv", ast.Mod: "mod"}
-_OPERATORS = {
+OPERATORS = {
     **_MAY_ROUND,
     **{ast.Add: "add", ast.Sub: "sub", ast.Mult: "mul", ast.MatMult: "matmul", ast.BitOr: "or_"},
     **{ast.BitAnd: "and_", ast.BitXor: "xor", ast.LShift: "lshift", ast.RShift: "rshift"},
+}
+RELATIONS = {
+    ast.Lt: "lt",
+    ast.LtE: "le",
+    ast.Gt: "gt",
+    ast.GtE: "ge",
+    ast.Eq: "eq",
+    ast.NotEq: "ne",
 }
 _DECIMAL = re.compile(r"-?\d+(\.\d+|(\.\d+)?e[-+]\d+)")
 _METHODS = ("optimum", "primes", "relaxation", "solutions", "vertices")
@@ -30,18 +38,34 @@ def _as_typed(node: ast.Constant, text: str) -> str:
     return repr(node.value)
 
 
-def is_uncalled_method(node: ast.expr) -> bool:
-    return isinstance(node, ast.Attribute) and node.attr in _METHODS
+def checked_side(node: ast.expr) -> ast.expr:
+    """Of a comparison. It may be a method that was meant to be called."""
+    is_method = isinstance(node, ast.Attribute) and node.attr in _METHODS
+    return hook("@uncalled", node, node) if is_method else node
+
+
+class InPlace(ast.BinOp):
+    """The value that `left += right`, or the like, gives to its target."""
+
+
+def spelt_out(node: ast.AugAssign) -> list[ast.stmt]:
+    """As plain assignments. The parts of the target are evaluated once, as Python does."""
+    steps = []
+    for field, part in ast.iter_fields(node.target):
+        if isinstance(part, ast.expr):
+            steps.append(assignment(f"@{field}", part))
+            setattr(node.target, field, load(f"@{field}"))
+    old = copy(node.target)
+    old.ctx = ast.Load()
+    new = ast.copy_location(InPlace(old, node.op, node.value), node)
+    return [*steps, assignment(node.target, new)]
 
 
 class Rewriter(Transformer):
-    def __init__(
-        self, text: str, is_watched: bool, observed: Observed, calls: Collection[ast.expr] = ()
-    ) -> None:
+    def __init__(self, text: str, is_watched: bool, calls: Collection[ast.expr] = ()) -> None:
         """`calls` get their hooks even if the code is not watched."""
-        self._calls = calls
-        self._text, self._is_watched, self._observed = text, is_watched, observed
-        self._operators = _OPERATORS if is_watched else _MAY_ROUND
+        self._text, self._is_watched, self._calls = text, is_watched, calls
+        self._operators = OPERATORS if is_watched else _MAY_ROUND
 
     def rewritten(self, definition: ast.AST) -> Any:
         return ast.fix_missing_locations(self.visit(definition))
@@ -55,30 +79,21 @@ class Rewriter(Transformer):
         """A pattern takes no call, but it takes a dotted name."""
         for part in ast.walk(node.pattern):
             if isinstance(part, ast.MatchValue) and _DECIMAL.fullmatch(ast.unparse(part.value)):
-                owner = ast.Name("@decimals", ast.Load())
-                part.value = ast.Attribute(owner, ast.unparse(part.value), ast.Load())
+                part.value = ast.Attribute(load("@decimals"), ast.unparse(part.value), ast.Load())
         return self.generic_visit(node)
 
     def visit_BinOp(self, node: ast.BinOp) -> ast.AST:
         self.generic_visit(node)
         name = self._operators.get(type(node.op))
-        return hook("@calculate", node, name, node.left, node.right) if name else node
+        calculate = "@updated" if isinstance(node, InPlace) else "@calculate"
+        return hook(calculate, node, name, node.left, node.right) if name else node
+
+    visit_InPlace = visit_BinOp
 
     def visit_AugAssign(self, node: ast.AugAssign) -> Any:
-        if (name := self._operators.get(type(node.op))) is None:
-            return self.generic_visit(node)
-        # The parts of the target are evaluated once, as Python does.
-        target, steps = node.target, list[ast.stmt]()
-        for part in ("value", "slice") if not isinstance(target, ast.Name) else ():
-            if hasattr(target, part):
-                held = ast.Name(f"@{part}", ast.Store())
-                steps.append(ast.Assign([held], self.visit(getattr(target, part))))
-                setattr(target, part, ast.Name(held.id, ast.Load()))
-        fields: dict[str, Any] = dict(ast.iter_fields(target)) | {"ctx": ast.Load()}
-        old = self.visit(ast.copy_location(type(target)(**fields), node))
-        new = hook("@updated", node, name, old, self.visit(node.value))
-        steps.append(ast.Assign([self.visit(target)], new))
-        return [ast.copy_location(step, node) for step in steps]
+        if type(node.op) in self._operators:
+            return [*map(self.visit, spelt_out(node))]
+        return self.generic_visit(node)
 
     def visit_FormattedValue(self, node: ast.FormattedValue) -> ast.AST:
         self.generic_visit(node)
@@ -105,42 +120,29 @@ class Rewriter(Transformer):
         return self.generic_visit(node)
 
     def _visit_import(self, node: ast.Import | ast.ImportFrom) -> list[ast.stmt]:
+        origin = (node.module or "", node.level) if isinstance(node, ast.ImportFrom) else ()
         steps: list[ast.stmt] = [node]
-        for alias in (alias for alias in node.names if alias.name != "*"):
-            name = alias.asname or alias.name.partition(".")[0]
-            origin = (node.module or "", node.level) if isinstance(node, ast.ImportFrom) else ()
-            copy = hook("@imported", node, ast.Name(name, ast.Load()), alias.name, *origin)
-            steps.append(ast.copy_location(ast.Assign([ast.Name(name, ast.Store())], copy), node))
+        for alias in node.names:
+            if (name := alias.asname or alias.name.partition(".")[0]) != "*":
+                steps.append(
+                    assignment(name, hook("@imported", node, load(name), alias.name, *origin))
+                )
         return steps
 
     visit_Import = visit_ImportFrom = _visit_import
 
-    def visit(self, node: ast.AST) -> Any:
-        made = super().visit(node)
-        if node in self._observed.asides:
-            return hook("@aside", node, hook("@so_far", node), made)
-        return made
-
     def visit_Compare(self, node: ast.Compare) -> ast.AST:
-        wanted, sides = self._observed.comparisons.get(node), []
-        for side in (node.left, *node.comparators):
-            is_method = is_uncalled_method(side)
-            made = hook("@uncalled", side, self.visit(side)) if is_method else self.visit(side)
-            sides.append(made if wanted is None else hook("@side", side, made))
-        whole: ast.expr = ast.copy_location(ast.Compare(sides[0], node.ops, sides[1:]), node)
-        if self._is_watched and all(type(k) in RELATIONS for k in node.ops):
-            lefts = [sides[0], *(hook("@linked", node) for _ in sides[2:])]
-            names = ["@link"] * len(sides[2:]) + ["@compare"]
-            links = [
-                hook(name, node, RELATIONS[type(relation)], left, right)
-                for name, relation, left, right in zip(names, node.ops, lefts, sides[1:])
-            ]
-            whole = ast.BoolOp(ast.And(), links) if len(links) > 1 else links[0]
-        return (
-            whole
-            if wanted is None
-            else hook("@observed", node, wanted, hook("@sides", node), whole)
-        )
+        left, *rights = [self.visit(checked_side(k)) for k in (node.left, *node.comparators)]
+        names = [RELATIONS.get(type(relation)) for relation in node.ops]
+        if not (self._is_watched and all(names)):
+            node.left, node.comparators = left, rights
+            return node
+        links: list[ast.expr] = []
+        for name, right in zip(names[:-1], rights):
+            links.append(hook("@link", node, name, left, right))
+            left = hook("@linked", node)
+        last = hook("@compare", node, names[-1], left, rights[-1])
+        return ast.BoolOp(ast.And(), [*links, last]) if links else last
 
     def visit_Call(self, node: ast.Call) -> ast.AST:
         is_ours = is_hook(node)

@@ -115,7 +115,7 @@ def assert_same(path, ours, real):
 
 def extreme(path, builtin, *given, **named):
     (merger := Merger()).begin(path)
-    return plain(merger.call(lambda f, given, named: f(*given, **named), builtin, given, named))
+    return plain(merger.call(lambda f, given, named: f(*given, **named), builtin, *given, **named))
 
 
 def compare(operation, seed, is_A_known=True, may_guess=False):

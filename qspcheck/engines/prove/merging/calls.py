@@ -138,7 +138,7 @@ class Calls(Folds):
         self.only_if(negation(self.truth(condition)), _reject)
         return True
 
-    def call(self, invoke: Invoke, function: Any, arguments: Any, named: dict[str, Any]) -> Any:
+    def call(self, invoke: Invoke, function: Any, /, *arguments: Any, **named: Any) -> Any:
         self.path.spend(work.CALL)
         if type(function) is Routine:
             return function.call(*arguments, **named)
@@ -183,7 +183,7 @@ class Calls(Folds):
     def _routine(self, invoke: Invoke, function: Any) -> Routine | None:
         if (function := lent(function)) is None:
             return None
-        return Routine(lambda *given: stored(self.call(invoke, function, given, {})))
+        return Routine(lambda *given: stored(self.call(invoke, function, *given)))
 
     def _call_plainly(
         self, invoke: Invoke, function: Any, entry: Any, arguments: Any, named: dict[str, Any]

@@ -113,7 +113,7 @@ class Folds(Operations):
         return table if len(table.when) == len(table.entries) else table.plain()
 
     def _plus(self, total: Any, item: Any) -> Any:
-        return self.calculated("Add", _add, total, item)
+        return self.calculated("add", _add, total, item)
 
     def length(self, items: Any, /) -> Any:
         if (bag := self.bag_of(items)) is None:

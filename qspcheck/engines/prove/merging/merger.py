@@ -25,13 +25,13 @@ from qspcheck.engines.prove.merging.values import (
     truth_value,
 )
 from qspcheck.engines.prove.symbolic.path import Path
-from qspcheck.predicate.exact import arrays
+from qspcheck.predicate.exact import arrays, operators
 
 Thunk = Callable[[], Any]
 
-_HOOKS = """again as_bool asserting attribute born branch calculated call chain changing compared
-    declare each fresh function gathered indexed junction leave loop method negated passes read
-    stop_merging stream tabled unpacked updated"""
+_HOOKS = """again as_bool asserting attribute branch calculated call chain changing compared declare
+    display each fresh function indexed junction leave loop loops method negated passes read
+    stop_merging unpacked updated"""
 _STEPS_A_PASS = 8
 _ADDING = {"append": list, "add": set}
 _UNCHANGING = {*SCALARS, *arrays.SCALARS, OfNumpy, tuple, str, float, frozenset}
@@ -82,7 +82,7 @@ class Merger(Calls):
 
     def declare(self, block: Block, variables: FunctionType) -> None:
         """The closure of `variables` has the cells of those that a function sets."""
-        self.cells += variables.__closure__  # type: ignore[arg-type]
+        self.cells += variables.__closure__ or ()
         block.cells = len(self.cells)
 
     def again(self) -> bool:
@@ -115,7 +115,7 @@ class Merger(Calls):
             return [part for _, part in value.items]
         return consumed(value)
 
-    def branch(self, test: Any, yes: Thunk, no: Thunk | None) -> Any:
+    def branch(self, test: Any, yes: Thunk, no: Thunk | None = None) -> Any:
         truth = self.truth(test)
         return self.only_if(truth, yes) if no is None else self.either(truth, yes, no)
 
@@ -135,18 +135,16 @@ class Merger(Calls):
     def negated(self, value: Any) -> Any:
         return truth_value(self.path, negation(self.truth(value)))
 
-    def chain(self, name: str, as_written: AsWritten, left: Any, right: Any, rest: Any) -> Any:
-        return self.junction(
-            True, self.compared(name, as_written, left, right), lambda: rest(right)
-        )
+    def chain(self, rest: Callable[[Any], Any], *link: Any) -> Any:
+        """`link` is the first comparison, as `compared` takes it. `rest` begins at its right."""
+        return self.junction(True, self.compared(*link), partial(rest, link[-1]))
 
-    def loop(self, items: Any, body: Callable[..., None], otherwise: Thunk | None) -> None:
+    def loop(self, items: Any, body: Callable[..., None], otherwise: Thunk) -> None:
         """`body` takes the block that `break` leaves, the item, and the block of `continue`."""
 
         def passes(whole: Block) -> None:
             self.each(items, partial(self.block, body, whole))
-            if otherwise:
-                otherwise()
+            otherwise()
 
         self.block(passes)
 
@@ -155,33 +153,35 @@ class Merger(Calls):
         while self.again() and self.path.decide(self.truth(test())):
             yield
 
-    def stream(self, items: Any, loops: FunctionType, generator: Any) -> Stream:
+    def loops(self, kind: str, items: Any, loops: FunctionType, generator: Any) -> Any:
+        """A comprehension, by the name of its class in `ast`."""
         each = partial(self.function, loops, items)
-        return Stream(self, lambda: generator(iter(consumed(items)), None, None), each)
+        stream = Stream(self, lambda: generator(iter(consumed(items)), None, None), each)
+        if kind == "DictComp":
+            return self.tabled(stream)
+        return stream if generator else self.collected(set if kind == "SetComp" else list, stream)
 
-    def gathered(self, is_set: bool, items: Any) -> Any:
-        return self.collected(set if is_set else list, items)
+    def display(self, made: Any) -> Any:
+        """A list, a set or a dict that is written out."""
+        return Bag(self, list, []) if type(made) is list and not made else self.born(made)
 
-    def method(self, owner: Any, name: str, as_written: Callable[[Any], Any]) -> Any:
+    def method(self, owner: Any, name: str) -> Any:
         if type(owner) is Bag and owner.kind is _ADDING.get(name):
             return Routine(owner.add)
         if type(owner) is Table and name not in _ADDING:
             return Routine(partial(owner.view, name))
-        return as_written(plain(owner))
+        return getattr(plain(owner), name)
 
     def updated(self, name: str, as_written: AsWritten, target: Any, value: Any) -> Any:
         """`target += value`, and the like."""
 
         def update(target: Any, value: Any) -> Any:
-            if type(target) in _UNCHANGING:
-                return self.calculated(name, as_written, target, value)
-            if name == "Add" and type(target) is Bag and target.kind is type(value) is list:
+            if name == "add" and type(target) is Bag and target.kind is type(value) is list:
                 self.each(value[:], target.add)
                 return target
-            target = plain(target)
-            value = consumed(value) if name == "Add" else plain(value)
-            return as_written(
-                target if type(target) in _UNCHANGING else self.changing(target), value
-            )
+            if type(target) in _UNCHANGING or type(target := plain(target)) in _UNCHANGING:
+                return self.calculated(name, as_written, target, value)
+            value = consumed(value) if name == "add" else plain(value)
+            return operators.updated(name, self.changing(target), value)
 
         return self.spread(update, target, value)

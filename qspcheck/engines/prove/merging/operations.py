@@ -37,8 +37,8 @@ _UNDECIDED = DEFERRED | {Symbol, Family}
 _ORDERINGS = {"Lt": lt, "LtE": le}
 _MIRRORED = {"Gt": "Lt", "GtE": "LtE"}
 _OPPOSITES = {"NotEq": "Eq", "NotIn": "In", "IsNot": "Is"}
-_ARITHMETIC = {"Add": add, "Sub": sub, "Mult": mul}
-_LOGICAL = {"BitAnd": every, "BitOr": some}
+_ARITHMETIC = {"add": add, "sub": sub, "mul": mul}
+_LOGICAL = {"and_": every, "or_": some}
 
 
 class Operations(Flow):
@@ -89,7 +89,7 @@ class Operations(Flow):
         if type(left) in DEFERRED or type(right) in DEFERRED:
             return self.spread(partial(self._operated, name, as_written), left, right)
         result = as_written(left, right)
-        is_new_list = type(left) is list and type(right) in (list, int) and result is not left
+        is_new_list = type(left) is list and type(right) in (list, int)
         return self.born(result) if is_new_list else result
 
     def _operated(self, name: str, as_written: AsWritten, *operands: Any) -> Any:
@@ -121,7 +121,7 @@ class Operations(Flow):
             # They are not added, which numpy does otherwise than Python.
             return _LOGICAL[name](map(formula_of, (left, right))) if name in _LOGICAL else None
         # A product of two unknowns would be no linear question.
-        if name not in _ARITHMETIC or float in kinds or (name == "Mult" and kinds <= _UNDECIDED):
+        if name not in _ARITHMETIC or float in kinds or (name == "mul" and kinds <= _UNDECIDED):
             return None
         return _ARITHMETIC[name](as_symbol(left), as_symbol(right))
 
@@ -159,9 +159,9 @@ class Operations(Flow):
         if name in ("LtE", "Eq"):
             return every([a.is_subset(b), name == "LtE" or b.is_subset(a)])
         # A new set is made only of an unknown A. That is never real, so it needs no order.
-        if name not in ("BitOr", "BitAnd", "Sub") or not (a.is_of_A or b.is_of_A):
+        if name not in ("or_", "and_", "sub") or not (a.is_of_A or b.is_of_A):
             return None
-        if name == "BitOr":
+        if name == "or_":
             return Bag(self, a.kind, a.items + b.items, is_of_A=True)
-        items = [(every([when, equivalent(b.has(k), name == "BitAnd")]), k) for when, k in a.items]
+        items = [(every([when, equivalent(b.has(k), name == "and_")]), k) for when, k in a.items]
         return Bag(self, a.kind, items, is_of_A=True)
