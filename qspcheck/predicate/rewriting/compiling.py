@@ -35,7 +35,7 @@ def definition(at: ast.AST, body: list[ast.stmt], *given: str) -> ast.FunctionDe
     return ast.copy_location(node, at)
 
 
-def hook(name: str, at: ast.AST, *arguments: Any) -> ast.Call:
+def hook(name: str, at: ast.AST, *arguments: Any) -> ast.expr:
     nodes = [k if isinstance(k, ast.expr) else ast.Constant(k) for k in arguments]
     return ast.copy_location(ast.Call(load(name), nodes, []), at)
 

@@ -9,8 +9,6 @@ from qspcheck.predicate.rewriting.compiling import Transformer, hook
 from qspcheck.predicate.rewriting.rewriter import RELATIONS, checked_side
 from qspcheck.predicate.source import Source
 
-_LOGICAL = ("all", "any", "bool")
-
 Wanted = Iterator[tuple[ast.Compare, bool]]
 
 
@@ -19,21 +17,21 @@ def _is_refusal(statement: ast.stmt) -> bool:
     return isinstance(statement, ast.Raise) or getattr(value, "value", None) is False
 
 
-def _within(node: ast.expr, wanted: bool) -> Wanted:
+def _within(node: ast.AST, wanted: bool) -> Wanted:
     match node:
         case ast.Compare(_, operators) if all(type(k) in RELATIONS for k in operators):
             yield node, wanted
-        case ast.BoolOp(_, parts):
-            for part in parts:
-                yield from _within(part, wanted)
         case ast.UnaryOp(ast.Not(), operand):
             yield from _within(operand, not wanted)
-        case ast.IfExp(_, body, orelse):
-            yield from (*_within(body, wanted), *_within(orelse, wanted))
-        case ast.GeneratorExp(element) | ast.ListComp(element):
-            yield from _within(element, wanted)
-        case ast.Call(ast.Name(name), [argument]) if name in _LOGICAL:
-            yield from _within(argument, wanted)
+        case (
+            ast.BoolOp()
+            | ast.IfExp()
+            | ast.GeneratorExp()
+            | ast.ListComp()
+            | ast.Call(ast.Name("all" | "any" | "bool"))
+        ):
+            for part in ast.iter_child_nodes(node):
+                yield from _within(part, wanted)
 
 
 def _deciding(definition: ast.AST) -> Wanted:
@@ -81,5 +79,5 @@ class Observing(Transformer):
         if not isinstance(node, ast.Compare) or node not in self._wanted:
             return node
         sides = node.left, *node.comparators
-        node.left, *node.comparators = [hook("@side", k, checked_side(k)) for k in sides]
+        node.left, *node.comparators = (hook("@side", k, checked_side(k)) for k in sides)
         return hook("@observed", node, self._wanted[node], hook("@sides", node), node)

@@ -22,7 +22,7 @@ _DEFERRING = (*_DELAYING, ast.BinOp, ast.Call, ast.Compare, ast.List, ast.Name, 
 _FRESH = (ast.Call, ast.GeneratorExp, ast.Lambda)
 
 
-def merge(name: str, at: ast.AST, *arguments: Any) -> ast.Call:
+def merge(name: str, at: ast.AST, *arguments: Any) -> ast.expr:
     return hook(f"@merge_{name}", at, *arguments)
 
 
@@ -106,22 +106,22 @@ class Expressions(Transformer):
 
     visit_InPlace = visit_BinOp
 
-    def visit_Compare(self, node: ast.Compare) -> ast.AST:
+    def visit_Compare(self, node: ast.Compare) -> ast.expr:
         (relation, *relations), (right, *rights) = node.ops, node.comparators
         as_written = thunk(ast.Compare(load("a"), [relation], [load("b")]), "a", "b")
         sides = [self.soft(checked_side(side)) for side in (node.left, right)]
-        made = merge("compared", node, type(relation).__name__, as_written, *sides)
-        if relations:
-            rest = self.visit_Compare(ast.Compare(load("@middle"), relations, rights))
-            return merge("chain", node, thunk(rest, "@middle"), *made.args)
-        return made
+        link = type(relation).__name__, as_written, *sides
+        if not relations:
+            return merge("compared", node, *link)
+        rest = self.visit_Compare(ast.Compare(load("@middle"), relations, rights))
+        return merge("chain", node, thunk(rest, "@middle"), *link)
 
     def visit_UnaryOp(self, node: ast.UnaryOp) -> ast.AST:
         if isinstance(node.op, ast.Not):
             return merge("negated", node, self.soft(tested(node.operand)))
         return self.generic_visit(node)
 
-    def visit_BoolOp(self, node: ast.BoolOp) -> ast.AST:
+    def visit_BoolOp(self, node: ast.BoolOp) -> Any:
         *others, whole = map(self.soft, node.values)
         for part in reversed(others):
             whole = merge("junction", node, isinstance(node.op, ast.And), part, thunk(whole))
@@ -145,13 +145,11 @@ class Expressions(Transformer):
         call = ast.Call(
             load("f"), [ast.Starred(load("a"), ast.Load())], [ast.keyword(None, load("k"))]
         )
-        made = merge(
-            "call", node, thunk(call, "f", "a", "k"), function, *map(self.source, node.args)
-        )
+        node.func = load("@merge_call")
+        node.args = [thunk(call, "f", "a", "k"), function, *map(self.source, node.args)]
         for keyword in node.keywords:
             keyword.value = (self.source if keyword.arg else self.visit)(keyword.value)
-        made.keywords = node.keywords
-        return made
+        return node
 
     def visit_Lambda(self, node: ast.Lambda) -> ast.AST:
         self.visit(node.args)
@@ -182,7 +180,7 @@ class Expressions(Transformer):
 
     visit_ListComp = visit_SetComp = visit_DictComp = visit_GeneratorExp = _visit_loops
 
-    def visit_comprehension(self, node: ast.comprehension | ast.For) -> ast.AST:
+    def visit_comprehension(self, node: Any) -> Any:
         items, node.iter = self.iterated(node.iter), ast.Constant(None)
         self.generic_visit(node)
         node.iter = merge("consumed", items, items)

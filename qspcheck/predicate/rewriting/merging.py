@@ -20,7 +20,6 @@ from qspcheck.predicate.rewriting.expressions import (
     thunk,
 )
 from qspcheck.predicate.rewriting.rewriter import spelt_out
-from qspcheck.predicate.source import Definition
 from qspcheck.predicate.syntax import bound_names, in_scope
 
 # With any other statement, the function's statements are left as they are.
@@ -51,7 +50,7 @@ def _are_names(targets: list[ast.expr]) -> bool:
     return all(isinstance(target, ast.Name) for target in targets)
 
 
-def merged(node: Definition) -> ast.FunctionDef:
+def merged(node: Any) -> ast.FunctionDef:
     if isinstance(node, ast.Lambda):
         given, node = node.args, definition(node, [ast.Return(node.body)])
         node.args = given

@@ -20,8 +20,7 @@ _WRITERS = (print, pprint.pprint, pprint.pp, hypothesis.note)
 _DEBUGGERS = ("ipdb", "pdb", "pudb", "pytest")
 _STREAM_KEYWORDS = ("file", "stream")
 _DISPLAYS = (ast.Constant, ast.FormattedValue, ast.List, ast.Tuple)
-_TO_TEXT = (str, repr, format)
-_TO_FEWER_DIGITS = (float, round)
+_FORMATTERS = (str, repr, format, float, round)
 
 
 def _screens() -> list[object]:
@@ -71,47 +70,43 @@ class Asides:
 
     def _is_text(self, node: ast.expr) -> bool:
         match node:
-            case ast.Constant(str()) | ast.JoinedStr():
-                return True
             case ast.BinOp(left, ast.Add() | ast.Mod()):
                 return self._is_text(left)
-            case ast.Call(ast.Attribute(ast.Constant(str()), "format" | "join")):
-                return True
-        return isinstance(node, ast.Call) and self._means(node.func, *_TO_TEXT)
-
-    def _computed(self, nodes: Iterable[ast.AST]) -> list[ast.expr]:
-        """What is left to evaluate of expressions whose values are only written out."""
-        return [part for node in nodes for part in self._parts(node)]
-
-    def _parts(self, node: ast.AST) -> list[ast.expr]:
-        match node:
-            case ast.ListComp(element, loops):
-                return [ast.ListComp(ast.Tuple(self._parts(element), ast.Load()), loops)]
-            case ast.Starred(many) | ast.Call(ast.Attribute(ast.Constant(str()), "join"), [many]):
-                return self._each(many)
-            case ast.Call(function, arguments, keywords) if self._is_text(node) or self._means(
-                function, *_TO_FEWER_DIGITS
+            case (
+                ast.Constant(str())
+                | ast.JoinedStr()
+                | ast.Call(ast.Attribute(ast.Constant(str()), "format" | "join"))
             ):
+                return True
+        return isinstance(node, ast.Call) and self._means(node.func, *_FORMATTERS)
+
+    def _computed(self, nodes: Iterable[ast.AST]) -> ast.Tuple:
+        """What is left to evaluate of expressions whose values are only written out."""
+        return ast.Tuple([*map(self._left_of, nodes)], ast.Load())
+
+    def _left_of(self, node: ast.AST) -> ast.expr:
+        match node:
+            case ast.ListComp(element, loops) | ast.Starred(
+                ast.ListComp(element, loops) | ast.GeneratorExp(element, loops)
+            ):
+                return ast.ListComp(self._computed([element]), loops)
+            case ast.Starred(ast.Call(mapper, [function, items], [])) if self._means(
+                mapper, map
+            ) and self._means(function, *_FORMATTERS):
+                return self._each(items)
+            case ast.Call(ast.Attribute(ast.Constant(str()), "join"), [items]):
+                return self._each(items)
+            case ast.Call(_, arguments, keywords) if self._is_text(node):
                 return self._computed(arguments + keywords)
             case ast.expr() if not (isinstance(node, _DISPLAYS) or self._is_text(node)):
-                return [node]
+                return node
         return self._computed(ast.iter_child_nodes(node))
 
-    def _each(self, many: ast.expr) -> list[ast.expr]:
-        """The same for each item of an iterable, which is still run to its end."""
-        match many:
-            case ast.Starred():
-                return [many]
-            case ast.GeneratorExp(element, loops) | ast.ListComp(element, loops):
-                return self._parts(ast.ListComp(element, loops))
-            case ast.Call(mapper, [function, items], []) if self._means(mapper, map):
-                if self._means(function, *_TO_TEXT, *_TO_FEWER_DIGITS):
-                    return self._each(items)
-        return [ast.Starred(many, ast.Load())]
-
-    def _without_text(self, call: ast.Call) -> ast.stmt:
-        options = [k for k in call.keywords if k.arg not in _STREAM_KEYWORDS]
-        return ast.Expr(ast.Tuple(self._computed([*call.args, *options]), ast.Load()))
+    def _each(self, items: ast.expr) -> ast.expr:
+        """An iterable is still run to its end."""
+        return self._left_of(
+            items if isinstance(items, ast.Starred) else ast.Starred(items, ast.Load())
+        )
 
     def replaced(self, statements: dict[Any, ast.stmt]) -> Source:
         """The source with new statements in the place of old ones."""
@@ -122,5 +117,8 @@ class Asides:
         return replace(self._source, node=node)
 
     def muted(self) -> Source:
-        prints = {statement: self._without_text(call) for statement, call in self.prints.items()}
-        return self.replaced(prints | {statement: ast.Pass() for statement in self.breakpoints})
+        silent: dict[ast.Expr, ast.stmt] = dict.fromkeys(self.breakpoints, ast.Pass())
+        for statement, call in self.prints.items():
+            options = [k for k in call.keywords if k.arg not in _STREAM_KEYWORDS]
+            silent[statement] = ast.Expr(self._computed([*call.args, *options]))
+        return self.replaced(silent)

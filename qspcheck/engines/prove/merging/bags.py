@@ -50,9 +50,8 @@ class Bag(Deferred):
     def add(self, item: Any, /) -> None:
         """`append`, or a set's `add`."""
         flow, is_list, item = self._flow, self.kind is list, stored(item)
-        if not (is_list or is_comparable(item)):
-            item = plain(item)
-        if self.real is None and not self._readers and (is_list or is_comparable(item)):
+        is_kept = is_list or is_comparable(item) or is_comparable(item := plain(item))
+        if is_kept and self.real is None and not self._readers:
             self._path.spend(work.ITEM)
             flow.changes += 1
             self.items.append((when := flow.since(self._birth), item))

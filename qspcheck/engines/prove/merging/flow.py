@@ -12,7 +12,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from itertools import groupby
 from types import CellType
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, NoReturn
 
 from qspcheck.engines import work
 from qspcheck.engines.prove.logic.formulas import Formula, every, negation, some
@@ -46,8 +46,14 @@ class Block:
         self.jumps, self._counted = jumps, 0
         self._stay: Formula = True
 
-    def stay(self, path: Path) -> Formula:
-        """That none of the jumps is taken."""
+    def after(self, time: int) -> list[Formula]:
+        """The conditions of the later jumps."""
+        return [jump.condition for jump in self.jumps if jump.time > time]
+
+    def stay(self, path: Path, time: int = 0) -> Formula:
+        """That none of the later jumps is taken."""
+        if self.jumps[0].time <= time:
+            return every(map(negation, self.after(time)))
         if fresh := self.jumps[self._counted :]:
             whole = every([self._stay, *(negation(jump.condition) for jump in fresh)])
             self._stay, self._counted = path.theory.short(whole), len(self.jumps)
@@ -56,7 +62,7 @@ class Block:
 
 class Flow:
     def begin(self, path: Path) -> None:
-        self.path, self.merges = path, path.merges
+        self.path, self.merges = path, True
         self.time = 0
         """Counts the jumps. An object's birth is the time at which it was made."""
         self.changes = 0
@@ -65,7 +71,6 @@ class Flow:
         self.cells: list[CellType] = []
         self._endings: dict[object, tuple[BaseException, Block]] = {}
         """The jumps to the end of the run, by the kind of exception."""
-        self._fate: BaseException | None = None
         self._is_committing = False
         self._births: dict[int, tuple[Any, int]] = {}
         path.before_branching = self.before_branching
@@ -97,7 +102,7 @@ class Flow:
     def leave(self, block: Block, value: Any = None, condition: Formula = True) -> None:
         """The runs that are here and meet the condition jump to the end of the block."""
         if (condition := self.known(condition)) is not False:
-            self._note(block, every([self.here(block.depth + 1), condition]), value)
+            self._note(block, every([self.since(depth=block.depth + 1), condition]), value)
         if condition is True:
             raise Gone
 
@@ -107,7 +112,7 @@ class Flow:
             self._note(block, negation(condition), None)
             action()
 
-        if condition is True or (condition := self.known(condition)) is True:
+        if (condition := self.known(condition)) is True:
             action()
         elif condition is not False:
             self.block(guarded)
@@ -117,25 +122,14 @@ class Flow:
             self.only_if(condition, lambda: self.leave(whole, yes()))
             return no()
 
-        if isinstance(condition, bool) or isinstance(condition := self.known(condition), bool):
+        if isinstance(condition := self.known(condition), bool):
             return yes() if condition else no()
         return self.block(both)
 
-    def here(self, depth: int = 0) -> Formula:
-        """That no jump was taken to a block of this depth or more."""
-        return every([block.stay(self.path) for block in self._blocks[depth:] if block.jumps])
-
-    def since(self, birth: int) -> Formula:
-        """That a run which made an object has also come this far."""
-        if birth == self.time:
-            return True
-        parts = []
-        for block in self._blocks:
-            if block.jumps and block.jumps[0].time > birth:
-                parts.append(block.stay(self.path))
-            elif block.jumps:
-                parts += [negation(jump.condition) for jump in block.jumps if jump.time > birth]
-        return every(parts)
+    def since(self, birth: int = 0, depth: int = 0) -> Formula:
+        """That a run has not jumped since then, to a block of this depth or more."""
+        blocks = self._blocks[depth:] if birth < self.time else []
+        return every([block.stay(self.path, birth) for block in blocks if block.jumps])
 
     def is_of_A(self, birth: int) -> bool:
         return any(k.is_of_A and k.jumps and k.jumps[-1].time > birth for k in self._blocks)
@@ -194,13 +188,11 @@ class Flow:
 
     def _decide_jumps(self, birth: int) -> None:
         for block in self._blocks:
-            if block.is_of_A or not block.jumps or block.jumps[-1].time <= birth:
-                continue
-            self.decide_endings()
-            if self._decide(some(jump.condition for jump in block.jumps if jump.time > birth)):
-                self._drop_jumps(block.depth + 1)
-                raise Gone
-            block.keep([jump for jump in block.jumps if jump.time <= birth])
+            if not block.is_of_A and (conditions := block.after(birth)):
+                self.decide_endings()
+                if self._decide(some(conditions)):
+                    self._go_to(block.depth + 1)
+                block.keep(block.jumps[: -len(conditions)])
 
     def _decide(self, condition: Formula, ending: BaseException | None = None) -> bool:
         self._is_committing, path = True, self.path
@@ -209,9 +201,11 @@ class Flow:
         finally:
             self._is_committing = False
 
-    def _drop_jumps(self, depth: int) -> None:
+    def _go_to(self, depth: int) -> NoReturn:
+        """The real run has left all blocks of this depth or more."""
         for block in self._blocks[depth:]:
             block.keep([])
+        raise Gone
 
     def _end_with(self, error: BaseException) -> None:
         kind: object = type(error)
@@ -221,33 +215,28 @@ class Flow:
             error = Abandoned(kind)
         others = [block.stay(self.path) for k, (_, block) in self._endings.items() if k != kind]
         _, block = self._endings.setdefault(kind, (error, Block()))
-        block.jumps.append(Jump(every([*others, self.here()]), self.time, []))
+        block.jumps.append(Jump(every([*others, self.since()]), self.time, []))
 
     def decide_endings(self) -> None:
         """Branch on whether the real run has ended in an exception by now."""
         while self._endings:
             error, block = self._endings.pop(next(iter(self._endings)))
-            if self._decide(some(jump.condition for jump in block.jumps), error):
-                self._fate, self._endings = error, {}
-                self._drop_jumps(0)
-                raise Gone
+            if self._decide(some(block.after(0)), error):
+                self.path.ending, self._endings = error, {}
+                self._go_to(0)
 
     def whole_run(self, body: Callable[[], Any]) -> Any:
         """What the real run returns on this path. If that raises, so does this."""
+        path = self.path
         with suppress(Gone):
             try:
-                value = body()
+                value = body() if path.ending is None else None
             except (Exception, Abandoned) as error:
-                if self.path.impossible or (not self._endings and self._fate is None):
+                if path.impossible or (not self._endings and path.ending is None):
                     raise
-                self._end_with(error)
-                raise Gone from None
+                if path.ending is None:
+                    # Every run has ended, so those that take no other ending take the last.
+                    self._end_with(error)
+                    _, (path.ending, _) = self._endings.popitem()
             self.decide_endings()
-            if self._fate is None:
-                return value
-        if self._fate is None:
-            # Every run has ended, so those that take no other ending take the last.
-            _, (self._fate, _) = self._endings.popitem()
-            with suppress(Gone):
-                self.decide_endings()
-        return self.path.end_with(self._fate)
+        return value if path.ending is None else path.end_with(path.ending)

@@ -41,7 +41,6 @@ from qspcheck.engines.prove.merging.values import (
 )
 from qspcheck.engines.prove.symbolic.instance import SymbolicInstance
 from qspcheck.engines.prove.symbolic.linear import first_least
-from qspcheck.engines.prove.symbolic.matrix import Family
 from qspcheck.engines.prove.symbolic.symbol import Symbol, quotient_of
 from qspcheck.predicate.exact.border import entering
 
@@ -129,7 +128,7 @@ class Folds(Operations):
         return reduce(self._plus, [truth_value(self.path, self.known(k)) for k in present], 0)
 
     def total(self, items: Any, /, start: Any = 0) -> Any:
-        if type(items) not in DEFERRED and type(items) is not Family:
+        if type(items) not in DEFERRED:
             return NotImplemented
         birth, total = self.time, stored(start)
 
@@ -172,13 +171,11 @@ class Folds(Operations):
     ) -> Any:
         """`builtin` is min or max."""
         builtin(*[[0]] * len(given), **named)  # Python's own check of the form of the call.
+        if len(given) > 1:
+            return self.spread(
+                lambda *items: self.extreme(builtin, items, key=key), *map(stored, given)
+            )
         named = {name: stored(value) for name, value in named.items()}
-        among = partial(self._extreme_among, builtin, key, named)
-        if len(given) == 1:
-            return among(*given)
-        return self.spread(lambda *items: among(items), *map(stored, given))
-
-    def _extreme_among(self, builtin: Any, key: Routine | None, named: Any, items: Any) -> Any:
         birth, found = self.time, list[_Candidate]()
 
         def note(item: Any) -> None:
@@ -190,7 +187,7 @@ class Folds(Operations):
                 self.commit(birth)
                 found[:] = [self._by_branching(builtin, [*found, _Candidate(True, item, size)])]
 
-        self.each(items, note)
+        self.each(given[0], note)
         # Even of the solutions there may be none: `key` may have raised, where no real run was.
         is_any = some(k.when for k in found)
         pick = partial(self._least, builtin, found, is_any, key is not None)

@@ -61,8 +61,7 @@ class Merger(Calls):
             self.decide_endings()
             return not self.path.ends_if(negation(result.formula), False)
 
-        ending = self.path.ending
-        return self.whole_run(answer) if ending is None else self.path.end_with(ending)
+        return self.whole_run(answer)
 
     def function(self, body: FunctionType, *arguments: Any) -> Any:
         """`body` takes the arguments, and the block that `return` leaves."""
@@ -107,7 +106,7 @@ class Merger(Calls):
 
     def indexed(self, value: Any) -> Any:
         """A variable that stands before brackets."""
-        return value if type(value := opened(value)) is Table else plain(value)
+        return value if type(value) is Table else plain(value)
 
     def unpacked(self, value: Any) -> Any:
         """For `a, b = value`, where each of the variables may hold a deferred value."""
@@ -120,7 +119,7 @@ class Merger(Calls):
         return self.only_if(truth, yes) if no is None else self.either(truth, yes, no)
 
     def asserting(self, test: Any, fail: Thunk) -> None:
-        self.path.at_asserts.append(self.here())
+        self.path.at_asserts.append(self.since())
         self.only_if(negation(self.truth(test)), fail)
 
     def junction(self, is_and: bool, first: Any, rest: Thunk) -> Any:

@@ -1,9 +1,8 @@
 """Tests, comparisons and sums that take no branch. In any other case, the values are made plain."""
 
 from collections.abc import Callable
-from fractions import Fraction
 from functools import partial
-from operator import add, le, lt, mul, sub
+from operator import add, ge, gt, le, lt, mul, sub
 from typing import Any
 
 from qspcheck.engines.prove.logic.formulas import Formula, equivalent, every, negation, some
@@ -34,8 +33,7 @@ from qspcheck.predicate.exact.arrays import unwrapped
 AsWritten = Callable[[Any, Any], Any]
 
 _UNDECIDED = DEFERRED | {Symbol, Family}
-_ORDERINGS = {"Lt": lt, "LtE": le}
-_MIRRORED = {"Gt": "Lt", "GtE": "LtE"}
+_ORDERINGS = {"Lt": lt, "LtE": le, "Gt": gt, "GtE": ge}
 _OPPOSITES = {"NotEq": "Eq", "NotIn": "In", "IsNot": "Is"}
 _ARITHMETIC = {"add": add, "sub": sub, "mul": mul}
 _LOGICAL = {"and_": every, "or_": some}
@@ -57,17 +55,14 @@ class Operations(Flow):
         if Mixed not in (kinds := [*map(type, values)]):
             return function(*values)
         k = kinds.index(Mixed)
-        split = values[k].split()
-
-        def with_part(part: Any) -> Callable[[], Any]:
-            return partial(self.spread, function, *values[:k], part, *values[k + 1 :])
-
-        return self.either(split.condition, with_part(split.yes), with_part(split.no))
+        before, (mixed, *after) = values[:k], values[k:]
+        sides = (
+            partial(self.spread, function, *before, side, *after) for side in (mixed.yes, mixed.no)
+        )
+        return self.either(mixed.condition, *sides)
 
     def truth(self, value: Any) -> Formula:
         """The condition under which Python takes the value for true."""
-        if type(value) in (bool, int, Fraction):
-            return bool(value)
         if (kind := type(value := bare(value))) in TRUTHS:
             return formula_of(value)
         if kind is Mixed:
@@ -96,13 +91,9 @@ class Operations(Flow):
         def work_out() -> Any:
             return as_written(*map(plain, operands))
 
-        sides = [*map(bare, operands)]
+        sides, rule = [*map(bare, operands)], _OPPOSITES.get(name, name)
         are_numbers = all(type(k) in SCALARS or is_infinite(k) for k in sides)
-        rule, sides = (self._of_numbers, sides) if are_numbers else (self._of_others, [*operands])
-        if name in _MIRRORED:
-            result = rule(_MIRRORED[name], *reversed(sides))
-        else:
-            result = rule(_OPPOSITES.get(name, name), *sides)
+        result = self._of_numbers(rule, *sides) if are_numbers else self._of_others(rule, *operands)
         if result is None:
             return work_out()
         if type(result) not in (Symbol, Bag):
@@ -131,7 +122,7 @@ class Operations(Flow):
             # Of the deferred values only a Mixed one can be None, and that was spread.
             return left is None if right is None else None
         if name == "In":
-            return None if self.bag_of(right) is None else self._contains(right, left)
+            return self._contains(right, left if type(bare(left)) in SCALARS else plain(left))
         if self.bag_of(left) is None and self.bag_of(right) is None:
             return None
         if (a := self._comparable(left)) is None or (b := self._comparable(right)) is None:
@@ -148,16 +139,15 @@ class Operations(Flow):
         return bag if bag.is_comparable() else None
 
     def _contains(self, items: Any, item: Any) -> Formula | None:
-        item = item if type(bare(item)) in SCALARS else plain(item)
-        if (bag := self._comparable(items)) is None:
+        if (bag := self.bag_of(items)) is None or not bag.is_comparable():
             return None
         if bag.points is not None and type(item) is tuple:
             item = tuple(map(bare, item))
         return bag.has(item) if is_comparable(item) else None
 
     def _of_sets(self, name: str, a: Bag, b: Bag) -> Any:
-        if name in ("LtE", "Eq"):
-            return every([a.is_subset(b), name == "LtE" or b.is_subset(a)])
+        if name in ("LtE", "Eq", "GtE"):
+            return every([name == "GtE" or a.is_subset(b), name == "LtE" or b.is_subset(a)])
         # A new set is made only of an unknown A. That is never real, so it needs no order.
         if name not in ("or_", "and_", "sub") or not (a.is_of_A or b.is_of_A):
             return None

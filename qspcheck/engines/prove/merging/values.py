@@ -88,7 +88,7 @@ class Either(Deferred):
 
     def plain(self) -> Any:
         value: Any = self
-        while type(value) is Either:
+        while type(value) in (Either, Mixed):
             value = value.yes if self.path.decide(value.condition) else value.no
         return plain(value)
 
@@ -104,19 +104,11 @@ class Join(Either):
 
 
 @dataclass(eq=False)
-class Mixed(Deferred):
-    """Of several kinds, as a number or None. Of each kind it has one value, and its condition."""
+class Mixed(Either):
+    """Of several kinds, as a number or None. `yes` is of the first, and `no` of the others."""
 
-    path: Path
     parts: dict[str, tuple[Formula, Any]]
-
-    def split(self) -> Either:
-        """Into its first kind, and the others."""
-        (_, first), *others = self.parts.items()
-        return Either(self.path, *first, _mixed(self.path, dict(others)))
-
-    def plain(self) -> Any:
-        return self.split().plain()
+    """Of each kind it has one value, and its condition."""
 
 
 NUMBERS = frozenset({int, Fraction, Symbol, Amount})
@@ -210,7 +202,8 @@ def opened(value: Any) -> Any:
 
 
 def _mixed(path: Path, parts: dict[str, tuple[Formula, Any]]) -> Any:
-    return Mixed(path, parts) if len(parts) > 1 else parts.popitem()[1][1]
+    (_, (condition, first)), *others = parts.items()
+    return Mixed(path, condition, first, _mixed(path, dict(others)), parts) if others else first
 
 
 def _kind(value: Any) -> str:
