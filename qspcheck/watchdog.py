@@ -10,7 +10,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from types import CodeType
+from types import CodeType, FunctionType
 
 # The exception to raise in the watched thread, if one is due. It is asked in both threads.
 Alarm = Callable[[], type[BaseException] | None]
@@ -21,7 +21,6 @@ _SIGNAL = getattr(signal, "SIGUSR2", signal.SIGTERM)
 # The functions in which pdb and its heirs, and the debuggers of editors, wait for their user.
 _WAITS = {("pdb", "interaction"), ("pydevd", "do_wait_suspend")}
 _CALLER = "qspcheck.predicate.run"
-_ALARMS: dict[int, list[Alarm]] = {}
 
 
 class Hang(BaseException):
@@ -34,11 +33,6 @@ def _running(thread: int) -> Iterator[CodeType]:
     while frame and frame.f_globals.get("__name__") != _CALLER:
         yield frame.f_code
         frame = frame.f_back
-
-
-def _is_in_debugger(thread: int) -> bool:
-    """As at a breakpoint that an editor has set."""
-    return any((Path(k.co_filename).stem, k.co_name) in _WAITS for k in _running(thread))
 
 
 class CallTimer:
@@ -61,68 +55,55 @@ class CallTimer:
 
     def __call__(self) -> type[BaseException] | None:
         call, (seen, since) = self.call, self._seen
-        if call is not seen:
+        if call is None or call is not seen:
             self._seen = call, time.monotonic()
-        is_overdue = call is seen is not None and time.monotonic() - since > self.limit
-        if is_overdue and _is_in_debugger(self._thread):
-            self._seen, is_overdue = (call, math.inf), False
-        return Hang if is_overdue else None
-
-
-def _due(alarms: list[Alarm], thread: int) -> type[BaseException] | None:
-    error = next(filter(None, (alarm() for alarm in tuple(alarms))), None)
-    # A finaliser would swallow it and be left half done, which in z3 later crashes Python.
-    return None if error and any(k.co_name == "__del__" for k in _running(thread)) else error
-
-
-def _watch(alarms: list[Alarm], done: threading.Event, watched: int, by_signal: bool) -> None:
-    # It goes off again and again, since a bare `except` can swallow it.
-    while not done.wait(_POLL_SECONDS):
-        if (error := _due(alarms, watched)) is None:
-            continue
-        if not by_signal:
-            interrupt = ctypes.pythonapi.PyThreadState_SetAsyncExc
-            interrupt(ctypes.c_ulong(watched), ctypes.py_object(error))
-        elif hasattr(signal, "pthread_kill"):
-            signal.pthread_kill(watched, _SIGNAL)
-        else:
-            _thread.interrupt_main(_SIGNAL)
-        done.wait(4 * _POLL_SECONDS)
-
-
-@contextmanager
-def _watchdog(watched: int, alarms: list[Alarm]) -> Iterator[None]:
-    def on_signal(*_: object) -> None:
-        if error := _due(alarms, watched):
-            raise error
-
-    # A signal also ends a sleep or a blocked read, but only the main thread can take one.
-    by_signal = threading.current_thread() is threading.main_thread()
-    previous = signal.signal(_SIGNAL, on_signal) if by_signal else None
-    done = threading.Event()
-    thread = threading.Thread(target=_watch, args=(alarms, done, watched, by_signal), daemon=True)
-    _ALARMS[watched] = alarms
-    try:
-        thread.start()
-        yield
-    finally:
-        alarms.clear()
-        del _ALARMS[watched]
-        done.set()
-        thread.join()
-        if by_signal:
-            signal.signal(_SIGNAL, previous or signal.SIG_DFL)
+        elif time.monotonic() - since > self.limit:
+            running = ((Path(k.co_filename).stem, k.co_name) for k in _running(self._thread))
+            if _WAITS.isdisjoint(running):
+                return Hang
+            self._seen = call, math.inf  # As at a breakpoint that an editor has set.
+        return None
 
 
 @contextmanager
 def watching(alarm: Alarm) -> Iterator[None]:
-    """A thread has one watchdog, however many alarms are set in it."""
-    if (alarms := _ALARMS.get(watched := threading.get_ident())) is None:
-        with _watchdog(watched, [alarm]):
-            yield
-        return
-    alarms.append(alarm)
+    watched, done = threading.get_ident(), threading.Event()
+    # A signal also ends a sleep or a blocked read, but only the main thread can take one.
+    by_signal = watched == threading.main_thread().ident
+
+    def due() -> type[BaseException] | None:
+        error = None if done.is_set() else alarm()
+        # A finaliser would swallow it and be left half done, which in z3 later crashes Python.
+        return None if error and any(k.co_name == "__del__" for k in _running(watched)) else error
+
+    def on_signal(*_: object) -> None:
+        if isinstance(outer, FunctionType) and outer.__code__ is on_signal.__code__:
+            outer()  # It is that of an alarm around this one.
+        if error := due():
+            raise error
+
+    def watch() -> None:
+        # It goes off again and again, since a bare `except` can swallow it.
+        while not done.wait(_POLL_SECONDS):
+            if (error := due()) is None:
+                continue
+            if not by_signal:
+                interrupt = ctypes.pythonapi.PyThreadState_SetAsyncExc
+                interrupt(ctypes.c_ulong(watched), ctypes.py_object(error))
+            elif hasattr(signal, "pthread_kill"):
+                signal.pthread_kill(watched, _SIGNAL)
+            else:
+                _thread.interrupt_main(_SIGNAL)
+            done.wait(4 * _POLL_SECONDS)
+
+    outer, thread = signal.getsignal(_SIGNAL), threading.Thread(target=watch, daemon=True)
+    if by_signal:
+        signal.signal(_SIGNAL, on_signal)
     try:
+        thread.start()
         yield
     finally:
-        alarms.remove(alarm)
+        done.set()
+        thread.join()
+        if by_signal:
+            signal.signal(_SIGNAL, outer or signal.SIG_DFL)

@@ -13,14 +13,14 @@ import sys
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import replace
 from types import CodeType, FrameType, TracebackType
 from typing import Any
 
 import hypothesis
 
 from qspcheck.predicate.judge import BrokenClaim, Judge
-from qspcheck.predicate.rewriting.compiling import bare_definition, hook, is_rewritten
+from qspcheck.predicate.profiling import profiled
+from qspcheck.predicate.rewriting.compiling import hook, is_rewritten
 from qspcheck.predicate.rewriting.muting import Asides, is_screen
 from qspcheck.predicate.rewriting.recipe import Recipe
 from qspcheck.predicate.run import Run, Runner
@@ -40,26 +40,12 @@ def _calling(name: str, at: ast.AST) -> ast.stmt:
 
 
 class _Unmuted(Recipe):
-    def __init__(self, own_code: CodeType) -> None:
-        super().__init__()
-        self._own_code = own_code
-
     def prepared(self, source: Source) -> Source:
         return source
 
     def code(self, source: Source, is_watched: bool) -> CodeType:
         asides = Asides(source)
         source = asides.replaced({k: _calling("@breakpoint", k) for k in asides.breakpoints})
-        if source.code is self._own_code:
-            node = bare_definition(source)
-            if isinstance(node, ast.Lambda):
-                node.body = ast.BoolOp(ast.Or(), [hook("@begun", node), node.body])
-            else:
-                # From Python 3.13 on, pdb stops at once, and no longer at the next line.
-                first = node.body[min(bool(ast.get_docstring(node)), len(node.body) - 1)]
-                at = first if sys.version_info >= (3, 13) else node
-                node.body.insert(0, _calling("@begun", at))
-            source = replace(source, node=ast.fix_missing_locations(node))
         # Only a watched copy finds our version of a function inside a module.
         return super().code(source, is_watched=True)
 
@@ -84,9 +70,8 @@ class Rerun:
     def __init__(self, claim: Claim, timeout: float, open_pdb: Callable[[], Any] | None) -> None:
         """`open_pdb` makes a `pdb.Pdb` that can reach the user. Without it nothing stops."""
         self._judge, self._open_pdb = Judge(claim, timeout), open_pdb
-        self._own_code = inspect.unwrap(claim.predicate).__code__
+        self._own_name = inspect.unwrap(claim.predicate).__code__.co_qualname
         sources = [source_of(muted.function) or muted for muted in self._judge.inspection.sources]
-        self._modules = {k.function.__globals__.get("__name__") for k in sources}
         asides = list(map(Asides, sources))
         names = {name for k in sources for code in nested(k.code) for name in code.co_names}
         self.has_prints = "print" in names or any(k.prints for k in asides)
@@ -130,24 +115,21 @@ class Rerun:
             print(self._greeting, self.printed, sep="\n", end="")
         self._is_live, self._printed = True, io.StringIO()
 
-    def _is_users(self, module: str | None) -> bool:
-        return module in self._modules or (module in sys.modules and not library_of(module))
-
     def _new_debugger(self) -> Any:
         assert self._open_pdb is not None
         self._debugger = debugger = self._open_pdb()
         # `step` stays in the user's code, and out of the hooks that make it exact.
         debugger.skip = {"qspcheck.*"}
-        debugger.is_skipped_module = lambda name: not self._is_users(name)
+        debugger.is_skipped_module = lambda name: library_of(name) or "namedtuple_" in str(name)
         debugger.nosigint = True  # Ctrl-C is still to end the run, and store its witnesses.
         self._go_live()
         return debugger
 
-    def _begin(self) -> None:
-        if self._frame is None:
-            self._frame = sys._getframe(1)
+    def _on_event(self, frame: FrameType, *_: object) -> None:
+        if self._frame is None and frame.f_code.co_qualname == self._own_name:
+            self._frame = frame
             if self._stops_at_once and self._open_pdb:
-                self._new_debugger().set_trace(self._frame)
+                self._new_debugger().set_trace(frame)
 
     def _breakpoint(self, *_: object, **__: object) -> None:
         self.has_met_breakpoint = True
@@ -160,10 +142,9 @@ class Rerun:
             # The builtin finds the user's frame only if no function of ours stands between.
             pause, self.has_met_breakpoint = breakpoint, True
             self._go_live()
-        hooks = {"@begun": self._begin, "@breakpoint": pause}
         versions = {print: self._print, hypothesis.note: self._print, breakpoint: pause}
         versions |= {function: self._pretty(function) for function in (pprint.pprint, pprint.pp)}
-        return self._judge.runner(_Unmuted(self._own_code), hooks, versions)
+        return self._judge.runner(_Unmuted(), {"@breakpoint": pause}, versions)
 
     @contextmanager
     def _tracing(self) -> Iterator[None]:
@@ -206,9 +187,10 @@ class Rerun:
         case = Case.of(case.p, {name: case.variables[name] for name in names})
 
         def action() -> None:
-            with self._tracing():
+            runner = self._runner()
+            with self._tracing(), profiled(self._on_event):
                 # With a size no float is refused, and the verdict has its grade already.
-                run = self._runner().run(case.arguments, size=1)
+                run = runner.run(case.arguments, size=1)
             if stops_last and self._frame and self._open_pdb and not self.has_quit:
                 with self._tracing():
                     self._post_mortem(run, self._frame)

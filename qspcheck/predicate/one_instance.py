@@ -6,11 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from qspcheck.domain import Domain
-from qspcheck.predicate.judge import FAILS, HOLDS, UNMET, BrokenClaim, Judge, Run
+from qspcheck.predicate.judge import FAILS, HOLDS, BrokenClaim, Judge
 from qspcheck.predicate.violation import find_violation
 from qspcheck.problem.instance import Case
 from qspcheck.problem.numbers import written
-from qspcheck.problem.variables import mismatch
 from qspcheck.settings import Settings
 from qspcheck.statement import Claim, WorstCase
 from qspcheck.watchdog import Hang
@@ -45,43 +44,30 @@ def completions(domain: Domain, case: Case) -> list[Case]:
 
 
 def _attempt(judge: Judge, case: Case) -> Attempt:
-    cases, scope = completions(judge.claim.domain, case), ""
-    lacking = [k.name for k in judge.claim.domain.variables if k.name not in case.variables]
-    if lacking:
-        names = " or ".join(f'"{name}"' for name in lacking)
-        what = "of its solutions" if lacking == ["start"] else "value" + "s" * (len(cases) > 1)
-        what += " were" if len(cases) > 1 else " was"
-        scope = f"with no {names} given, {len(cases)} {what} tried"
-    runs = []
+    domain, is_measured = judge.claim.domain, isinstance(judge.claim, WorstCase)
+    lacking = [k.name for k in domain.variables if k.name not in case.variables]
+    if lacking and is_measured:
+        return Attempt("not applicable", f'the function takes "{lacking[0]}", and none is given')
+    cases, is_met = completions(domain, case), False
     for tried in cases:
-        runs.append(judge.run(judge.admitted(tried)))
-        if runs[-1].outcome is FAILS:
+        run = judge.run(judge.admitted(tried))
+        if run.outcome is FAILS:
             text = find_violation(judge, judge.confirm(tried)).text
             chosen = " and ".join(f"{k} = {written(tried.variables[k])}" for k in lacking)
-            lead = f"With {chosen}"
-            if lacking == ["start"]:
-                lead = f"From the start {written(tried.start)}"
-            return Attempt("violated", f"{lead}, {text}" if lacking else text)
+            return Attempt("violated", f"With {chosen}, {text}" if lacking else text)
+        is_met |= run.outcome is HOLDS
     if judge.doubt:
         raise judge.doubt
-    if any(run.outcome is HOLDS for run in runs):
+    names = " or ".join(f'"{name}"' for name in lacking)
+    scope = names and f"with no {names} given, qspcheck tried {len(cases)} of its own"
+    if is_met and is_measured:
+        return Attempt("measured", f"Its value is {written(run.value)}.")
+    if is_met:
         return Attempt("satisfied", scope)
-    return _left_out(runs[-1], scope)
-
-
-def _left_out(run: Run, scope: str = "") -> Attempt:
     if run.left_out:
         return Attempt("not decided", run.left_out)
     premise = f"it fails the premise `{run.why_unmet}`"
     return Attempt("not applicable", f"{premise}; {scope}" if scope else premise)
-
-
-def _measured(judge: Judge, case: Case) -> Attempt:
-    if reason := mismatch(judge.claim.domain.variables, case.variables):
-        return Attempt("not applicable", reason.replace("the claim", "the function"))
-    if (run := judge.run(judge.admitted(case))).outcome is UNMET:
-        return _left_out(run)
-    return Attempt("measured", f"Its value is {written(run.value)}.")
 
 
 def try_instance(claim: Claim, case: Case, timeout: float = Settings.timeout) -> Attempt:
@@ -91,11 +77,10 @@ def try_instance(claim: Claim, case: Case, timeout: float = Settings.timeout) ->
         return Attempt("not applicable", reason)
     judge = Judge(claim, timeout)
     try:
-        attempt = _measured if isinstance(claim, WorstCase) else _attempt
-        result, reason = judge.session(lambda: attempt(judge, case))
-        grade = f"(This is in floating point: {judge.floats}.)" if judge.floats else ""
-        return Attempt(result, f"{reason} {grade}".strip())
+        result, reason = judge.session(lambda: _attempt(judge, case))
     except BrokenClaim as broken:
         if isinstance(broken.__cause__, Hang):
             return Attempt("not decided", f"there was no answer within {timeout:g} s")
         return Attempt("error", str(broken))
+    grade = f"(This is in floating point: {judge.floats}.)" if judge.floats else ""
+    return Attempt(result, f"{reason} {grade}".strip())

@@ -4,15 +4,16 @@ import __future__
 
 import ast
 import builtins
-import copy
 import linecache
 import pickle
+import re
 import warnings
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from itertools import product
 from types import CodeType, FunctionType, ModuleType
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 from qspcheck.pytest_internals import rewrite_asserts
 
@@ -70,65 +71,42 @@ def _declared_global(text: str) -> set[str]:
     return {name for node in nodes if isinstance(node, ast.Global) for name in node.names}
 
 
-class _Build(NamedTuple):
-    """One of the ways in which a file's text becomes code."""
-
-    by_statement: bool
-    """A notebook compiles each statement of a cell on its own."""
-    pass_hook: bool | None
-    """pytest's `enable_assertion_pass_hook`; None if pytest did not rewrite the asserts."""
-
-    def codes(self, tree: ast.Module, text: str, filename: str, flags: int) -> set[CodeType]:
-        if self.pass_hook is not None:
-            tree = copied(tree)
-            with warnings.catch_warnings(action="ignore"):
-                rewrite_asserts(tree, text, filename, self.pass_hook)
-        parts = [[statement] for statement in tree.body] if self.by_statement else [tree.body]
-        try:
-            return {code for part in parts for code in nested(compiled(part, filename, flags))}
-        except SyntaxError:
-            return set()
-
-
-_BUILDS = [_Build(alone, hook) for hook in (None, False, True) for alone in (False, True)]
-
-
 @lru_cache(maxsize=64)
-def _codes(build: _Build, text: str, filename: str, flags: int) -> set[CodeType]:
-    return build.codes(parsed(text), text, filename, flags)
+def _codes(
+    text: str, filename: str, flags: int, pass_hook: bool | None, by_statement: bool
+) -> set[CodeType]:
+    """All that a file's text compiles to. A notebook compiles each statement of a cell on its own.
 
-
-def _definitions(node: ast.AST, owner: str | None) -> Iterator[tuple[Definition, str | None]]:
-    """Each function, after those inside it, with the class that mangles its private names."""
-    for child in ast.iter_child_nodes(node):
-        is_member = isinstance(node, ast.ClassDef) and child in node.body
-        inner = getattr(node, "name", None) if is_member else owner
-        yield from _definitions(child, inner)
-        if isinstance(child, Definition):
-            yield child, inner
+    `pass_hook` is pytest's `enable_assertion_pass_hook`; None if it did not rewrite the asserts.
+    """
+    tree = parsed(text)
+    if pass_hook is not None:
+        with warnings.catch_warnings(action="ignore"):
+            rewrite_asserts(tree := copied(tree), text, filename, pass_hook)
+    parts = [[statement] for statement in tree.body] if by_statement else [tree.body]
+    try:
+        return {code for part in parts for code in nested(compiled(part, filename, flags))}
+    except SyntaxError:
+        return set()
 
 
 @lru_cache(maxsize=32)
-def _by_place(text: str) -> dict[tuple[str, int], list[tuple[Definition, str | None]]]:
-    places: dict[tuple[str, int], list[tuple[Definition, str | None]]] = {}
-    for node, owner in _definitions(parsed(text), None):
-        line = min(part.lineno for part in (node, *getattr(node, "decorator_list", ())))
-        places.setdefault((getattr(node, "name", "<lambda>"), line), []).append((node, owner))
-    return places
+def _definitions(text: str) -> list[Definition]:
+    """Each before those around it."""
+    return [node for node in ast.walk(parsed(text)) if isinstance(node, Definition)][::-1]
 
 
-def _is_source_of(code: CodeType, node: Definition, build: _Build, text: str) -> bool:
-    """Tells lambdas of one line apart: emptying the right one takes `code` out of the file.
-
-    So does emptying one around it or inside it, but that has another qualified name.
-    """
+def _defines(node: Definition, code: CodeType) -> bool:
+    """Lambdas may share a line. It is also true of a lambda around the one that has this code."""
     if not isinstance(node, ast.Lambda):
-        return False
-    empty = ast.copy_location(ast.Constant("@emptied"), node.body)
-    tree = copy.deepcopy(parsed(text), {id(node.body): empty})
-    codes = build.codes(tree, text, code.co_filename, future_flags(code))
-    emptied = {other.co_qualname for other in codes if "@emptied" in other.co_consts}
-    return code not in codes and emptied == {code.co_qualname}
+        first = [*node.decorator_list, node][0]
+        return (node.name, first.lineno) == (code.co_name, code.co_firstlineno)
+    body = node.body
+    begin, end = (body.lineno, body.col_offset), (body.end_lineno, body.end_col_offset)
+    return (code.co_name, code.co_firstlineno) == ("<lambda>", node.lineno) and any(
+        after and begin <= (line, column) and (last_line, after) <= end
+        for line, last_line, column, after in code.co_positions()
+    )
 
 
 @dataclass(frozen=True)
@@ -138,8 +116,12 @@ class Source:
     function: Any
     code: CodeType
     node: Definition
-    owner: str | None
     text: str
+
+    @property
+    def owner(self) -> str | None:
+        """The innermost class around it, which mangles its private names."""
+        return next(reversed(re.findall(r"(\w+)\.(?!<locals>)", self.code.co_qualname)), None)
 
     @cached_property
     def _variables(self) -> set[str]:
@@ -159,10 +141,10 @@ def source_of(function: FunctionType) -> Source | None:
         if is_refreshed:
             linecache.checkcache(code.co_filename)
         text = "".join(linecache.getlines(code.co_filename, function.__globals__))
-        found = _by_place(text).get((code.co_name, code.co_firstlineno), [])
-        for build in _BUILDS if found else ():
-            if code in _codes(build, text, code.co_filename, future_flags(code)):
-                for node, owner in found:
-                    if len(found) == 1 or _is_source_of(code, node, build, text):
-                        return Source(function, code, node, owner, text)
+        node = next((node for node in _definitions(text) if _defines(node, code)), None)
+        if node and any(
+            code in _codes(text, code.co_filename, future_flags(code), *build)
+            for build in product((None, False, True), (False, True))
+        ):
+            return Source(function, code, node, text)
     return None

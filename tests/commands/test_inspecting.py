@@ -125,7 +125,7 @@ def test_check_says_which_claims_apply_and_why_the_others_do_not(cli):
     assert results["saxena_arora_theorem_3_binary"][0] == "violated"
     assert results["relaxation_is_bounded_below"] == ("satisfied", "")
     assert results["garfinkel_nemhauser"] == ("not applicable", "D is not zero")
-    assert results["step_2_lp_is_bounded"][1].startswith("From the start (0, 1, 1)")
+    assert results["step_2_lp_is_bounded"][1].startswith("With start = (0, 1, 1)")
     assert "the premise `assume(any(g))`" in results["step_6_from_relaxed_optimum"][1]
 
 
