@@ -40,7 +40,7 @@ def _classes(wanted: MatrixClass, kind: str, n: int, weights: frozenset[int] | N
 
     # These must be the same set in every order of the columns.
     ones = set(map(sum, wanted.rows(n))) if weights is None else weights
-    return Classes([row for row in points(n)[1:] if sum(row) in ones], keeps)
+    return Classes(n, [row for row in points(n)[1:] if sum(row) in ones], keeps)
 
 
 def up_to_order(

@@ -1,8 +1,9 @@
 """The named classes of A. Each still holds a matrix that has lost a row."""
 
 from collections.abc import Callable, Sequence
-from functools import cache, lru_cache
+from functools import cache, lru_cache, reduce
 from itertools import product
+from operator import and_
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -49,33 +50,28 @@ def _is_interval(A: IntMatrix) -> bool:
 
 def _as_intervals(A: IntMatrix) -> IntMatrix | None:
     """A with its columns in an order that makes each row's ones consecutive, if there is one."""
-    n, dead_ends = len(A[0]), set()
-    rows = {sum(entry << j for j, entry in enumerate(row)) for row in A}
+    n, rows = len(A[0]), {sum(entry << j for j, entry in enumerate(row)) for row in A}
 
+    @cache
     def rest(placed: int) -> list[int] | None:
         if placed == 2**n - 1:
             return []
-        allowed = 0 if placed in dead_ends else ~placed
-        for row in rows:
-            if row & placed and row & ~placed:
-                allowed &= row
+        # The next column must go on with each row that is begun and not ended.
+        allowed = reduce(and_, [row for row in rows if row & placed and row & ~placed], ~placed)
         for j in range(n):
             if allowed >> j & 1 and (order := rest(placed | 1 << j)) is not None:
                 return [j, *order]
-        dead_ends.add(placed)
         return None
 
     order = rest(0)
-    return (order and tuple(tuple(row[j] for j in order) for row in A)) or None
+    return tuple(tuple(row[j] for j in order) for row in A) if order else None
 
 
 @cache
 def _signings(n: int) -> tuple[NDArray[np.int8], NDArray[Any]]:
-    """Each set of columns with signs, its first positive; and where each set's signings begin."""
-    signs = np.array([s for s in product((0, 1, -1), repeat=n) if s > (0,) * n], dtype=np.int8)
-    sets = (signs != 0) @ (1 << np.arange(n))
-    order = sets.argsort(kind="stable")
-    return signs[order], np.unique(sets[order], return_index=True)[1]
+    """Each set of columns with signs, its first positive; and the code of the set."""
+    signs = np.array([s for s in product((0, 1, -1), repeat=n) if s >= (0,) * n], dtype=np.int8)
+    return signs, abs(signs) @ 2 ** np.arange(n)
 
 
 @lru_cache(maxsize=512)
@@ -90,14 +86,14 @@ def _always_splits(A: IntMatrix, evenly: bool) -> bool:
     """Ghouila-Houri's test of total unimodularity, or Berge's of balance."""
     rows = {row for row in A if sum(row) > 1}
     columns = {column for column in zip(*rows) if sum(column) > 1}
-    if min(len(rows), len(columns)) < 3:
+    if (side := min(len(rows), len(columns))) < 3:
         return True
     # Both properties are those of the transpose too.
     lines = columns if len(rows) < len(columns) else set(zip(*columns))
-    if (side := min(len(rows), len(columns))) > _MAX_SIGNED_SIDE:
+    if side > _MAX_SIGNED_SIDE:
         raise InputError(f"this class is tested only up to {_MAX_SIGNED_SIDE} rows or columns")
     splits = np.logical_and.reduce([_splitting(line, evenly) for line in lines])
-    return bool(np.logical_or.reduceat(splits, _signings(side)[1]).all())
+    return bool(np.bincount(_signings(side)[1], splits).all())
 
 
 class MatrixClass(NamedTuple):

@@ -1,11 +1,12 @@
 """Matrices with much symmetry, where extreme ratios tend to be, and which chance never draws."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
 from itertools import combinations, combinations_with_replacement, product
+from operator import add
 
 from qspcheck.problem.constraints import points
-from qspcheck.problem.numbers import IntMatrix, Point
+from qspcheck.problem.numbers import IntMatrix, Point, axes
 from qspcheck.problem.orders import canonical_form
 
 MAX_SIDE = 30
@@ -14,29 +15,20 @@ _MAX_PAIRED = 8
 _MAX_PART = 5
 
 
-def _orbits(rows: list[Point], cycles: list[int]) -> list[IntMatrix]:
-    """The rows, grouped by turning each block of columns round. One block gives circulants."""
-    begins = [sum(cycles[:k]) for k in range(len(cycles))]
-    turn = [begin + (j + 1) % size for begin, size in zip(begins, cycles) for j in range(size)]
-    orbits, seen = [], set()
-    for row in rows:
-        orbit = []
-        while row not in seen:
-            seen.add(row)
-            orbit.append(row)
-            row = tuple(row[j] for j in turn)
-        orbits += [tuple(orbit)] if orbit else []
-    return orbits
+def _orbits(rows: list[Point], size: int) -> list[IntMatrix]:
+    """The rows, grouped by turning the first columns round. If that is all, they are circulants."""
+    turned = ({row[k:size] + row[:k] + row[size:] for k in range(size)} for row in rows)
+    return list(dict.fromkeys(tuple(sorted(orbit)) for orbit in turned))
 
 
 def _seeds(n: int) -> Iterator[IntMatrix]:
     for weight in range(1, n + 1):
         rows = [row for row in reversed(points(n)) if sum(row) == weight]
         yield tuple(rows)
-        for cycles in ([n], [n - 1, 1])[: 1 + (3 < n <= _MAX_PAIRED)]:
-            orbits = _orbits(rows, cycles)
+        for size in (n, n - 1) if 3 < n <= _MAX_PAIRED else (n,):
+            orbits = _orbits(rows, size)
             yield from orbits
-            if n <= _MAX_PAIRED and (len(cycles) == 1 or weight <= 3):
+            if n <= _MAX_PAIRED and (size == n or weight <= 3):
                 yield from (a + b for a, b in combinations(orbits, 2))
     yield tuple(tuple(int(j <= i) for j in range(n)) for i in range(n))
     if n & (n + 1) == 0 or n & (n - 1) == 0:
@@ -56,23 +48,22 @@ def _others(A: IntMatrix) -> IntMatrix:
 
 
 def _union(A: IntMatrix, B: IntMatrix) -> IntMatrix:
-    left, right = (0,) * len(A[0]), (0,) * len(B[0])
-    return (*(row + right for row in A), *(left + row for row in B))
+    return (*(row + (0,) * len(B[0]) for row in A), *((0,) * len(A[0]) + row for row in B))
 
 
 def _with_singletons(A: IntMatrix) -> IntMatrix:
     """A further column for each row alone."""
-    return tuple(row + tuple(int(i == k) for k in range(len(A))) for i, row in enumerate(A))
+    return tuple(map(add, A, axes(len(A))))
 
 
-def _distinct(found: list[IntMatrix]) -> tuple[IntMatrix, ...]:
+def _distinct(found: Iterable[IntMatrix]) -> tuple[IntMatrix, ...]:
     valid = [A for A in found if 0 < len(A) <= MAX_SIDE and all(map(any, (*A, *zip(*A))))]
     return tuple(sorted(dict.fromkeys(map(canonical_form, dict.fromkeys(valid))), key=len))
 
 
 @cache
 def _regular(n: int) -> tuple[IntMatrix, ...]:
-    return _distinct(list(_seeds(n)))
+    return _distinct(_seeds(n))
 
 
 @cache

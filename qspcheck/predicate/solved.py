@@ -81,7 +81,7 @@ class Watcher:
             for k, (variable, own) in enumerate(model._variables, 1)
         ]
         name = str(model._name or f"`{self._name(model) or 'Model()'}`{place}")
-        sign, constant = solution._sign, solution._objective._constant
+        sign, constant = solution._sign, solution._constant
         return Solved(name, sign, solution._solved, names or ["v1"], solution._program, constant)
 
     def _note(self, frame: FrameType, event: str, result: Any) -> None:

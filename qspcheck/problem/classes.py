@@ -3,8 +3,8 @@
 from itertools import chain
 from typing import NamedTuple
 
-from qspcheck.problem.definite import is_psd, is_symmetric, negated, rank
-from qspcheck.problem.numbers import Matrix
+from qspcheck.problem.definite import is_psd_symmetric, is_symmetric, rank
+from qspcheck.problem.numbers import Matrix, whole_rows
 
 
 class CostClass(NamedTuple):
@@ -73,8 +73,11 @@ def outside_class(letter: str, rows: Matrix, wanted: CostClass) -> str | None:
             return f"{letter} has a positive entry off its diagonal"
     if wanted.symmetric and not is_symmetric(rows):
         return f"{letter} is not symmetric"
-    if wanted.definite and not is_psd(rows if wanted.definite > 0 else negated(rows)):
-        return f"{letter} is not {'positive' if wanted.definite > 0 else 'negative'} semidefinite"
+    if wanted.definite:
+        signed = [[wanted.definite * entry for entry in row] for row in whole_rows(rows)[0]]
+        if not is_psd_symmetric(signed):
+            sign = "positive" if wanted.definite > 0 else "negative"
+            return f"{letter} is not {sign} semidefinite"
     if wanted.strict and rank(rows) < len(rows):
         return f"{letter} is singular"
     return None

@@ -11,7 +11,6 @@ from qspcheck.problem.definite import negated
 from qspcheck.problem.numbers import IntMatrix, Matrix, Number, Point, Vector, axes, to_integers
 from qspcheck.problem.polyhedra import Region, region_of
 
-KINDS = ("cover", "pack", "partition")
 RELATION = {"cover": ">=", "pack": "<=", "partition": "="}
 MAX_ENUMERATED_COLUMNS = 16
 _HOLDS = {"cover": ge, "pack": le, "partition": eq}
@@ -52,31 +51,22 @@ def _satisfying(kind: str, row: Point, bound: int) -> int:
     return _satisfying(kind, row[1:], bound) | with_first << size // 2
 
 
-@cache
-def _using_column(n: int) -> list[int]:
-    return [_satisfying("cover", axis, 1) for axis in axes(n)]
-
-
 _DIGIT_TO_BIT = bytes.maketrans(b"01", b"\0\1")
 
 
 def _picker(vectors: int) -> Callable[[Sequence[Any]], tuple[Any, ...]]:
     """Takes the entries of a set of vectors from a table that is indexed by code."""
     members = list(compress(count(), bin(vectors)[:1:-1].encode().translate(_DIGIT_TO_BIT)))
-    if len(members) > 1:
-        return itemgetter(*members)
-    return lambda table: (table[members[0]],) if members else ()
+    return itemgetter(*members) if members[1:] else lambda table: tuple([table[k] for k in members])
 
 
 class Solutions:
     """The 0-1 solutions and the prime ones. `of_all` and `of_primes` pick theirs from a table."""
 
-    __slots__ = ("all", "of_all", "of_primes", "primes")
-
     def __init__(self, kind: str, n: int, feasible: int) -> None:
         redundant = 0
-        for j, using in enumerate(_using_column(n)):
-            step = 1 << (n - 1 - j)
+        for j, axis in enumerate(axes(n)):
+            using, step = _satisfying("cover", axis, 1), 1 << (n - 1 - j)
             if kind == "cover":
                 redundant |= (feasible & ~using) << step
             else:
@@ -109,8 +99,8 @@ class Constraints:
         # Each row and its bound in whole numbers, and the factor that made them so.
         self._whole: tuple[Any, ...] = A, ones, ones
         if not self.is_unit:
-            scaled = (to_integers((*row, bound)) for row, bound in zip(A, self.b))
-            self._whole = tuple(zip(*[(tuple(row[:-1]), row[-1], k) for row, k in scaled]))
+            scaled = (to_integers((bound, *row)) for row, bound in zip(A, self.b))
+            self._whole = tuple(zip(*[(tuple(row), bound, k) for (bound, *row), k in scaled]))
 
     @property
     def solution_set(self) -> int:
@@ -156,19 +146,19 @@ class Constraints:
 
     @cached_property
     def boxed(self) -> "Constraints":
-        return _Boxed(self.kind, self.A, self.n, self.b)
+        boxed = Constraints(self.kind, self.A, self.n, self.b)
+        boxed.box = True
+        return boxed
 
-    def row_multipliers(self, dual: Sequence[int]) -> list[int]:
+    def row_multipliers(self, dual: list[int]) -> list[int]:
         """Multipliers of `inequalities` as ones of the rows of A. Further entries are kept."""
-        if not self.A:
-            return []
-        own, further = list(dual[: self.m]), list(dual[self.m :])
-        if self.kind == "partition":
+        own, further = dual[: self.m], dual[self.m :]
+        if self.kind == "partition" and own:
             of_sum = further.pop(0)
             own = [u - of_sum for u in own]
         if not self.is_unit:
             own = list(map(mul, own, self._whole[2]))
-        return own if self.box else own + further
+        return own if self.box or not own else own + further
 
     def violation(self, x: Sequence[Number]) -> str | None:
         """Why x is not a feasible point of the relaxation, or None if it is."""
@@ -188,7 +178,3 @@ class Constraints:
             if x[j] == spare and self.violation(changed) is None:
                 x = changed
         return x
-
-
-class _Boxed(Constraints):
-    box = True

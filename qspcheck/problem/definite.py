@@ -3,6 +3,7 @@
 from collections.abc import Sequence, Sized
 from fractions import Fraction
 from operator import add
+from typing import TypeVar
 
 from qspcheck.errors import InputError
 from qspcheck.problem.numbers import (
@@ -20,22 +21,23 @@ from qspcheck.problem.numbers import (
 from qspcheck.problem.pivoting import pivoted
 
 Rows = Sequence[Sequence[Number]]
-WholeRows = list[list[int]]
+WholeRows = Sequence[Sequence[int]]
+Entry = TypeVar("Entry", int, Number)
 
 
 def is_symmetric(D: Rows) -> bool:
     return list(map(tuple, D)) == list(zip(*D))
 
 
-def negated(D: Rows) -> Matrix:
+def negated(D: Sequence[Sequence[Entry]]) -> tuple[tuple[Entry, ...], ...]:
     return tuple([tuple([-entry for entry in row]) for row in D])
 
 
-def plus_transpose(rows: Sequence[Sequence[int]]) -> WholeRows:
+def plus_transpose(rows: WholeRows) -> list[list[int]]:
     return [list(map(add, row, column)) for row, column in zip(rows, zip(*rows))]
 
 
-def eliminated(given: Sequence[Sequence[int]]) -> tuple[int, int]:
+def eliminated(given: WholeRows) -> tuple[int, int]:
     """The rank, and the determinant if the matrix is square."""
     rows, previous, found, sign = list(map(list, given)), 1, 0, 1
     for j in range(len(rows[0])):
@@ -56,7 +58,7 @@ def rank_of_rows(rows: WholeRows) -> int:
     return eliminated(rows)[0]
 
 
-def _symmetric_steps(rows: WholeRows) -> tuple[list[tuple[list[int], int]], WholeRows]:
+def _symmetric_steps(rows: WholeRows) -> tuple[list[tuple[Sequence[int], int]], WholeRows]:
     """Eliminate down the diagonal of a symmetric matrix, for as long as it may be PSD.
 
     Returns each pivot's row, from the pivot on, with its denominator; and the part that is left.
@@ -67,9 +69,9 @@ def _symmetric_steps(rows: WholeRows) -> tuple[list[tuple[list[int], int]], Whol
         if pivot < 0 or (pivot == 0 and any(top)):
             break
         steps.append((rows[0], previous))
-        rows = [row[1:] for row in rows[1:]]
-        if pivot:
-            rows, previous = pivoted(rows, top, top, pivot, previous), pivot
+        rest = [row for _, *row in rows[1:]]
+        rows = pivoted(rest, top, top, pivot, previous) if pivot else rest
+        previous = pivot or previous
     return steps, rows
 
 
@@ -89,11 +91,6 @@ def is_psd(D: object) -> bool:
     return is_psd_symmetric(plus_transpose(whole_rows(given)[0]))
 
 
-def is_nsd(D: Rows) -> bool:
-    """Whether x'Dx <= 0 for every x."""
-    return is_psd(negated(D))
-
-
 def ldl(D: Rows) -> tuple[Matrix, Vector] | None:
     """Unit lower triangular L and d >= 0 with (D + D')/2 = L diag(d) L'; None unless PSD."""
     rows, scale = whole_rows(D)
@@ -108,17 +105,15 @@ def ldl(D: Rows) -> tuple[Matrix, Vector] | None:
 
 def negative_direction(D: Rows) -> Vector | None:
     """A v with v'Dv < 0, or None if D is PSD."""
-    rows, scale = whole_rows(D)
-    steps, left = _symmetric_steps(plus_transpose(rows))
+    steps, left = _symmetric_steps(plus_transpose(whole_rows(D)[0]))
     if not left:
         return None
     first = left[0]
     v: list[Number] = list(axes(len(left))[0])
     if not first[0]:
         # The form is linear along the first axis, so a long enough step makes it negative.
-        i = next(i for i, entry in enumerate(first) if entry)
-        one = 2 * scale * next((row[0] for row, _ in reversed(steps) if row[0]), 1)
-        v[0], v[i] = ratio(-abs(left[i][i]) - one, 2 * first[i]), 1
+        i, slope = next((i, entry) for i, entry in enumerate(first) if entry)
+        v[0], v[i] = ratio(-abs(left[i][i]) - abs(slope), 2 * slope), 1
     # The earlier entries make each completed square zero.
     for (pivot, *top), _ in reversed(steps):
         v.insert(0, plain(Fraction(-dot(top, v), pivot or 1)))

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from math import inf
-from operator import mul
+from operator import mul, neg, sub
 from typing import Any, NamedTuple
 
 from qspcheck.errors import InputError
@@ -14,6 +14,7 @@ from qspcheck.problem.numbers import (
     exact,
     exact_matrix,
     exact_vector,
+    is_list,
     listed,
     plain,
     ratio,
@@ -45,8 +46,7 @@ class Program(NamedTuple):
 def _rows(A: Any, b: Any, suffix: str, n: int, read: Read) -> list[list[Any]]:
     A = A.toarray() if hasattr(A, "toarray") else A
     rows = () if A is None else exact_matrix(A, f"A_{suffix}", n, read)
-    is_single = b is not None and not hasattr(type(b), "__iter__")
-    rights = () if b is None else exact_vector([b] if is_single else b, f"b_{suffix}", None, read)
+    rights = () if b is None else exact_vector(b if is_list(b) else [b], f"b_{suffix}", None, read)
     if len(rows) != len(rights):
         raise InputError(
             f"A_{suffix} has {len(rows)} rows, but b_{suffix} has {len(rights)} entries"
@@ -64,7 +64,7 @@ def read_bound(entry: Any, side: int, place: str, read: Read) -> Any:
 def _bounds(bounds: object, n: int, read: Read) -> list[tuple[Any, Any]]:
     expected = f"a pair (lower, upper), or {n} such pairs"
     items = [] if bounds is None else listed(bounds, "bounds", expected)
-    if all(type(item) is str or not hasattr(type(item), "__iter__") for item in items):
+    if not any(map(is_list, items)):
         items = [items or [0, None]]
     pairs = [listed(item, "bounds", expected) for item in items] * (n if len(items) == 1 else 1)
     if len(pairs) != n or any(len(pair) != 2 for pair in pairs):
@@ -95,33 +95,36 @@ class StandardForm:
     """
 
     def __init__(self, program: Program, scale: Scale) -> None:
-        c, bounds, rows = program.c, program.bounds, program.rows
-        self.origin = [
-            low if low is not None else 0 if high is None else high for low, high in bounds
-        ]
-        ups = [(j, 1) for j, (low, high) in enumerate(bounds) if low is not None or high is None]
-        downs = [(j, -1) for j, (low, _) in enumerate(bounds) if low is None]
-        self.steps = sorted(ups + downs, key=lambda step: step[0])
-        for j, (low, high) in enumerate(bounds):
-            if low is not None and high is not None:
-                rows.append([*axes(len(c))[j], high])
+        n, rows = len(program.c), program.rows
+        self.origin, self.steps = [], list[tuple[int, int]]()
+        for j, (low, high) in enumerate(program.bounds):
+            self.origin.append(low if low is not None else 0 if high is None else high)
+            if low is not None or high is None:
+                self.steps.append((j, 1))
+            if low is None:
+                self.steps.append((j, -1))
+            elif high is not None:
+                rows.append([*axes(n)[j], high])
         scaled = [
-            scale([*[-a for a in self.along(row)], sum(map(mul, row, self.origin)) - row[-1]])
-            for row in rows or [[0] * (len(c) + 1)]
+            scale([*map(neg, self.along(row)), sum(map(mul, row, self.origin)) - row[-1]])
+            for row in rows or [[0] * (n + 1)]
         ]
-        self.G, self.h = [row[:-1] for row, _ in scaled], [row[-1] for row, _ in scaled]
-        self.factors = [factor for _, factor in scaled]
+        self.G, self.h, self.factors = zip(*[(g, h, factor) for (*g, h), factor in scaled])
 
     def along(self, row: Sequence[Any]) -> list[Any]:
         """A linear function of x, as one of the steps."""
         return [sign * row[j] for j, sign in self.steps]
 
     def moved(self, lengths: Sequence[Any]) -> list[Any]:
-        taken = list(zip(self.steps, lengths))
-        return [sum(sign * t for (k, sign), t in taken if k == j) for j in range(len(self.origin))]
+        x = [0] * len(self.origin)
+        for (j, sign), length in zip(self.steps, lengths):
+            x[j] += sign * length
+        return x
 
 
-def solve_program(program: Program, scale: Scale, tidy: Callable[[Any], Any]) -> Relaxation:
+def solve_program(
+    program: Program, scale: Scale = to_integers, tidy: Callable[[Any], Any] = plain
+) -> Relaxation:
     """Beyond `scale` it only adds, multiplies, compares and divides exactly, as `Tableau` does.
 
     `tidy` makes an int of a whole number.
@@ -136,8 +139,8 @@ def solve_program(program: Program, scale: Scale, tidy: Callable[[Any], Any]) ->
     x = tuple(start + ratio(t, denominator) for start, t in zip(form.origin, form.moved(tableau.x)))
     y = list(map(mul, tableau.dual, form.factors))
     first, end = len(program.at_most), len(program.at_most) + len(program.equal)
-    y[first:] = [up - down for up, down in zip(y[first:end], y[end:])]
-    multipliers = tuple(ratio(u, denominator * cost_scale) for u in y)
+    y[first:] = map(sub, y[first:end], y[end:])
+    multipliers = tuple([ratio(u, denominator * cost_scale) for u in y])
     return Relaxation(
         "optimal", tidy(sum(map(mul, program.c, x))), tuple(map(tidy, x)), multipliers
     )
@@ -157,7 +160,7 @@ def solve_lp(
     c + A_ub'y + A_eq'z is zero wherever x is strictly between its bounds.
     """
     program = read_program(c, A_ub, b_ub, A_eq, b_eq, bounds, exact)
-    return solve_program(program, to_integers, plain)
+    return solve_program(program)
 
 
 class Solved(NamedTuple):
@@ -183,7 +186,7 @@ def inequalities(program: Program) -> list[list[Number]]:
     rows = program.rows
     for axis, (low, high) in zip(axes(len(program.c)), program.bounds):
         if low is not None:
-            rows.append([-a for a in (*axis, low)])
+            rows.append([*map(neg, axis), -low])
         if high is not None:
             rows.append([*axis, high])
     return rows
@@ -197,7 +200,7 @@ def proof_of(program: Program, answer: Relaxation) -> dict[str, Vector | None]:
         # Find the least excess by which some row must fail.
         c, rows = [0] * n + [1], [[*row[:-1], -1, row[-1]] for row in rows]
         bounds.append((0, None))
-    solved = solve_program(Program(c, rows, [], bounds), to_integers, plain)
+    solved = solve_program(Program(c, rows, [], bounds))
     if answer.status == "unbounded":
         return {"x": solved.x and solved.x[:n]}
     return {"multipliers": solved.multipliers}

@@ -5,7 +5,7 @@ from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from qspcheck.errors import InputError
-from qspcheck.problem.constraints import KINDS, Constraints, codes, require_enumerable
+from qspcheck.problem.constraints import RELATION, Constraints, codes, require_enumerable
 from qspcheck.problem.costs import Costs
 from qspcheck.problem.numbers import (
     Matrix,
@@ -31,8 +31,6 @@ Table = tuple[list[int], int]
 # Up to this many columns, all the values cost about as much as three.
 _WORTH_A_TABLE = 6
 
-_new = tuple.__new__
-
 
 def _right_hand_side(given: object, m: int) -> Vector:
     b = exact_vector(given, "b")
@@ -56,7 +54,7 @@ class Instance:
     __slots__ = ("_D", "_c", "_constraints", "_costs", "_relaxation", "_table")
 
     def __init__(self, kind: str, A: object, c: object, D: object = None, b: object = None) -> None:
-        if kind not in KINDS:
+        if kind not in [*RELATION]:
             raise InputError(f'kind is {kind!r:.40}; it must be "cover", "pack" or "partition"')
         rows = exact_matrix(A, "A")
         n = len(rows[0] if rows else (c := listed(c, "c", "a list of numbers")))
@@ -108,9 +106,9 @@ class Instance:
 
     def value(self, x: Iterable[object]) -> Number:
         """cx + x'Dx, at any point."""
-        if self._costs is not None and self._table is None and len(self._c) <= _WORTH_A_TABLE:
+        if self._table is None and self._costs and len(self._c) <= _WORTH_A_TABLE:
             self._tabulate()
-        if self._table is not None and isinstance(x, (tuple, list)):
+        if self._table and isinstance(x, (tuple, list)):
             table, scale = self._table
             try:
                 value = table[codes(len(self._c))[tuple(x)]]
@@ -141,7 +139,7 @@ class Instance:
         """The least value among `xs` for a cover, and the greatest otherwise."""
         pick = min if self._constraints.sign > 0 else max
         listed = self._constraints.listed
-        if listed is not None and (xs is listed.primes or xs is listed.all) and xs:
+        if listed and (xs is listed.primes or xs is listed.all) and xs:
             table, scale = self._table or self._tabulate()
             best: int = pick((listed.of_all if xs is listed.all else listed.of_primes)(table))
             return best if scale == 1 else ratio(best, scale)
@@ -185,13 +183,12 @@ class Instance:
     def relaxation(self, box: bool = False) -> Relaxation:
         """The continuous problem over x >= 0, and x <= 1 only with `box`. It must be convex."""
         if box:
-            return solve_relaxation(self._constraints, costs_of(self), box)
+            return solve_relaxation(self._constraints.boxed, costs_of(self))
         if self._relaxation is None:
             self._relaxation = solve_relaxation(self._constraints, costs_of(self))
         return self._relaxation
 
     def _tabulate(self) -> Table:
-        require_enumerable(self.n)
         self._table = costs_of(self).table(), costs_of(self).scale
         return self._table
 
@@ -253,26 +250,37 @@ class Case(_Pair):
     It unpacks as `p, start`. The variables of `forall=` are in the mapping `forall`, by name.
     """
 
-    __slots__ = ()
     forall: Mapping[str, Value] = MappingProxyType({})
 
     def __new__(
         cls, p: Instance, start: Vector | None = None, forall: Mapping[str, Any] | None = None
     ) -> "Case":
-        if forall is None:
-            return _new(Case, (p, start))
-        return cls.of(p, {"start": start, **exact_values(forall)})
+        return cls.of(p, {"start": start} | ({} if forall is None else exact_values(forall)))
 
     @staticmethod
     def of(p: Instance, values: Mapping[str, Any]) -> "Case":
         """The inverse of `variables`. The values are trusted to be exact, and in that order."""
         forall = dict(values)
-        start = forall.pop("start", None)
-        if not forall:
-            return _new(Case, (p, start))
-        case = _new(_Quantified, (p, start))
-        case.forall = forall
+        case = tuple.__new__(Case, (p, forall.pop("start", None)))
+        if forall:
+            case.forall = forall
         return case
+
+    def _replace(self, **changes: Any) -> Any:
+        return Case(**self._asdict() | vars(self) | changes)
+
+    def __eq__(self, other: object) -> bool:
+        return super().__eq__(other) is True and self.forall == getattr(other, "forall", {})
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __hash__(self) -> int:
+        return hash((*self, *self.forall.items()))
+
+    def __repr__(self) -> str:
+        forall = f", forall={self.forall}" if self.forall else ""
+        return f"Case(p={self.p!r}, start={self.start!r}{forall})"
 
     @property
     def variables(self) -> dict[str, Value]:
@@ -291,11 +299,11 @@ class Case(_Pair):
 
     def with_instance(self, p: Instance) -> "Case":
         """The same variables beside another instance."""
-        return Case.of(p, self.variables) if self.forall else _new(Case, (p, self.start))
+        return Case.of(p, self.variables)
 
     def with_variable(self, name: str, value: Value) -> "Case":
-        values = {**self.variables, name: value}
-        return Case.of(self.p, {k: values[k] for k in sorted(values)})
+        """With another value for one of its variables."""
+        return Case.of(self.p, {**self.variables, name: value})
 
     def rebuilt(self) -> "Case":
         """From its bare numbers, with every check and with nothing that was worked out."""
@@ -332,28 +340,3 @@ class Case(_Pair):
         if isinstance(forall, dict):
             forall = {name: from_json(value) for name, value in forall.items()}
         return cls(p, None if start is None else exact_vector(start, "start", p.n), forall)
-
-
-class _Quantified(Case):
-    """A case with `forall`. Others stay bare pairs, which the sweep makes by the million."""
-
-    def _replace(self, **changes: Any) -> Any:
-        return Case(**{**self._asdict(), **changes})
-
-    def _asdict(self) -> dict[str, Any]:
-        return {"p": self.p, "start": self.start, "forall": self.forall}
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Quantified) and self._asdict() == other._asdict()
-
-    def __ne__(self, other: object) -> bool:
-        return not self == other
-
-    def __hash__(self) -> int:
-        return hash((*self, *self.forall.items()))
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Case, (*self, self.forall)
-
-    def __repr__(self) -> str:
-        return f"Case(p={self.p!r}, start={self.start!r}, forall={self.forall!r})"

@@ -2,15 +2,19 @@
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from fractions import Fraction
+from operator import add, sub
 from typing import Any, NoReturn, TypeVar, overload
 
 import numpy as np
 
 from qspcheck.errors import InputError
 from qspcheck.problem.general_lp import Program, read_bound, solve_program
-from qspcheck.problem.numbers import exact, plain, to_integers
+from qspcheck.problem.numbers import exact
 
 Key = TypeVar("Key", bound=Hashable)
+
+_CONSTANT = -1
+"""The number of the constant term. In a dense row it stands last."""
 
 _PRODUCT = (
     "a Model is linear, so {}. Give the product a variable of its own, as in y = lp.variable(), "
@@ -25,7 +29,7 @@ def _refused(reason: str) -> Callable[..., NoReturn]:
     return method
 
 
-def require_same(owner: "Model", other: "Model") -> None:
+def _require_same(owner: "Model", other: "Model") -> None:
     if owner is not other:
         raise InputError(
             "this uses a variable of another Model. Make each model's variables with its own "
@@ -33,38 +37,38 @@ def require_same(owner: "Model", other: "Model") -> None:
         )
 
 
-def expression_of(owner: "Model", value: object, place: str) -> "Expression":
+def _expression(owner: "Model", value: object, place: str) -> "Expression":
     """A number is one with no terms."""
     if type(value) is Expression:
-        require_same(owner, value._owner)
+        _require_same(owner, value._owner)
         return value
     if type(value) is Constraint:
         raise InputError(f"{place} is a constraint; write an expression, and give this to add")
-    return Expression(owner, {}, owner._read(value, place))
+    return Expression(owner, {_CONSTANT: owner._read(value, place)})
 
 
 class Expression:
     """Immutable. A variable is one with a single term."""
 
-    __slots__ = ("_constant", "_owner", "_terms")
+    __slots__ = ("_owner", "_terms")
 
-    def __init__(self, owner: "Model", terms: dict[int, Any], constant: Any = 0) -> None:
-        """`terms` has the weight of each variable, by its number."""
-        self._owner, self._terms, self._constant = owner, terms, constant
+    def __init__(self, owner: "Model", terms: dict[int, Any]) -> None:
+        """`terms` has the weight of each variable, by its number, and perhaps a _CONSTANT."""
+        self._owner, self._terms = owner, terms
 
-    def _plus(self, other: Any, sign: int) -> Any:
+    def _plus(self, other: Any, operation: Callable[[Any, Any], Any] = add) -> Any:
         if hasattr(type(other), "__array_ufunc__"):
             return NotImplemented
-        theirs, terms = expression_of(self._owner, other, "a term"), dict(self._terms)
-        for k, weight in theirs._terms.items():
-            terms[k] = terms.get(k, 0) + (weight if sign > 0 else -weight)
-        return Expression(self._owner, terms, self._constant + sign * theirs._constant)
+        terms = dict(self._terms)
+        for k, weight in _expression(self._owner, other, "a term")._terms.items():
+            terms[k] = operation(terms.get(k, 0), weight)
+        return Expression(self._owner, terms)
 
     def __add__(self, other: Any) -> "Expression":
-        return self._plus(other, 1)  # type: ignore[no-any-return]
+        return self._plus(other)  # type: ignore[no-any-return]
 
     def __sub__(self, other: Any) -> "Expression":
-        return self._plus(other, -1)  # type: ignore[no-any-return]
+        return self._plus(other, sub)  # type: ignore[no-any-return]
 
     def __rsub__(self, other: Any) -> "Expression":
         return -self + other  # type: ignore[no-any-return]
@@ -74,10 +78,8 @@ class Expression:
             return NotImplemented
         if type(other) is Expression:
             raise InputError(_PRODUCT.format("it takes no product of variables"))
-        factor = expression_of(self._owner, other, "a coefficient")._constant
-        terms = {k: factor * weight for k, weight in self._terms.items()}
-        is_bare = type(self._constant) is int and not self._constant
-        return Expression(self._owner, terms, 0 if is_bare else factor * self._constant)
+        factor = _expression(self._owner, other, "a coefficient")._terms[_CONSTANT]
+        return Expression(self._owner, {k: factor * weight for k, weight in self._terms.items()})
 
     __radd__, __rmul__ = __add__, __mul__
 
@@ -122,8 +124,8 @@ class Expression:
     __bool__ = _refused("a variable has no value until its Model is solved; then use result[x]")
 
     def __repr__(self) -> str:
-        terms = [f"{weight}*v{k + 1}" for k, weight in sorted(self._terms.items())]
-        return " + ".join([*terms, str(self._constant)]).removesuffix(" + 0")
+        terms = (f"{weight}*v{k + 1}" for k, weight in self._terms.items())
+        return " + ".join(terms).replace("*v0", "")
 
 
 class Constraint:
@@ -164,7 +166,7 @@ class Model:
         return exact(entry, place)
 
     def _solve_program(self, program: Program) -> Any:
-        return solve_program(program, to_integers, plain)
+        return solve_program(program)
 
     def variable(
         self, low: object = 0, high: object = None, name: str | None = None, integer: bool = False
@@ -212,19 +214,19 @@ class Model:
     def _add(self, constraint: Any) -> Constraint:
         if type(constraint) in (bool, np.bool_):
             # What is left of a comparison in which each sum was empty.
-            constraint = Constraint(Expression(self, {}, 0 if constraint else 1), "<=")
+            constraint = Constraint(Expression(self, {_CONSTANT: 0 if constraint else 1}), "<=")
         if type(constraint) is not Constraint:
             what = "an expression" if type(constraint) is Expression else f"{constraint!r:.40}"
             raise InputError(f"add takes comparisons, as in lp.add(x + y >= 1), not {what}")
-        require_same(self, constraint._excess._owner)
+        _require_same(self, constraint._excess._owner)
         self._rows.append(constraint)
         return constraint
 
     def minimise(self, objective: object) -> "Solution":
-        return Solution(self, expression_of(self, objective, "the objective"), 1)
+        return Solution(self, _expression(self, objective, "the objective"), 1)
 
     def maximise(self, objective: object) -> "Solution":
-        return Solution(self, expression_of(self, objective, "the objective"), -1)
+        return Solution(self, _expression(self, objective, "the objective"), -1)
 
     minimize, maximize = minimise, maximise
 
@@ -240,17 +242,17 @@ class Solution:
     """The answer for the model as it stood. Of equal optima it has the lexicographically least."""
 
     def __init__(self, model: Model, objective: Expression, sign: int) -> None:
-        self._model, self._objective, self._sign = model, objective, sign
+        self._model, self._sign, self._constant = model, sign, objective._terms.get(_CONSTANT, 0)
         # In the order of `solve_lp`'s multipliers.
         self._rows = sorted(model._rows, key=lambda row: row._relation == "=")
         self._width = len(model._bounds)
         bounds = list(model._bounds) or [(0, 0)]
 
         def dense(expression: Expression, factor: int) -> list[Any]:
-            row: list[Any] = [0] * len(bounds)
+            row: list[Any] = [0] * (len(bounds) + 1)
             for k, weight in expression._terms.items():
                 row[k] = model._read(factor * weight, "a coefficient")
-            return [*row, model._read(-factor * expression._constant, "a term")]
+            return [*row[:-1], -row[-1]]
 
         rows = [dense(row._excess, -1 if row._relation == ">=" else 1) for row in self._rows]
         first = sum(row._relation != "=" for row in self._rows)
@@ -268,7 +270,7 @@ class Solution:
         """Of the objective. None unless the status is "optimal"."""
         if self.status != "optimal":
             return None
-        return self._model._read(self._sign * self._solved.value + self._objective._constant, "")
+        return self._model._read(self._sign * self._solved.value + self._constant, "")
 
     def _require_optimum(self, what: str) -> None:
         if self.status != "optimal":
@@ -280,13 +282,12 @@ class Solution:
             return {key: self[part] for key, part in asked.items()}
         if isinstance(asked, list | tuple):
             return tuple([self[part] for part in asked])
-        expression = expression_of(self._model, asked, "what the result is asked for")
-        if max(expression._terms, default=-1) >= self._width:
+        expression = _expression(self._model, asked, "what the result is asked for")
+        if max(expression._terms) >= self._width:
             raise InputError("this variable was made after the Model was solved; solve it again")
         self._require_optimum("optimal point")
-        x = self._solved.x
-        terms = (weight * x[k] for k, weight in expression._terms.items())
-        return self._model._read(sum(terms, expression._constant), "")
+        x = *self._solved.x, 1
+        return self._model._read(sum(weight * x[k] for k, weight in expression._terms.items()), "")
 
     # A number is an expression too, so Python would iterate over `result[0]`, `result[1]`, ...
     __iter__ = None

@@ -88,6 +88,13 @@ def _parse(text: str, place: str) -> Number:
         ) from None
 
 
+def is_list(given: object) -> bool:
+    """As opposed to one number. It asks nothing of a number, which may be the prover's unknown."""
+    if type(given) is np.ndarray:
+        return given.ndim > 0
+    return issubclass(type(given), Iterable) and not issubclass(type(given), str | bytes)
+
+
 def listed(entries: object, name: str, expected: str) -> list[object]:
     if type(entries) is tuple:  # The usual case, for which the tests below are slow.
         return list(entries)

@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import astuple, dataclass
 from functools import cached_property
+from operator import neg
 
 from qspcheck.errors import NotConvexError
 from qspcheck.problem.constraints import Constraints
 from qspcheck.problem.costs import Costs
-from qspcheck.problem.definite import is_psd_symmetric
+from qspcheck.problem.definite import is_psd_symmetric, negated
 from qspcheck.problem.numbers import Number, Vector, ratios, to_integers
 from qspcheck.problem.pivoting import Tableau, solve_lcp
 
@@ -92,17 +93,14 @@ class AtVertex(Relaxation):
     __hash__ = Relaxation.__hash__
 
 
-def solve_relaxation(constraints: Constraints, costs: Costs, box: bool = False) -> Relaxation:
-    if box:
-        constraints = constraints.boxed
+def solve_relaxation(constraints: Constraints, costs: Costs) -> Relaxation:
     if not any(map(any, costs.Q)):
         lp = LinearProgram(constraints, costs.c, costs.scale)
         value = None if lp.x is None else costs.value(lp.tableau.x, lp.tableau.denominator)
         return Relaxation(lp.status, value, lp.x, lp.dual, lp.ray)
 
-    c, Q, n = costs.c, costs.Q, constraints.n
-    if constraints.sign < 0:
-        c, Q = [-a for a in c], [[-a for a in row] for row in Q]
+    n, rows = constraints.n, (costs.c, *costs.Q)
+    c, *Q = rows if constraints.sign > 0 else negated(rows)
     if not is_psd_symmetric(Q):
         sense, needed = ("minimises", "psd") if constraints.sign > 0 else ("maximises", "nsd")
         raise NotConvexError(
@@ -110,9 +108,9 @@ def solve_relaxation(constraints: Constraints, costs: Costs, box: bool = False) 
             f'{needed.upper()}; state the claim for D="{needed}"'
         )
     G, h = constraints.inequalities
-    M = [[*row, *[-a for a in column]] for row, column in zip(Q, zip(*G))]
+    M = [[*row, *map(neg, column)] for row, column in zip(Q, zip(*G))]
     M += [[*row, *[0] * len(G)] for row in G]
-    solved = solve_lcp(M, [*c, *[-bound for bound in h]])
+    solved = solve_lcp(M, [*c, *map(neg, h)])
     if solved is not None:
         z, denominator = solved
         multipliers = ratios(constraints.row_multipliers(z[n:]), denominator * costs.scale)
@@ -120,7 +118,7 @@ def solve_relaxation(constraints: Constraints, costs: Costs, box: bool = False) 
         return Relaxation("optimal", costs.value(z[:n], denominator), x, multipliers)
     if Tableau([0] * n, G, h).status == "infeasible":
         return Relaxation("infeasible")
-    flat = [*G, *Q, *[[-a for a in row] for row in Q]]
+    flat = [*G, *Q, *negated(Q)]
     ray = Tableau(c, flat, [0] * len(flat)).ray
     if not ray:
         raise ArithmeticError("a feasible convex problem has neither an optimum nor a ray")

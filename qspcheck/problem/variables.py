@@ -6,8 +6,6 @@ from itertools import chain, islice
 from math import prod
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from qspcheck.errors import InputError
 from qspcheck.problem.classes import ANY, CostClass, outside_class
 from qspcheck.problem.numbers import (
@@ -16,6 +14,7 @@ from qspcheck.problem.numbers import (
     exact,
     exact_matrix,
     exact_vector,
+    is_list,
     numeral,
     plain,
     rows_of,
@@ -44,16 +43,11 @@ def shaped_like(value: Value, entries: Iterator[Any]) -> Value:
     return tuple([shaped_like(part, entries) for part in value])
 
 
-def _is_list(given: object) -> bool:
-    is_scalar = isinstance(given, str) or (isinstance(given, np.ndarray) and not given.ndim)
-    return isinstance(given, Iterable) and not is_scalar
-
-
 def _exact_value(given: Any, name: str) -> Value:
-    if not _is_list(given):
+    if not is_list(given):
         return exact(given, name)
     items = given if isinstance(given, Mapping) else list(given)
-    return (exact_matrix if any(map(_is_list, items)) else exact_vector)(items, name)
+    return (exact_matrix if any(map(is_list, items)) else exact_vector)(items, name)
 
 
 def exact_values(forall: object) -> dict[str, Value]:

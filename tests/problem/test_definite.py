@@ -8,11 +8,11 @@ import pytest
 import qspcheck
 from qspcheck.errors import InputError
 from qspcheck.problem.definite import (
-    is_nsd,
     is_psd,
     is_psd_symmetric,
     is_symmetric,
     ldl,
+    negated,
     negative_direction,
     rank,
 )
@@ -34,7 +34,7 @@ def test_signs_and_rank_agree_with_numpy():
         floats = np.array(D, dtype=float)
         eigenvalues = np.linalg.eigvalsh(floats + floats.T)
         assert is_psd(D) == (eigenvalues[0] > -1e-9)
-        assert is_nsd(D) == (eigenvalues[-1] < 1e-9)
+        assert is_psd(negated(D)) == (eigenvalues[-1] < 1e-9)
         assert rank(D) == np.linalg.matrix_rank(floats)
         assert is_symmetric(D) == (floats == floats.T).all()
 

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 from qspcheck.engines import work
 from qspcheck.engines.prove.budget import Meter
-from qspcheck.engines.prove.logic.forms import ONE, Form, Model, evaluate, is_nonnegative
+from qspcheck.engines.prove.logic.forms import ONE, Form, Model, evaluate, is_nonnegative, scaled
 from qspcheck.engines.prove.logic.formulas import Comparison
-from qspcheck.problem.general_lp import solve_lp
+from qspcheck.problem.general_lp import Program, solve_program
 from qspcheck.problem.numbers import Number
 
 
@@ -27,34 +27,24 @@ class Supremum(NamedTuple):
 def supremum(top: Form, bottom: Form, sides: Sequence[Comparison], meter: Meter) -> Supremum | None:
     """The polyhedron must have a point, and `bottom` must be positive on it."""
     names = sorted({ONE, *top, *bottom, *(name for side in sides for name in side.form)})
-    # A signed unknown is the difference of two columns, so that a short answer can be asked for.
-    columns = [(name, 1) for name in names]
-    columns += [(name, -1) for name in names if not is_nonnegative(name)]
-    meter.afford(work.PIVOT_ENTRY * len(columns) ** 2 * (len(sides) + len(columns)))
+    bounds = [(0 if is_nonnegative(name) else None, None) for name in names]
+    width = 2 * len(names) - bounds.count((0, None))
+    meter.afford(work.PIVOT_ENTRY * width**2 * (len(sides) + width))
 
-    def row(form: Form) -> list[Number]:
-        return [sign * form.get(name, 0) for name, sign in columns]
+    def row(form: Form, right: int = 0) -> list[Number]:
+        return [*(form.get(name, 0) for name in names), right]
 
     below = [row(side.form) for side in sides if side.relation != "="]
     level = [row(side.form) for side in sides if side.relation == "="]
 
-    def solved(objective: list[Number], *fixed: tuple[Form, Number]) -> Model | None:
-        A_eq, b_eq = (
-            level + [row(form) for form, _ in fixed],
-            [0] * len(level) + [k for _, k in fixed],
-        )
-        x = solve_lp(objective, below or None, [0] * len(below) or None, A_eq, b_eq).x
-        point: Model = dict.fromkeys(names, 0)
-        for (name, sign), entry in zip(columns, x or ()):
-            point[name] += sign * entry
-        return None if x is None else point
+    def solved(objective: Form, *fixed: list[Number]) -> Model:
+        """A tie goes to the least s, which is the first unknown. So a direction is preferred."""
+        program = Program(row(objective)[:-1], below, [*level, *fixed], bounds)
+        return dict(zip(names, solve_program(program).x or ()))
 
-    best = solved([-weight for weight in row(top)], (bottom, 1))
-    value = None if best is None else evaluate(top, best)
-    fixed = [(bottom, 0), (top, 1)] if value is None else [(bottom, 1), (top, value)]
-    ones: list[Number] = [1] * len(columns)
-    if (direction := solved(ones, *fixed, ({ONE: 1}, 0))) is not None:
-        return Supremum(value, direction, is_direction=True)
-    if (point := solved(ones, *fixed)) is None:
+    best = solved(scaled(-1, top), row(bottom, 1))
+    value = evaluate(top, best) if best else None
+    if not (best := best or solved({}, row(bottom), row(top, 1))):
         return None
-    return Supremum(value, {name: Fraction(v) / point[ONE] for name, v in point.items()}, False)
+    point: Model = {name: Fraction(v, best[ONE] or 1) for name, v in best.items()}
+    return Supremum(value, point, is_direction=not best[ONE])
