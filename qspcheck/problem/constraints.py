@@ -146,9 +146,7 @@ class Constraints:
 
     @cached_property
     def boxed(self) -> "Constraints":
-        boxed = Constraints(self.kind, self.A, self.n, self.b)
-        boxed.box = True
-        return boxed
+        return _Boxed(self.kind, self.A, self.n, self.b)
 
     def row_multipliers(self, dual: list[int]) -> list[int]:
         """Multipliers of `inequalities` as ones of the rows of A. Further entries are kept."""
@@ -178,3 +176,7 @@ class Constraints:
             if x[j] == spare and self.violation(changed) is None:
                 x = changed
         return x
+
+
+class _Boxed(Constraints):
+    box = True
