@@ -39,19 +39,15 @@ class Claim:
     expect: str = "holds"
     source: str | None = None
     example: Case | None = None
+    name: str = ""
+    statement: str = ""
     origin: "Claim | None" = None
     """The claim as it was written, if this one stands for some values of its parameters."""
 
     def __post_init__(self) -> None:
         update_wrapper(self, self.predicate, updated=())
-
-    @property
-    def name(self) -> str:
-        return self.predicate.__name__
-
-    @property
-    def statement(self) -> str:
-        return inspect.cleandoc(self.predicate.__doc__ or "")
+        self.name = self.name or self.predicate.__name__
+        self.statement = self.statement or inspect.cleandoc(self.predicate.__doc__ or "")
 
     @property
     def location(self) -> tuple[str, int]:
@@ -92,30 +88,18 @@ class WorstCase(Claim):
 
 
 def _check_signature(predicate: FunctionType, domain: Domain) -> None:
-    arguments = ("p", "start") if domain.start else ("p",)
-    signature = signature_of(predicate)
+    """Any other parameter may yet get its values from `parametrize`, or be a fixture."""
+    names, signature = ["p", *(k.name for k in domain.variables)], signature_of(predicate)
+    must = f"{predicate.__name__} must take ({', '.join(names)}), since its domain has "
+    must += f"start={domain.start}"
+    placed = 1 + domain.start
     try:
-        given = signature.bind_partial(*arguments).arguments
-    except TypeError:
-        given = {}
-    # Any other parameter may yet get its values from `parametrize`, or be a fixture.
+        given = signature.bind_partial(*names[:placed], **dict.fromkeys(names[placed:])).arguments
+    except TypeError as error:
+        raise InputError(f"{must}, and forall= gives any others by name: {error}") from None
     start = signature.parameters.get("start")
-    if not given or (start and "start" not in given and start.default is start.empty):
-        raise InputError(
-            f"{predicate.__name__} must take ({', '.join(arguments)}), "
-            f"since its domain has start={domain.start}"
-        )
-    for name in (variable.name for variable in domain.variables[domain.start :]):
-        try:
-            signature.bind_partial(*arguments, **{name: None})
-        except TypeError:
-            listed = ", ".join([*arguments, name if name not in given else "..."])
-            why = "the function takes no argument by that name"
-            if name in given:
-                why = f"stands in the place of {given[name]}"
-            raise InputError(
-                f'{predicate.__name__} must take ({listed}): "{name}" is in forall=, but {why}'
-            ) from None
+    if start and "start" not in given and start.default is start.empty:
+        raise InputError(must)
 
 
 def _module_being_run() -> dict[str, Any]:

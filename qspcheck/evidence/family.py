@@ -14,13 +14,8 @@ _TERM = re.compile(r"(-?)(?:(\d+(?:/[1-9]\d*)?)\*?)?(t|/t)?")
 
 def written_sum(terms: Sequence[tuple[Number, str]]) -> str:
     """Weights with their units, such as "", "t", "t**2" and "/t", as Python would read them."""
-    words = []
-    for weight, unit in terms:
-        size = numeral(-weight if weight < 0 else weight)
-        size = size + unit if unit in ("", "/t") else unit if size == "1" else f"{size}*{unit}"
-        words += [f"{'-' if weight < 0 else '+'} {size}"] if weight else []
-    text = " ".join(words) or "0"
-    return "-" + text[2:] if text.startswith("-") else text.removeprefix("+ ")
+    words = (numeral(a) + (f"*{unit}" if unit.startswith("t") else unit) for a, unit in terms if a)
+    return re.sub(r"\b1\*t", "t", " + ".join(words)).replace("+ -", "- ") or "0"
 
 
 def _parsed(entry: Any) -> dict[str, Number]:

@@ -1,6 +1,6 @@
 """Checks that the shares of a proof left out no matrix, with no regard to how they were dealt."""
 
-from collections import defaultdict
+from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -30,7 +30,7 @@ class Roll(NamedTuple):
 
 def add_up(rolls: Iterable[Roll]) -> set[tuple[int, int, bool]]:
     """The columns, rows and `up_to_order` of each list that the shares have decided together."""
-    sums = defaultdict[tuple[int, int, bool, bool, int], int](int)
-    for columns, rows, up_to_order, is_reduced, listed, decided in set(rolls):
-        sums[columns, rows, up_to_order, is_reduced, listed] += decided
-    return {key[:3] for key, total in sums.items() if total % _MODULUS == key[4]}
+    sums = Counter[Roll]()
+    for roll in set(rolls):
+        sums[roll._replace(decided=0)] += roll.decided
+    return {roll[:3] for roll, total in sums.items() if total % _MODULUS == roll.listed}

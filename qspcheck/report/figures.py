@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import chain, pairwise
-from math import atan2, cos, pi, sin
+from math import atan2, cos, dist, pi, sin
 from operator import add, itemgetter
 from typing import Any, NamedTuple
 
@@ -60,18 +60,15 @@ def _contours(p: Instance, reach: Fraction) -> str:
     costs = np.array([p.c, *p.D], object)
     c, *D = (costs / Fraction(max(map(magnitude, costs.flat)) or 1)).astype(float)
     grid = np.indices((SIDE, SIDE)).transpose(1, 2, 0) * float(reach / SIDE)
-    f = ((grid @ D + c) * grid).sum(axis=2)
+    f = ((grid @ D + c) * grid).sum(axis=2).round(9)
     band = np.digitize(f, np.quantile(f, _LEVELS))
     dots = np.argwhere((band[1:, 1:] != band[:-1, 1:]) | (band[1:, 1:] != band[1:, :-1]))
     return "".join("M{:g} {:g}h0".format(*_on_page(*x)) for x in dots / SIDE)
 
 
-def _arrow(u: Pixel, v: Pixel, bend: float) -> str:
-    """Bent, so that a step and its way back both show, and short of its ends, to clear the dots."""
-    a, b = complex(*u), complex(*v)
-    middle = (a + b) / 2 - 1j * bend * (b - a)
-    a, b = (end + 9 * (middle - end) / abs(middle - end) for end in (a, b))
-    return "M{}Q{} {}".format(*(f"{z.real:.1f} {z.imag:.1f}" for z in (a, middle, b)))
+def _arrow(u: Pixel, v: Pixel, radius: float) -> str:
+    """An arc, so that a step and its way back both show. With no radius it is straight."""
+    return "M{0} {1}A{4:g} {4:g} 0 0 1 {2} {3}".format(*u, *v, radius)
 
 
 def picture(witness: Witness) -> Picture | None:
@@ -98,7 +95,9 @@ def picture(witness: Witness) -> Picture | None:
         solutions=[{**row, "at": pixel(row["x"])} for row in witness.certificate["solutions"]],
         relaxed=relaxed and pixel(relaxed),
         start=visited[0] if visited else None,
-        arrows=[_arrow(u, v, 0.18) for u, v in dict.fromkeys(pairwise(visited)) if u != v],
+        arrows=[
+            _arrow(u, v, 1.5 * dist(u, v)) for u, v in dict.fromkeys(pairwise(visited)) if u != v
+        ],
         ray=ray,
     )
 

@@ -14,7 +14,7 @@ from qspcheck.report.blocks import Block, Heading, Matrices, Paragraph, Table, m
 # A pipe has no width, and a line that is folded is hard to search.
 _PIPE_WIDTH = 200
 # Nor can we know that it takes more than ASCII.
-_PIPE_BOX = box.Box(str(box.SIMPLE_HEAD).replace(box.SIMPLE_HEAD.head_row_cross, "-"), ascii=True)
+_RULES = box.Box(str(box.SIMPLE_HEAD).replace("\u2500", "-"), ascii=True)
 _STYLES = {"refuted": "red", "holds": "green", "inconclusive": "yellow", "error": "magenta"}
 _STYLES |= {"violated": "red", "satisfied": "green", "not applicable": "dim", "code": "cyan"}
 
@@ -27,8 +27,8 @@ def _cell(text: str) -> Text:
     return Text.assemble(inline(text), style=_STYLES.get(text.partition(" [")[0], ""))
 
 
-def _table(block: Table, rules: box.Box) -> rich_table.Table:
-    table = rich_table.Table(box=rules, show_edge=False)
+def _table(block: Table) -> rich_table.Table:
+    table = rich_table.Table(box=_RULES, show_edge=False)
     for k, title in enumerate(block.header):
         # The first column holds names, which are no use in pieces.
         table.add_column(inline(title), overflow="fold", no_wrap=k == 0)
@@ -37,7 +37,7 @@ def _table(block: Table, rules: box.Box) -> rich_table.Table:
     return table
 
 
-def _renderable(block: Block, rules: box.Box) -> RenderableType:
+def _renderable(block: Block) -> RenderableType:
     match block:
         case Heading(text):
             return Text.assemble("\n", inline(text), "\n", style="bold underline")
@@ -46,13 +46,12 @@ def _renderable(block: Block, rules: box.Box) -> RenderableType:
         case Matrices():
             return Text("\n".join(["", *(f"  {line}" for line in matrix_lines(block))]))
         case Table():
-            return Padding(_table(block, rules), (1, 0, 1, 1), expand=False)
+            return Padding(_table(block), (1, 0, 1, 1), expand=False)
 
 
 def _print(blocks: Iterable[Block], console: Console) -> None:
-    rules = box.SIMPLE_HEAD if console.is_terminal else _PIPE_BOX
     for block in blocks:
-        console.print(_renderable(block, rules), soft_wrap=not isinstance(block, Table))
+        console.print(_renderable(block), soft_wrap=not isinstance(block, Table))
 
 
 def plain_text(blocks: Iterable[Block]) -> str:

@@ -3,7 +3,6 @@
 import inspect
 import sys
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
 from types import FunctionType
 from typing import Any
 
@@ -84,26 +83,15 @@ def _stand_in(claim: Claim, marks: list[Any], collector: Collector) -> Any:
     return stand_in
 
 
-@contextmanager
-def _in_place(holder: Any, name: str, stand_in: Any) -> Iterator[None]:
-    """pytest looks a test's function up by name as it makes the item."""
-    before = vars(holder).copy()
-    setattr(holder, name, staticmethod(stand_in) if inspect.isclass(holder) else stand_in)
-    try:
-        yield
-    finally:
-        if name in before:
-            setattr(holder, name, before[name])
-        else:
-            delattr(holder, name)
-
-
 def _items(claim: Claim, home: Home, collector: Collector) -> Iterator[ClaimItem]:
     is_in_class = isinstance(collector, pytest.Class)
     stand_in = _stand_in(claim, marks_on(claim, () if is_in_class else home.classes), collector)
     own_name = claim.name if is_in_class else safe_names(claim.name, [home.id([])])[0]
     workers = getattr(collector.config, "workerinput", {}).get("claim_shares", 1)
-    with _in_place(collector.obj, own_name, stand_in):
+    with pytest.MonkeyPatch.context() as patch:
+        # pytest looks a test's function up by name as it makes the item.
+        member = staticmethod(stand_in) if is_in_class else stand_in
+        patch.setattr(collector.obj, own_name, member, raising=False)
         tests = tests_of(collector, own_name, stand_in)
         calls = [getattr(test, "callspec", None) for test in tests]
         names = safe_names(claim.name, [home.id([call.id] if call else []) for call in calls])

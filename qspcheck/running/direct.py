@@ -133,12 +133,10 @@ def check(
 def _case(given: Given) -> tuple[Case, str | None]:
     """The case, and the name of the claim that it is stored for."""
     if isinstance(given, str | os.PathLike):
-        if not (path := Path(given)).exists():
-            raise InputError(f"{path}: there is no such file or folder, so no witness to replay")
         try:
-            stored = read_stored(path)
+            stored = read_stored(Path(given))
         except InputError:
-            return read_instance(path), None
+            return read_instance(Path(given)), None
         return stored.witness.case, stored.claim.name
     if isinstance(given, Case | Instance):
         return (given if isinstance(given, Case) else Case(given)), None

@@ -5,15 +5,14 @@ import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import WRAPPER_ASSIGNMENTS, update_wrapper
+from functools import wraps
 from hashlib import sha256
-from types import FunctionType
 from typing import Any
 
 from qspcheck.inputs.names import MAX_NAME_BYTES
 from qspcheck.predicate.constants.meanings import as_written
 from qspcheck.problem.numbers import plain
-from qspcheck.statement import Claim, signature_of
+from qspcheck.statement import Claim
 
 _DIGEST = 8
 
@@ -67,41 +66,21 @@ def how_to_quantify(name: str) -> str:
     )
 
 
-def _copy(function: Any) -> Any:
-    copy = FunctionType(function.__code__, function.__globals__, closure=function.__closure__)
-    for key in (*WRAPPER_ASSIGNMENTS, "__defaults__", "__kwdefaults__"):
-        setattr(copy, key, getattr(function, key))
-    vars(copy).update(vars(function))
-    return copy
-
-
 def renamed(claim: Claim, name: str, values: Mapping[str, Any]) -> Claim:
     """The claim under the name of one of its variants, with the values told in its statement."""
     if name == claim.name:
         return claim
-    predicate = _copy(claim.predicate)
     told = ", ".join(f"{key} = {_written(exactly(values[key]))}" for key in sorted(values))
-    predicate.__name__ = name
-    predicate.__doc__ = f"{claim.statement} With {told}.".strip() if told else claim.statement
-    return replace(claim, predicate=predicate, origin=claim.origin or claim)
-
-
-def _with_defaults(function: Any, values: Mapping[str, Any]) -> Any:
-    own = signature_of(function, follow_wrapped=False).parameters
-    if not own.keys() >= values.keys():
-        # A decorator's wrapper, which hands on whatever it gets.
-        return update_wrapper(lambda *given, **named: function(*given, **named, **values), function)
-    defaults = {k: v.default for k, v in own.items() if v.default is not v.empty} | dict(values)
-    copy, positional = _copy(function), list(own)[1 : function.__code__.co_argcount]
-    # A start or a variable of `forall` gets None, and is always given.
-    copy.__defaults__ = tuple(defaults.pop(name, None) for name in positional)
-    copy.__kwdefaults__ = defaults or None
-    return copy
+    statement = f"{claim.statement} With {told}.".strip() if told else claim.statement
+    return replace(claim, name=name, statement=statement, origin=claim)
 
 
 def bound(claim: Claim, values: Mapping[str, Any]) -> Claim:
-    """The claim with a value for each of its further parameters that has no default."""
-    if not values:
-        return claim
-    predicate = _with_defaults(claim.predicate, values)
-    return replace(claim, predicate=predicate, origin=claim.origin or claim)
+    """The claim with these values for its further parameters."""
+    function = claim.predicate
+
+    @wraps(function)
+    def with_values(*given: Any, **named: Any) -> Any:
+        return function(*given, **named, **values)
+
+    return replace(claim, predicate=with_values, origin=claim.origin or claim) if values else claim

@@ -44,8 +44,8 @@ def test_every_path_that_a_run_prints_names_its_claim(pytester, cli, monkeypatch
 @pytest.mark.parametrize(
     ("given", "message"),
     [
-        ("counterexamples/missing.json", "missing.json: no such file"),
-        (ROOT / "counterexamples", "a folder"),
+        ("counterexamples/missing.json", "missing.json: cannot be read: No such file"),
+        (ROOT / "counterexamples", "counterexamples: cannot be read"),
         (ROOT / "claims" / "corrected_theorems.py", "has 2 claims"),
         (ROOT / "pyproject.toml", "not JSON"),
     ],

@@ -269,7 +269,7 @@ def test_replay_finds_the_value_of_a_parameter_by_the_file(tmp_path):
 
 @pytest.mark.parametrize(
     ("given", "message"),
-    [("missing.json", "no such file"), (".", "tenths_are_not_exact.json"), (7, "takes a path")],
+    [("missing.json", "No such file"), (".", "tenths_are_not_exact.json"), (7, "takes a path")],
 )
 def test_replay_names_what_it_cannot_use(tenths_are_not_exact, given, message):
     with pytest.raises(InputError, match=message):

@@ -79,6 +79,22 @@ def test_a_parametrized_claim_gives_a_result_for_each_value():
     assert json.loads(json.dumps(results.to_json()))["tenths__0_4"]["verdict"] == "refuted"
 
 
+def test_a_value_is_as_exact_and_as_well_seen_as_the_claims_own_code():
+    @pytest.mark.parametrize("same", [lambda v: v / 49 * 49])
+    @claim(TINY)
+    def helped(p, same):
+        return same(p.optimum()) == p.optimum()
+
+    @pytest.mark.parametrize("k", [90211])
+    @claim(TINY)
+    def needle(p, k):
+        return p.optimum() != k
+
+    assert check(helped, **SHORT)["helped__lambda"].proved_in_full
+    found = check(needle, effort="quick", engines="sweep")["needle__90211"]
+    assert found.counterexample["c"] == [90211]
+
+
 @pytest.mark.parametrize(
     "options",
     [

@@ -50,10 +50,10 @@ def test_a_bad_argument_is_named(make, cause):
     [
         (covering(), {"forall": [vector()]}, "must map names to variables"),
         (covering(), {"forall": {"u": vector}}, r"must be a number\(\), a vector\(\)"),
-        (covering(), {"forall": {"y": vector()}}, r'must take \(p, y\): "y" is in forall='),
-        (covering(), {"forall": {"p": vector()}}, "stands in the place of p"),
+        (covering(), {"forall": {"y": vector()}}, r"must take \(p, y\).* unexpected .*.y."),
+        (covering(), {"forall": {"p": vector()}}, "multiple values for argument 'p'"),
         (covering(), {"forall": {"start": vector()}}, "give the domain start=True"),
-        (covering(start=True), {"forall": {"u": vector()}}, "stands in the place of start"),
+        (covering(start=True), {"forall": {"u": vector()}}, r"must take \(p, start, u\)"),
         (unconstrained(), {"forall": {"u": vector("rows")}}, "has no rows"),
         (covering(), {"forall": {"u": vector()}, "example": Case(P)}, "takes a variable u"),
         (covering(), {"example": Case(P, forall={"u": 1})}, "takes no variable u"),
