@@ -52,6 +52,14 @@ def _modules(paths: list[Path], names: list[str]) -> list[Path]:
     return [path.relative_to(here) if path.is_relative_to(here) else path for path in modules]
 
 
+def _function(name: str, modules: list[Path]) -> str:
+    """The second prover knows a parametrized claim only as a whole, and leaves it undecided."""
+    from qspcheck.running.loading import stems
+
+    known = {k: claim for path in modules for k, claim in recheck.Loader(path).claims.items()}
+    return next((k for k in stems(name) if k in known and (k == name or known[k].obstacle)), name)
+
+
 def run(arguments: argparse.Namespace) -> int:
     if arguments.print_checker:
         export(Path(recheck.__file__).read_text(encoding="utf-8"), arguments.output)
@@ -64,6 +72,8 @@ def run(arguments: argparse.Namespace) -> int:
     names = [given.name for given in located if given.name]
     paths = [*arguments.claims, *(given.module for given in located if given.module)]
     try:
-        return recheck.report(_modules(paths, names), names, *size, arguments.json)
+        modules = _modules(paths, names)
+        names = [_function(name, modules) if "__" in name else name for name in names]
+        return recheck.report(modules, names, *size, arguments.json)
     except recheck.BadInput as error:
         raise InputError(str(error)) from None

@@ -25,12 +25,15 @@ def claim_modules(paths: Sequence[Path]) -> list[Path]:
     return list(dict.fromkeys(file.resolve() for file in files))
 
 
+def stems(name: str) -> list[str]:
+    """The names that its function may have, as a variant's name begins with its function's."""
+    return [name, *(name[: match.start()] for match in re.finditer("(?=__)", name))]
+
+
 def modules_defining(name: str) -> list[Path]:
     """A module near the current folder that defines the name. No other script is imported."""
     nearby = filter(is_claim_module, [*sorted(Path().glob("*.py")), *sorted(Path().glob("*/*.py"))])
-    # A variant's name begins with its function's.
-    stems = {name, *(name[: match.start()] for match in re.finditer("(?=__)", name))}
-    heads = [f"def {stem}(".encode() for stem in stems]
+    heads = [f"def {stem}(".encode() for stem in stems(name)]
     return [path.resolve() for path in nearby if any(h in path.read_bytes() for h in heads)][:1]
 
 

@@ -75,6 +75,14 @@ def test_new_and_recheck_take_paths_and_check_shows_prints_once(cli):
     assert (code, printed) == (1, "the optimum is 1\n") and json.loads(out)
 
 
+@pytest.mark.parametrize("given", ["mine.py::below[0.5]", "below[0.5]", "below__0_5"])
+def test_recheck_knows_one_value_of_a_parametrized_claim(cli, given):
+    Path("mine.py").write_text(HEADER + MINE)
+    code, out, _ = cli("recheck", given, "--json")
+    [claim] = json.loads(out)["claims"]
+    assert (code, claim["name"], claim["verdict"]) == (0, "below", "undecided")
+
+
 @pytest.mark.skipif(os.name != "posix", reason="it closes a pipe by its descriptor")
 @pytest.mark.parametrize(
     "arguments",
