@@ -48,7 +48,7 @@ LETTER = 0.00002
 Z3_CALL = 0.4
 Z3_LETTER = 0.00025
 """Each letter that z3 reads."""
-Z3_STEP = 0.00007
+Z3_STEP = 0.000015
 """Each step by z3's own count."""
 Z3_NONLINEAR_STEP = 0.0017
 Z3_CLAUSE = 0.02

@@ -28,7 +28,7 @@ _EXAMPLES_KEPT = 100
 def pinned(path: Path, conditions: list[Formula], model: Model) -> list[Formula]:
     """Fixes the unknown points as the model has them. That leaves most products linear."""
     pins = []
-    for monomial in path.theory.query(conditions).numbers:
+    for monomial in path.theory.query(conditions).names:
         weight: Number = 1
         for name in factors(monomial):
             weight *= model.get(name, 0) if name in path.points else 1
@@ -98,7 +98,7 @@ class Feasibility:
     def example(self, path: Path) -> Model | None:
         """Values that are likely to follow the path, at little cost."""
         model = self._linearly(path, path.conditions, inside=False).model
-        if model is None or not path.points or path.theory.query(path.conditions).is_linear:
+        if model is None or not path.points or not path.theory.query(path.conditions).products:
             return model
         conditions = path.conditions + pinned(path, path.conditions, model)
         return self._linearly(path, conditions, inside=False).model
@@ -134,7 +134,7 @@ class Feasibility:
     def _answers(self, path: Path) -> Iterator[Answer]:
         """Ever dearer attempts. "Impossible" is always true; a model must be tried on numbers."""
         query = path.theory.query(path.conditions)
-        if query.is_linear:
+        if not query.products:
             yield self._linearly(path, path.conditions)
         elif query.key in self._impossible:
             yield Answer(impossible=True)

@@ -108,7 +108,7 @@ class Bounder:
     def _piece(self, path: Path, model: Model) -> tuple[list[Comparison], Model] | None:
         """A polyhedron within the path, around the model if that can be, and a point of it."""
         conditions = list(path.conditions)
-        if not path.theory.query(conditions).is_linear:
+        if path.theory.query(conditions).products:
             conditions += pinned(path, conditions, model)
         conditions += self._explorer.feasibility(path).inner_cone(path, model)
         inside = self._explorer.feasibility(path).roughly(narrowed(path, conditions)).model

@@ -36,14 +36,14 @@ def test_a_model_has_every_unknown_and_meets_its_question():
 
     def condition():
         form = {name: rng.choice([-3, -1, 2, 7]) for name in rng.sample(["", *"abcde"], 2)}
-        flag = Flag(rng.choice("fgh"), rng.random() < 0.5)
+        flag = Flag(rng.choice(["?f", "?g", "?h"]), rng.random() < 0.5)
         return flag if rng.random() < 0.3 else comparison(form, rng.choice(["<", "<=", "="]))
 
     for _ in range(300):
         conditions = [some([condition(), condition()]) for _ in range(rng.randint(1, 6))]
         query = Theory().query(conditions)
         if (model := one_solver.solve(query).model) is not None:
-            assert model.keys() == {*query.numbers, *query.flags}
+            assert model.keys() == {*query.names}
             assert holds(every(conditions), model)
             found += 1
     assert found > 200
@@ -56,8 +56,9 @@ def test_an_irrational_value_is_rounded():
 
 def test_a_term_that_is_no_value_is_not_read_as_zero():
     context = smt.Context()
+    context.read(["(< a 0.0)"], ["a"])
     with pytest.raises(z3.Z3Exception):
-        context.number(context.constant("a", "real")[0])
+        context.number(context.call("get_app_arg", context.terms["(< a 0.0)"], 0))
 
 
 def test_a_context_is_freed_only_when_the_next_is_made():
@@ -112,29 +113,31 @@ def test_the_backstop_ends_a_linear_question_with_no_answer(monkeypatch):
     """Twelve pigeons do not fit into eleven holes, which takes z3 far more than a moment."""
     monkeypatch.setattr(solver, "_LINEAR_SECONDS", 0)
     monkeypatch.setattr(solver, "_LINEAR_SECONDS_PER_UNIT", 0)
-    pigeons = [[Flag(f"p{i}_{j}") for j in range(11)] for i in range(12)]
+    pigeons = [[Flag(f"?p{i}_{j}") for j in range(11)] for i in range(12)]
     apart = [negation(every(pair)) for hole in zip(*pigeons) for pair in combinations(hole, 2)]
     with pytest.raises(OutOfWork):
         answer([*map(some, pigeons), *apart])
 
 
 def test_what_one_solver_remembers_changes_no_answer(monkeypatch):
-    monkeypatch.setattr(solver, "_MAX_IDLE_LETTERS", 300)
+    monkeypatch.setattr(solver, "_MAX_ANSWERS", 60)
     rng, one_solver = random.Random(1), Solver(Meter(10**6))
     forms = [{k: rng.choice([-2, -1, 1]) for k in rng.sample(["", *"abC"], 2)} for _ in range(12)]
     conditions = [comparison(form, rng.choice(["<", "<=", "="])) for form in forms]
+    conditions += [some([Flag("?f", k % 2), conditions[k]]) for k in range(4)]
     impossible = 0
     for _ in range(250):
         query = Theory().query(rng.sample(conditions, rng.randint(1, 5)))
         afresh = z3.Solver()
         afresh.from_string(
             "".join(f"(declare-const {name} Real)" for name in "abC")
+            + "(declare-const ?f Bool)"
             + "".join(f"(assert {text})" for text in ["(>= C 0)", *query.key])
         )
         is_so = afresh.check() == z3.unsat
         assert one_solver.solve(query).impossible == is_so
         impossible += is_so
-    assert 50 < impossible < 200
+    assert 30 < impossible < 200
 
 
 @pytest.mark.parametrize(("name", "is_possible"), [("a", True), ("A", False), ("i", False)])

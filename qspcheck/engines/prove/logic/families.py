@@ -24,7 +24,7 @@ Members = dict[Point, Formula]
 
 
 def _flag(letter: str, x: Vector) -> Flag:
-    return Flag(letter + "".join(map(str, x)))
+    return Flag("?" + letter + "".join(map(str, x)))
 
 
 def _neighbours(x: Point, entry: int) -> list[Point]:

@@ -1,7 +1,8 @@
 """Polynomials in named unknowns, here called forms.
 
 An unknown's name says what it ranges over, so a condition means the same wherever it is met. One
-that begins with a capital is never negative, and one that begins with "i" or "I" is whole.
+that begins with a capital is never negative, one that begins with "i" or "I" is whole, and one
+that begins with "?" is yes or no.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
@@ -47,6 +48,10 @@ def factors(monomial: str) -> tuple[str, ...]:
 def is_nonnegative(monomial: str) -> bool:
     signed = [name for name in factors(monomial) if not name[0].isupper()]
     return signed[::2] == signed[1::2]
+
+
+def is_flag(name: str) -> bool:
+    return name[0] == "?"
 
 
 def is_whole(monomial: str) -> bool:

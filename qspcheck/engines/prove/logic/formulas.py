@@ -31,9 +31,7 @@ _TESTS = {"<": operator.lt, "<=": operator.le, "=": operator.eq, "distinct": ope
 _OPPOSITES = {"<": "<=", "<=": "<", "=": "distinct", "distinct": "="}
 
 # A monomial with 1 if a lower value helps to meet the condition, and -1 if a higher one does.
-# A yes-or-no unknown has YES or NO, whichever helps.
 Uses = frozenset[tuple[str, int]]
-YES, NO = 2, -2
 
 
 @lru_cache(maxsize=2**14)
@@ -99,14 +97,14 @@ class Comparison(_Condition):
 
 
 class Flag(_Condition):
-    """A yes-or-no unknown, or its negation. A model gives it 1 or 0."""
+    """A yes-or-no unknown, or its negation. Its name begins with "?", and a model has 1 or 0."""
 
     size = 1
 
     def __init__(self, name: str, value: bool = True) -> None:
         self.name, self.value = name, value
         self.text = name if value else f"(not {name})"
-        self.uses: Uses = frozenset([(name, YES if value else NO)])
+        self.uses: Uses = frozenset([(name, -1 if value else 1)])
 
     def holds(self, model: Mapping[str, Number]) -> bool:
         return bool(model.get(self.name)) == self.value

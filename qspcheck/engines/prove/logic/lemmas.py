@@ -81,7 +81,7 @@ def geometric_lemmas(regions: Sequence[Region], convex: Sequence[Square]) -> Ite
 
 def multiplied(theory: Theory, conditions: Sequence[Formula]) -> Iterator[Formula]:
     """Linear conditions times nonnegative monomials, where that brings in no new product."""
-    present = set(theory.query(conditions).numbers)
+    present = set(theory.query(conditions).names)
     multipliers = set()
     for monomial in sorted(present, key=len, reverse=True):
         names = factors(monomial)

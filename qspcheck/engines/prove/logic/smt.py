@@ -5,26 +5,22 @@ in one is swallowed, and Python later crashes. Here a handle is a plain int, and
 inside a call. A context that is no longer used is freed when the next one is made.
 """
 
-import _thread
 import ctypes
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
-from time import monotonic, sleep
 from typing import Any
 from weakref import ref
 
 from z3 import Z3Exception, z3core
 
-from qspcheck.engines.prove.logic.forms import Model
+from qspcheck.engines.prove.logic.forms import Model, is_flag
 from qspcheck.problem.numbers import Number, from_numeral
 
 Handle = int
 SAT, UNKNOWN, UNSAT = 1, 0, -1
 
-_COUNT = re.compile(r":(rlimit-count|conflicts) +(\d+)")
-_TICK_SECONDS = 0.1
 _OPEN: dict[ref["Context"], Handle] = {}
 
 
@@ -33,7 +29,7 @@ def _function(name: str) -> Callable[..., Any]:
     """The one behind z3's own wrapper, but with addresses in place of its classes of pointers."""
     bound = getattr(z3core, f"Z3_{name}").__defaults__[0].f
     kinds = [
-        k if k is None or getattr(k, "_type_", "P") in (*"?diIz",) else ctypes.c_void_p
+        k if k is None or getattr(k, "_type_", "P") in list("?diIz") else ctypes.c_void_p
         for k in (bound.restype, *bound.argtypes)
     ]
     return ctypes.CFUNCTYPE(*kinds)(ctypes.cast(bound, ctypes.c_void_p).value or 0)
@@ -47,12 +43,11 @@ class Context:
                 _function("del_context")(unused)
         self._handle = _OPEN[ref(self)] = _function("mk_context_rc")(None)
         self.call("set_error_handler", None)
-        self._constants: dict[tuple[str, str], tuple[Handle, Handle]] = {}
-        self._lock = _thread.allocate_lock()
-        self._running: Handle | None = None
-        self._deadline, self._is_watched = 0.0, False
-        self.was_cut_off = False
-        """Whether the last check ran out of time."""
+        self._parser = self._kept("parser_context", self.call("mk_parser_context"))
+        self._unknowns: dict[str, Handle] = {}
+        self.terms: dict[str, Handle] = {}
+        """Each condition that has been read, by its text."""
+        self._counts: dict[str, int] = {}
 
     def call(self, name: str, *arguments: object) -> Any:
         result = _function(name)(self._handle, *arguments)
@@ -60,89 +55,74 @@ class Context:
             raise Z3Exception(_function("get_error_msg")(self._handle, code))
         return result
 
+    def _kept(self, kind: str, handle: Handle) -> Handle:
+        self.call(f"{kind}_inc_ref", handle)
+        return handle
+
     @contextmanager
     def _held(self, kind: str, handle: Handle) -> Iterator[Handle]:
-        self.call(f"{kind}_inc_ref", handle)
-        yield handle
+        yield self._kept(kind, handle)
         self.call(f"{kind}_dec_ref", handle)
 
-    def _symbol(self, name: str) -> Handle:
-        symbol: Handle = self.call("mk_string_symbol", name.encode())
-        return symbol
+    def _symbol(self, name: str) -> Any:
+        return self.call("mk_string_symbol", name.encode())
 
-    def constant(self, name: str, sort: str) -> tuple[Handle, Handle]:
-        """The term and the declaration of a "real" or "bool" unknown."""
-        if (name, sort) not in self._constants:
-            term = self.call("mk_const", self._symbol(name), self.call(f"mk_{sort}_sort"))
-            self.call("inc_ref", term)
-            self._constants[name, sort] = term, self.call("get_app_decl", term)
-        return self._constants[name, sort]
+    def _items(self, vector: Handle) -> list[Handle]:
+        size = self.call("ast_vector_size", vector)
+        return [self.call("ast_vector_get", vector, k) for k in range(size)]
 
-    def new_solver(self, is_linear: bool) -> Handle:
+    def read(self, texts: Sequence[str], names: Iterable[str]) -> None:
+        """Add to `terms`. The texts are conditions in SMT-LIB, on unknowns of these names."""
+        for name in names:
+            if name not in self._unknowns:
+                sort = self.call("mk_bool_sort" if is_flag(name) else "mk_real_sort")
+                self._unknowns[name] = self.call("mk_func_decl", self._symbol(name), 0, None, sort)
+                self.call("parser_context_add_decl", self._parser, self._unknowns[name])
+        script = "".join([f"(assert {text})" for text in texts]).encode()
+        read = self.call("parser_context_from_string", self._parser, script)
+        self.terms.update(zip(texts, self._items(self._kept("ast_vector", read)), strict=True))
+
+    def new_solver(self, is_linear: bool, options: dict[str, int]) -> Handle:
         """It lives until "solver_dec_ref" is called on it, or the context is freed."""
         if is_linear:
             solver: Handle = self.call("mk_simple_solver")
         else:
             solver = self.call("mk_solver_for_logic", self._symbol("QF_NRA"))
-        self.call("solver_inc_ref", solver)
+        self.configure(self._kept("solver", solver), {"ctrl_c": False, **options})
         return solver
 
     def configure(self, solver: Handle, options: dict[str, int]) -> None:
         with self._held("params", self.call("mk_params")) as params:
-            for key, value in {"ctrl_c": False, **options}.items():
+            for key, value in options.items():
                 kind = "bool" if isinstance(value, bool) else "uint"
                 self.call(f"params_set_{kind}", params, self._symbol(key), value)
             self.call("solver_set_params", solver, params)
 
-    def check(self, solver: Handle, assumed: Sequence[Handle], seconds: float) -> int:
-        """A check that stalls between two of z3's counted steps is cut off, and gives UNKNOWN.
+    def check(self, solver: Handle, assumed: Sequence[Handle], steps: float, seconds: float) -> Any:
+        """SAT or UNSAT; or UNKNOWN, as when it has passed either limit."""
+        for key, limit in (b"rlimit", steps), (b"timeout", 1000 * seconds):
+            self.call("update_param_value", key, b"%d" % min(limit + 1, 2**31))
+        terms = (ctypes.c_void_p * len(assumed))(*assumed)
+        return self.call("solver_check_assumptions", solver, len(terms), terms)
 
-        z3's own `timeout` wakes a thread for each call, which takes as long as an easy call does.
-        """
-        try:
-            with self._lock:
-                self._running, self._deadline = solver, monotonic() + seconds
-                self.was_cut_off = False
-                if not self._is_watched:
-                    self._is_watched = bool(_thread.start_new_thread(self._watch, ()))
-            terms = (ctypes.c_void_p * len(assumed))(*assumed)
-            return int(self.call("solver_check_assumptions", solver, len(terms), terms))
-        finally:
-            with self._lock:
-                self._running = None
-
-    def _watch(self) -> None:
-        while True:
-            sleep(_TICK_SECONDS)
-            with self._lock:
-                if self._running is None:
-                    self._is_watched = False
-                    return
-                if monotonic() > self._deadline:
-                    self.was_cut_off = True
-                    _function("solver_interrupt")(self._handle, self._running)
-
-    def counts(self, solver: Handle) -> dict[str, int]:
-        """Its count of steps, "rlimit-count", and that of "conflicts" if it has had any."""
+    def growth(self, solver: Handle, count: str) -> int:
+        """That of one of z3's statistics, since it was last asked for. They have 32 bits."""
         with self._held("stats", self.call("solver_get_statistics", solver)) as table:
-            text = self.call("stats_to_string", table).decode()
-        return {key: int(count) for key, count in _COUNT.findall(text)}
+            found = re.search(rf":{count} +(\d+)", self.call("stats_to_string", table).decode())
+        before, self._counts[count] = self._counts.get(count, 0), int(found[1]) if found else 0
+        return (self._counts[count] - before) % 2**32
 
-    def unsat_core(self, solver: Handle) -> set[Handle]:
+    def unsat_core(self, solver: Handle) -> list[Handle]:
         with self._held("ast_vector", self.call("solver_get_unsat_core", solver)) as core:
-            size = self.call("ast_vector_size", core)
-            return {self.call("ast_vector_get", core, k) for k in range(size)}
+            return self._items(core)
 
-    def model(self, solver: Handle, numbers: list[str], flags: list[str]) -> Model:
+    def model(self, solver: Handle, names: Iterable[str]) -> Model:
         """z3 leaves out an unknown that does not matter."""
-        values: Model = dict.fromkeys(numbers + flags, 0)
+        values: Model = dict.fromkeys(names, 0)
         with self._held("model", self.call("solver_get_model", solver)) as model:
-            for sort, names in (("real", numbers), ("bool", flags)):
-                read = self.number if sort == "real" else self._truth
-                for name in names:
-                    _, unknown = self.constant(name, sort)
-                    if value := self.call("model_get_const_interp", model, unknown):
-                        values[name] = read(value)
+            for name in values:
+                if value := self.call("model_get_const_interp", model, self._unknowns[name]):
+                    values[name] = self._truth(value) if is_flag(name) else self.number(value)
         return values
 
     def number(self, value: Handle) -> Number:

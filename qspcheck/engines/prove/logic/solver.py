@@ -1,6 +1,7 @@
 """Questions to z3, on a budget that counts work and not seconds."""
 
 from collections.abc import Iterable, Sequence, Set
+from time import monotonic
 from typing import NamedTuple
 
 from qspcheck.engines import work
@@ -11,14 +12,14 @@ from qspcheck.engines.prove.logic.theory import Query
 
 # In z3's own count of steps, of which an easy call takes some thousands.
 _NONLINEAR_STEPS = 60_000
+# The clock is only a backstop, for a check that stalls between two steps.
 _NONLINEAR_SECONDS = 1
-# A linear question may use up the whole budget, so its backstop is far beyond that.
 _LINEAR_SECONDS = 10
 _LINEAR_SECONDS_PER_UNIT = 0.01
+# z3's plain simplex method, with nothing around it that serves other theories.
+_SIMPLEX = {"arith.solver": 2, "arith.propagate_eqs": False, "arith.propagation_mode": 0}
+_STEPS = "rlimit-count"
 _MAX_ANSWERS = 5_000
-# z3 is slowed by conditions that are switched off, and keeps something even of cleared ones.
-_MAX_IDLE_LETTERS = 4_000
-_CLEARINGS_A_SOLVER = 20
 
 
 class Answer(NamedTuple):
@@ -57,145 +58,92 @@ class Solver:
         self.meter, self.cores = meter, UnsatCores()
         self.spent = 0.0
         """The work of z3 itself."""
-        self._z3, self._solver = Context(), 0
-        self._steps = self._clearings = 0
+        self._start_afresh()
+
+    def _start_afresh(self) -> None:
+        self._z3 = Context()
+        self._for_numbers = self._z3.new_solver(True, {**_SIMPLEX, "relevancy": 0})
+        self._for_flags = self._z3.new_solver(True, _SIMPLEX)
         self._answers: dict[tuple[frozenset[str], bool], Answer] = {}
-        self._clear()
 
     def solve(self, query: Query, exactly: bool = False) -> Answer:
         """Unless `exactly`, each product of unknowns counts as one more unknown.
 
         That is a linear question about a larger class, so its "impossible" is always true.
         """
-        key, size = query.key, sum(map(len, query.texts))
-        self.meter.spend(work.QUESTION + work.LETTER * size)
-        if (answer := self._answers.get((key, exactly))) is not None:
+        self.meter.spend(work.QUESTION + work.LETTER * query.letters)
+        if (answer := self._answers.get((query.key, exactly))) is not None:
             return answer
-        if core := self.cores.find(query.texts, key):
+        if core := self.cores.find(query.texts, query.key):
             self.cores.add(core, query.texts)
             return Answer(impossible=True)
         if len(self._answers) > _MAX_ANSWERS:
-            self._answers.clear()
+            self._start_afresh()
         self.meter.spend(work.Z3_CALL)
-        answer = self._nonlinear(query) if exactly else self._linear(query, query.texts, size)
+        signs = [f"(>= {name} 0.0)" for name in query.names if is_nonnegative(name)]
+        answer = self._nonlinear(query, signs) if exactly else self._linear(query, signs)
         model = answer.model or {}
         wholes = [name for name in model if is_whole(name)]
         # Whole numbers are harder for z3, so it is told of them only if that matters.
         if not exactly and any(model[name].denominator > 1 for name in wholes):
-            answer = self._linear(query, query.texts + [f"(is_int {k})" for k in wholes], size)
-        self._answers[key, exactly] = answer
+            answer = self._linear(query, signs + [f"(is_int {name})" for name in wholes])
+        self._answers[query.key, exactly] = answer
         return answer
 
     def _charge(self, units: float) -> None:
         self.meter.charge(units)
         self.spent += units
 
-    def _tell(self, solver: Handle, lines: list[str]) -> None:
-        if text := "".join(lines):
-            self._z3.call("solver_from_string", solver, text.encode())
-            self._charge(work.Z3_LETTER * len(text))
+    def _terms(self, query: Query, texts: list[str]) -> list[Handle]:
+        """z3 reads each condition once, for many questions."""
+        if new := [text for text in texts if text not in self._z3.terms]:
+            self._z3.read(new, query.names)
+            self._charge(work.Z3_LETTER * sum(map(len, new)))
+        return [self._z3.terms[text] for text in texts]
 
-    def _clear(self) -> None:
-        if self._clearings % _CLEARINGS_A_SOLVER:
-            self._z3.call("solver_pop", self._solver, 1)
-        else:
-            old, self._solver = self._solver, self._z3.new_solver(is_linear=True)
-            if old:
-                self._z3.call("solver_dec_ref", old)
-            # No other theory is there to be told of equalities.
-            self._z3.configure(self._solver, {"arith.propagate_eqs": False})
-            self._allowed = self._learnt = 0
-            self._declared: set[str] = set()
-        self._z3.call("solver_push", self._solver)
-        self._clearings += 1
-        self._switches: dict[str, Handle] = {}
-        """Of each condition that z3 has been told."""
-        self._signed: set[str] = set()
-        self._told_letters = 0
-
-    def _switches_for(self, query: Query, texts: list[str]) -> list[Handle]:
-        """z3 keeps each condition under a switch, so that it is read once for many questions."""
-        in_use = sum([len(text) for text in texts if text in self._switches])
-        if self._told_letters - in_use > _MAX_IDLE_LETTERS:
-            self._clear()
-        names, lines = [], []
-        for text in texts:
-            if text not in self._switches:
-                names.append(name := f"!{len(self._switches)}")
-                self._switches[text], _ = self._z3.constant(name, "bool")
-                self._told_letters += len(text)
-                lines.append(f"(assert (=> {name} {text}))")
-        declarations = _declarations(query.numbers, query.flags + names, self._declared)
-        self._tell(self._solver, declarations + _signs(query, self._signed) + lines)
-        return [self._switches[text] for text in texts]
-
-    def _linear(self, query: Query, texts: list[str], size: int) -> Answer:
-        switches, left = self._switches_for(query, texts), max(1, self.meter.left)
-        # z3's steps leave out most of its work on yes-or-no unknowns, which grows with the text.
-        clause_cost = work.Z3_CLAUSE + work.Z3_CLAUSE_LETTER * size
-        # Setting the limits takes as long as a call, so they are renewed only when far off.
-        if query.flags or not left <= self._allowed <= 2 * left:
-            self._allowed = int(1.25 * left) + 1
-            limits = {"rlimit": work.Z3_STEP, "max_conflicts": clause_cost}
-            self._z3.configure(
-                self._solver, {k: int(min(self._allowed / v + 1, 2**31)) for k, v in limits.items()}
-            )
-        status = self._z3.check(
-            self._solver, switches, _LINEAR_SECONDS + left * _LINEAR_SECONDS_PER_UNIT
-        )
-        before, self._learnt = self._learnt, self._pay(self._solver, work.Z3_STEP)
-        if query.flags:
-            self._charge((self._learnt - before) * clause_cost)
+    def _linear(self, query: Query, ranges: list[str]) -> Answer:
+        """`ranges` are what the names say of the unknowns, so an unsat core can leave them out."""
+        z3, left = self._z3, max(1, self.meter.left)
+        # A core names only what was assumed, but on flags z3 is much faster with what is asserted.
+        on_flags = [text for text in query.texts if "?" in text]
+        on_numbers = [text for text in query.texts if "?" not in text]
+        solver = self._for_flags if on_flags else self._for_numbers
+        z3.call("solver_pop", solver, z3.call("solver_get_num_scopes", solver))
+        z3.call("solver_push", solver)
+        for term in self._terms(query, ranges + on_flags):
+            z3.call("solver_assert", solver, term)
+        assumed = dict(zip(self._terms(query, on_numbers), on_numbers))
+        # z3's steps leave out most of its work on flags, which grows with the text.
+        clause_cost = work.Z3_CLAUSE + work.Z3_CLAUSE_LETTER * query.letters
+        if on_flags:
+            z3.configure(solver, {"max_conflicts": int(min(left / clause_cost + 1, 2**31))})
+        seconds = _LINEAR_SECONDS + left * _LINEAR_SECONDS_PER_UNIT
+        status = z3.check(solver, list(assumed), left / work.Z3_STEP, seconds)
+        self._charge(work.Z3_STEP * z3.growth(solver, _STEPS))
+        if on_flags:
+            self._charge(clause_cost * z3.growth(solver, "conflicts"))
         if status == SAT:
-            return Answer(self._z3.model(self._solver, query.numbers, query.flags))
+            return Answer(z3.model(solver, query.names))
         if status == UNSAT:
-            core = self._z3.unsat_core(self._solver)
-            needed = frozenset([text for text, switch in zip(texts, switches) if switch in core])
-            # The names say which are whole, so a core need not.
-            self.cores.add(needed & query.key, query.texts)
+            core = on_flags + [assumed[term] for term in z3.unsat_core(solver)]
+            self.cores.add(frozenset(core), query.texts)
             return Answer(impossible=True)
-        # If the budget was the cause, this raises, so that it is not remembered as the answer.
-        self.meter.afford(self.meter.left if self._z3.was_cut_off else 0)
+        # Only a limit leaves it open. This raises, so that it is not remembered as the answer.
+        self.meter.afford(self.meter.left)
         return Answer()
 
-    def _nonlinear(self, query: Query) -> Answer:
-        solver = self._z3.new_solver(is_linear=False)
-        self._z3.configure(solver, {"rlimit": _NONLINEAR_STEPS})
-        plain = [name for name in query.numbers if "*" not in name]
-        lines = _declarations(plain, query.flags, set())
-        for name in query.numbers:
-            if "*" in name:
-                lines.append(f"(define-fun {name} () Real (* {' '.join(factors(name))}))")
-        lines += _signs(query, set()) + [f"(assert {text})" for text in query.texts]
-        self._tell(solver, lines)
-        status = self._z3.check(solver, [], _NONLINEAR_SECONDS)
-        self._pay(solver, work.Z3_NONLINEAR_STEP)
-        model = self._z3.model(solver, plain, query.flags) if status == SAT else None
-        self._z3.call("solver_dec_ref", solver)
+    def _nonlinear(self, query: Query, ranges: list[str]) -> Answer:
+        z3, began = self._z3, monotonic()
+        products = " ".join(f"({k} (* {' '.join(factors(k))}))" for k in query.products)
+        whole = f"(let ({products}) (and true {' '.join(ranges + query.texts)}))"
+        solver = z3.new_solver(False, {})
+        z3.call("solver_assert", solver, *self._terms(query, [whole]))
+        status = z3.check(solver, [], _NONLINEAR_STEPS, _NONLINEAR_SECONDS)
+        self._charge(work.Z3_NONLINEAR_STEP * z3.growth(solver, _STEPS))
+        plain = [name for name in query.names if name not in query.products]
+        model = z3.model(solver, plain) if status == SAT else None
+        z3.call("solver_dec_ref", solver)
         if status == UNKNOWN:
             self.meter.spend(0)
-            self._charge(work.Z3_STALL * self._z3.was_cut_off)
+            self._charge(work.Z3_STALL * (monotonic() - began > _NONLINEAR_SECONDS))
         return Answer(model, status == UNSAT)
-
-    def _pay(self, solver: Handle, step_cost: float) -> int:
-        """For its steps. Gives the number of clauses that it has learnt."""
-        counts = self._z3.counts(solver)
-        # The count of steps is kept in 32 bits.
-        self._charge((counts["rlimit-count"] - self._steps) % 2**32 * step_cost)
-        self._steps = counts["rlimit-count"]
-        return counts.get("conflicts", 0)
-
-
-def _declarations(numbers: list[str], flags: list[str], declared: set[str]) -> list[str]:
-    """Of the unknowns that are new to `declared`, which then has them."""
-    sorts = ("Real", numbers), ("Bool", flags)
-    lines = [f"(declare-const {k} {s})" for s, names in sorts for k in names if k not in declared]
-    declared.update(numbers, flags)
-    return lines
-
-
-def _signs(query: Query, told: set[str]) -> list[str]:
-    """Of the monomials that are new to `told`, which then has them."""
-    new = [name for name in query.numbers if name not in told]
-    told.update(new)
-    return [f"(assert (>= {name} 0.0))" for name in new if is_nonnegative(name)]

@@ -1,6 +1,6 @@
 """What is known of the unknowns on one path, and a question about them as SMT-LIB text."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 
 from qspcheck.engines.prove.logic.forms import (
@@ -15,8 +15,6 @@ from qspcheck.engines.prove.logic.forms import (
     scaled,
 )
 from qspcheck.engines.prove.logic.formulas import (
-    NO,
-    YES,
     Comparison,
     Condition,
     Flag,
@@ -34,8 +32,6 @@ from qspcheck.problem.numbers import Number
 
 # A form, and the condition under which it takes part.
 Option = tuple[Formula, Form]
-# Whether an unknown stands in some condition on this side. See `Uses`.
-IsUsed = Callable[[tuple[str, int]], bool]
 
 _LONGEST_COPIED = 24
 
@@ -50,21 +46,15 @@ class Least:
         present = (form for guard, form in self.options if holds(guard, model))
         return min((evaluate(form, model) for form in present), default=0)
 
-    def halves(self, is_used: IsUsed) -> Iterator[Formula]:
-        if is_used((self.name, -1)):
-            yield self.below_all
-        if is_used((self.name, 1)):
-            yield self.reaches_one
-
     @cached_property
-    def below_all(self) -> Formula:
+    def not_above(self) -> Formula:
         return every(
             implies(guard, comparison(minus({self.name: 1}, form), "<="))
             for guard, form in self.options
         )
 
     @cached_property
-    def reaches_one(self) -> Formula:
+    def not_below(self) -> Formula:
         return self.for_some_option(1, {self.name: -1}, "<=")
 
     def for_some_option(self, weight: Number, rest: Form, relation: str) -> Formula:
@@ -78,17 +68,19 @@ class Least:
 class Abbreviation:
     """A yes-or-no unknown that equals a long condition."""
 
-    def __init__(self, name: str, condition: Condition) -> None:
-        self.flag, self.condition = Flag(name), condition
+    def __init__(self, flag: Flag, condition: Condition) -> None:
+        self._flag, self._condition = flag, condition
 
     def value(self, model: Model) -> Number:
-        return int(self.condition.holds(model))
+        return int(self._condition.holds(model))
 
-    def halves(self, is_used: IsUsed) -> Iterator[Formula]:
-        if is_used((self.flag.name, YES)):
-            yield implies(self.flag, self.condition)
-        if is_used((self.flag.name, NO)):
-            yield implies(self.flag.opposite, self.condition.opposite)
+    @cached_property
+    def not_above(self) -> Formula:
+        return implies(self._flag, self._condition)
+
+    @cached_property
+    def not_below(self) -> Formula:
+        return implies(self._condition, self._flag)
 
 
 class Query:
@@ -99,23 +91,20 @@ class Query:
         self.texts = list(dict.fromkeys([condition.text for condition in conditions]))
         self.key = frozenset(self.texts)
         """Equal for questions that differ only in order."""
+        self.letters = sum(map(len, self.texts))
 
     @cached_property
     def uses(self) -> set[tuple[str, int]]:
         return set[tuple[str, int]]().union(*[condition.uses for condition in self._conditions])
 
     @cached_property
-    def numbers(self) -> list[str]:
-        """Its monomials."""
-        return sorted({name for name, side in self.uses if side not in (YES, NO)})
+    def names(self) -> list[str]:
+        """Its unknowns, and their products."""
+        return sorted({name for name, _ in self.uses})
 
     @cached_property
-    def flags(self) -> list[str]:
-        return sorted({name for name, side in self.uses if side in (YES, NO)})
-
-    @property
-    def is_linear(self) -> bool:
-        return not any("*" in name for name in self.numbers)
+    def products(self) -> list[str]:
+        return [name for name in self.names if "*" in name]
 
 
 class Theory:
@@ -170,8 +159,8 @@ class Theory:
         if isinstance(formula, bool) or formula.size <= _LONGEST_COPIED:
             return formula
         if formula.text not in self._flags:
-            made = Abbreviation(f"k{len(self.defined)}", formula)
-            self.defined[made.flag.name], self._flags[formula.text] = made, made.flag
+            flag = self._flags[formula.text] = Flag(f"?k{len(self.defined)}")
+            self.defined[flag.name] = Abbreviation(flag, formula)
         return self._flags[formula.text]
 
     def complete(self, model: Model) -> None:
@@ -203,15 +192,17 @@ class Theory:
         if self.defined:
             asserted = conjuncts(map(self._without_a_least, asserted))
             uses = Query(asserted).uses
-            for least in reversed(self.defined.values()):
-                for condition in conjuncts(least.halves(uses.__contains__)):
+            for name, defined in reversed(self.defined.items()):
+                halves = [defined.not_above] if (name, -1) in uses else []
+                halves += [defined.not_below] if (name, 1) in uses else []
+                for condition in conjuncts(halves):
                     asserted.append(condition)
                     uses |= condition.uses
         return Query(asserted)
 
     def convex_piece(self, conditions: Iterable[Formula], model: Model) -> Iterator[Comparison]:
         """The conditions, with each choice that they leave open made as the model makes it."""
-        definitions = (half for k in self.defined.values() for half in k.halves(lambda _: True))
+        definitions = (half for k in self.defined.values() for half in (k.not_above, k.not_below))
         for condition in (*conditions, *definitions):
             if holds(condition, model):
                 yield from implicant(condition, model)

@@ -142,7 +142,7 @@ class ConvexRelaxation(StandIn):
             return "infeasible"
         if not A.rays:
             return "optimal"
-        falls = Flag(f"u{len(path.solvers)}")
+        falls = Flag(f"?u{len(path.solvers)}")
         path.solvers.append(
             lambda model: model.update({falls.name: self._concretely(model).status == "unbounded"})
         )
