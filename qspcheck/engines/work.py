@@ -31,8 +31,8 @@ LOOK_UP = 0.002
 LEMMA_TERM = 0.002
 TEST = 1
 """Trying a model on plain numbers."""
-CANDIDATE_ROW = 0.002
-"""Trying one more row for a list of matrices."""
+ORDER = 0.003
+"""One order of the columns of a matrix."""
 MATRIX = 0.02
 REGION = 0.05
 CANONICAL_FORM = 0.1

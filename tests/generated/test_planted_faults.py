@@ -79,7 +79,7 @@ def takes_any_for_all(patch):
 
 
 def overlooks_rays(patch):
-    patch(linear.Optimum, "status", "optimal")
+    patch(linear.VertexLP, "status", "optimal")
 
 
 def knows_only_one_family(patch):

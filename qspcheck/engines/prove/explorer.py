@@ -29,7 +29,7 @@ Settle = Callable[[Path, Run | None], str | None]
 class Exploration(NamedTuple):
     gap: str | None
     """Why the function is not decided in this scope; None if it is."""
-    reads: set[str]
+    reads: frozenset[str]
 
 
 class Explorer:
@@ -83,7 +83,7 @@ class Explorer:
     ) -> Task[Exploration]:
         unknowns, _ = self._width(scope.n)
         shared: dict[object, Any] = {}
-        gap, reads, given = None, set[str](), (None,) * (1 + len(unknowns.variables))
+        gap, reads, given = None, frozenset[str](), (None,) * (1 + len(unknowns.variables))
         prefixes, branches = [list[int]()], Branches()
         meter, cores = self._meter, self.solver.cores
         while prefixes:

@@ -59,8 +59,7 @@ def _cases_of(path: Path) -> list[Path]:
 class Feasibility:
     def __init__(self, unknowns: Unknowns, solver: Solver) -> None:
         self._solver = solver
-        self.cone = Cone(unknowns, solver) if unknowns.definites else None
-        self._impossible: set[frozenset[str]] = set()
+        self.cone = Cone(unknowns, solver)
         self._examples = deque[tuple[Model, dict[str, bool]]](maxlen=_EXAMPLES_KEPT)
         """Each with what it was seen to make of some conditions."""
 
@@ -90,23 +89,16 @@ class Feasibility:
                 return completed if is_met else None
         return None
 
-    def _linearly(self, path: Path, conditions: list[Formula], inside: bool = True) -> Answer:
-        if self.cone is None:
-            return self._solver.solve(path.theory.query(conditions))
-        return self.cone.solve(path.theory, conditions, inside)
-
     def example(self, path: Path) -> Model | None:
         """Values that are likely to follow the path, at little cost."""
-        model = self._linearly(path, path.conditions, inside=False).model
+        model = self.cone.solve(path.theory, path.conditions, inside=False).model
         if model is None or not path.points or not path.theory.query(path.conditions).products:
             return model
         conditions = path.conditions + pinned(path, path.conditions, model)
-        return self._linearly(path, conditions, inside=False).model
+        return self.cone.solve(path.theory, conditions, inside=False).model
 
     def inner_cone(self, path: Path, model: Model) -> list[Formula]:
         """Linear conditions that keep a definite D in its class, and admit the model's if it is."""
-        if self.cone is None:
-            return []
         vectors = short_vectors(path.unknowns.n, 2)
         for D in path.unknowns.definites:
             L, _ = ldl([[D.definite * k for k in row] for row in matrix_at(D.D, model)]) or ((), ())
@@ -133,18 +125,9 @@ class Feasibility:
 
     def _answers(self, path: Path) -> Iterator[Answer]:
         """Ever dearer attempts. "Impossible" is always true; a model must be tried on numbers."""
-        query = path.theory.query(path.conditions)
-        if not query.products:
-            yield self._linearly(path, path.conditions)
-        elif query.key in self._impossible:
-            yield Answer(impossible=True)
-        else:
-            for answer in self._with_products(path):
-                if answer.impossible:
-                    self._impossible.add(query.key)
-                yield answer
-
-    def _with_products(self, path: Path) -> Iterator[Answer]:
+        if not path.theory.query(path.conditions).products:
+            yield self.cone.solve(path.theory, path.conditions)
+            return
         conditions = list(path.conditions)
         for lemmas in (
             geometric_lemmas(list(path.regions.values()), path.convex),
@@ -153,12 +136,13 @@ class Feasibility:
             for lemma in conjuncts(lemmas):
                 self._solver.meter.spend(work.LEMMA_TERM * len(lemma.uses))
                 conditions.append(lemma)
-            answer = self._linearly(path, conditions, inside=False)
+            answer = self.cone.solve(path.theory, conditions, inside=False)
             if answer.impossible:
                 yield answer
                 return
         if answer.model is not None and path.points:
             fixed = path.conditions + pinned(path, path.conditions, answer.model)
-            yield Answer(self._linearly(path, fixed).model)
-        minors = self.cone.minors() if self.cone else []
-        yield self._solver.solve(path.theory.query(path.conditions + minors), exactly=True)
+            yield Answer(self.cone.solve(path.theory, fixed).model)
+        yield self._solver.solve(
+            path.theory.query(path.conditions + self.cone.minors()), exactly=True
+        )

@@ -43,7 +43,7 @@ class Bounder:
         try:
             return (yield from self._explorer.explore(A, partial(self._settle, A), first))
         except _Unbounded:
-            return Exploration(None, set())
+            return Exploration(None, frozenset())
 
     def _settle(self, A: Scope, path: Path, run: Run | None) -> str | None:
         if run and run.outcome is UNMET:

@@ -51,18 +51,19 @@ def test_the_unknown_families_are_just_those_of_real_matrices(maker):
 @pytest.mark.parametrize(("n", "m"), list(product((1, 2, 3), (1, 2, 3))))
 def test_reduced_matrices_have_every_region_of_their_size(maker, n, m):
     domain = maker()
-    reduced = ReducedMatrices(domain.kind, Meter(10**6))
+    reduced = ReducedMatrices(domain.kind, n, Meter(10**6))
 
     def regions(matrices):
         return {tuple(naive_vertices(domain.kind, A.A)) for A in matrices}
 
-    ordered = list(reduced.padded(n, m, False))
+    ordered = list(reduced.up_to(m, False))
     assert all(instance(A) in domain and A.m == m for A in ordered)
     assert regions(ordered) == regions(domain.all_matrices(n, m))
     classes = [
-        {canonical_form(tuple(set(A.A))) for A in reduced.padded(n, m, k)} for k in (False, True)
+        {canonical_form(tuple(set(A.A))) for A in reduced.up_to(m, k)} for k in (False, True)
     ]
     assert classes[0] == classes[1]
+    assert regions(ordered) <= regions(reduced.every())
 
 
 @pytest.mark.parametrize("maker", [covering, packing])

@@ -27,7 +27,8 @@ from qspcheck.engines.prove.symbolic.functions import symbolic_version
 from qspcheck.engines.prove.symbolic.instance import SymbolicInstance
 from qspcheck.engines.prove.symbolic.matrix import KnownMatrix, UnknownMatrix
 from qspcheck.engines.prove.symbolic.path import Abandoned, Path
-from qspcheck.engines.prove.symbolic.replay import PivotedRelaxation
+from qspcheck.engines.prove.symbolic.replay import pivoted_relaxation
+from qspcheck.engines.prove.symbolic.solved import SolvedRelaxation
 from qspcheck.engines.prove.symbolic.stand_in import StandIn
 from qspcheck.engines.prove.symbolic.symbol import Symbol, numbers, quotient_of
 from qspcheck.problem.algorithm import Run
@@ -270,9 +271,8 @@ def test_a_relaxation_agrees_when_it_is_solved_pivot_by_pivot(kind, box):
     for p in random_instances(150, kind, convex=True, columns=3):
         path = Steered(covering(), Case(p))
         objective = Objective(constants(p.c), list(map(constants, p.D)))
-        ours = PivotedRelaxation(
-            path, constraints_of(p).boxed if box else constraints_of(p), objective
-        )
+        A = constraints_of(p).boxed if box else constraints_of(p)
+        ours = SolvedRelaxation(path, pivoted_relaxation(path, A, objective))
         assert_same(path, ours.value, p.relaxation(box).value)
         assert_same(path, ours, p.relaxation(box))
 

@@ -173,6 +173,10 @@ def holds(formula: Formula, model: Mapping[str, Number]) -> bool:
     return formula if isinstance(formula, bool) else formula.holds(model)
 
 
+def text_of(formula: Formula) -> str | bool:
+    return formula if isinstance(formula, bool) else formula.text
+
+
 def negation(formula: Formula) -> Formula:
     return not formula if isinstance(formula, bool) else formula.opposite
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 
 from qspcheck.engines.prove.logic.forms import (
+    UNIT,
     Form,
     Model,
     combine,
@@ -17,7 +18,6 @@ from qspcheck.engines.prove.logic.forms import (
 from qspcheck.engines.prove.logic.formulas import (
     Comparison,
     Condition,
-    Flag,
     Formula,
     comparison,
     conjuncts,
@@ -27,6 +27,7 @@ from qspcheck.engines.prove.logic.formulas import (
     implies,
     negation,
     some,
+    text_of,
 )
 from qspcheck.problem.numbers import Number
 
@@ -65,24 +66,6 @@ class Least:
         )
 
 
-class Abbreviation:
-    """A yes-or-no unknown that equals a long condition."""
-
-    def __init__(self, flag: Flag, condition: Condition) -> None:
-        self._flag, self._condition = flag, condition
-
-    def value(self, model: Model) -> Number:
-        return int(self._condition.holds(model))
-
-    @cached_property
-    def not_above(self) -> Formula:
-        return implies(self._flag, self._condition)
-
-    @cached_property
-    def not_below(self) -> Formula:
-        return implies(self._condition, self._flag)
-
-
 class Query:
     """Conditions that are to hold together."""
 
@@ -109,10 +92,9 @@ class Query:
 
 class Theory:
     def __init__(self) -> None:
-        self.defined: dict[str, Least | Abbreviation] = {}
+        self.defined: dict[str, Least] = {}
         """The unknowns that are defined by others, each after those that it depends on."""
-        self._flags: dict[str, Flag] = {}
-        self._names: dict[object, list[Least]] = {}
+        self._names: dict[object, str] = {}
 
     def least(self, options: Sequence[Option]) -> Form:
         options = [option for option in options if option[0] is not False]
@@ -120,12 +102,10 @@ class Theory:
             return options[0][1]
         if all(guard is True and is_constant(form) for guard, form in options):
             return constant(Least("", options).value({}))
-        alike = self._names.setdefault((len(options), *options[0][1]), [])
-        least = next((known for known in alike if known.options == options), None)
-        if least is None:
-            alike.append(least := Least(f"t{len(self.defined)}", options))
-            self.defined[least.name] = least
-        return {least.name: 1}
+        key = tuple([(text_of(guard), frozenset(form.items())) for guard, form in options])
+        if (name := self._names.setdefault(key, f"t{len(self.defined)}")) not in self.defined:
+            self.defined[name] = Least(name, options)
+        return {name: 1}
 
     def magnitude(self, form: Form) -> Form:
         """`abs`."""
@@ -158,10 +138,8 @@ class Theory:
         """The same condition, for one that is built upon. Copies could double at each step."""
         if isinstance(formula, bool) or formula.size <= _LONGEST_COPIED:
             return formula
-        if formula.text not in self._flags:
-            flag = self._flags[formula.text] = Flag(f"?k{len(self.defined)}")
-            self.defined[flag.name] = Abbreviation(flag, formula)
-        return self._flags[formula.text]
+        truth = self.least([(True, UNIT), (formula.opposite, {})])
+        return comparison(minus(UNIT, truth), "<=")
 
     def complete(self, model: Model) -> None:
         """Give each least that the model lacks its true value."""
@@ -180,10 +158,9 @@ class Theory:
         if isinstance(condition, Comparison) and condition.relation in ("<", "<="):
             named = [name for name in condition.form if name in self.defined]
             for name in named if len(named) > 1 else ():
-                least, weight = self.defined[name], condition.form[name]
-                if weight > 0 and isinstance(least, Least):
+                if (weight := condition.form[name]) > 0:
                     rest = minus(condition.form, {name: weight})
-                    return least.for_some_option(weight, rest, condition.relation)
+                    return self.defined[name].for_some_option(weight, rest, condition.relation)
         return condition
 
     def query(self, conditions: Iterable[Formula]) -> Query:
@@ -192,9 +169,9 @@ class Theory:
         if self.defined:
             asserted = conjuncts(map(self._without_a_least, asserted))
             uses = Query(asserted).uses
-            for name, defined in reversed(self.defined.items()):
-                halves = [defined.not_above] if (name, -1) in uses else []
-                halves += [defined.not_below] if (name, 1) in uses else []
+            for name, least in reversed(self.defined.items()):
+                halves = [least.not_above] if (name, -1) in uses else []
+                halves += [least.not_below] if (name, 1) in uses else []
                 for condition in conjuncts(halves):
                     asserted.append(condition)
                     uses |= condition.uses

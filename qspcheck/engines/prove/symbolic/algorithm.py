@@ -23,14 +23,15 @@ from qspcheck.engines.prove.logic.forms import (
     scaled,
     vector_at,
 )
-from qspcheck.engines.prove.logic.formulas import Formula, comparison, demands, every, some
+from qspcheck.engines.prove.logic.formulas import Formula, comparison, demands, every, some, text_of
 from qspcheck.engines.prove.logic.objective import Objective
 from qspcheck.engines.prove.symbolic.convex import in_region
-from qspcheck.engines.prove.symbolic.instance import SymbolicInstance, exact_entries
-from qspcheck.engines.prove.symbolic.linear import Conditions, Step, conditions_of
+from qspcheck.engines.prove.symbolic.instance import SymbolicInstance
+from qspcheck.engines.prove.symbolic.linear import Conditions, VertexLP, conditions_of, first_least
 from qspcheck.engines.prove.symbolic.path import Path
+from qspcheck.engines.prove.symbolic.solved import Solved, answer
 from qspcheck.engines.prove.symbolic.stand_in import SequenceStandIn, StandIn
-from qspcheck.engines.prove.symbolic.symbol import form_of
+from qspcheck.engines.prove.symbolic.symbol import forms_of, numbers
 from qspcheck.errors import InputError
 from qspcheck.problem import algorithm
 from qspcheck.problem.algorithm import Run
@@ -99,7 +100,7 @@ class Ending(SequenceStandIn):
             earlier = (does_not_fall(u, w, t) for u in self._vertices if u not in (w, t))
             leads = self._leads(w, t)
             denied = {part.opposite.text for part in demands(leads)}
-            return every([leads, some(k for k in earlier if getattr(k, "text", k) not in denied)])
+            return every([leads, some(k for k in earlier if text_of(k) not in denied)])
 
         return some(starmap(after_another, permutations(self._vertices, 2)))
 
@@ -147,12 +148,26 @@ class Ending(SequenceStandIn):
         return self._last(-ends[0])[index]
 
 
+class Step(Solved):
+    _stands_for = "a step of the algorithm"
+    dual = answer("multipliers")
+
+    @property
+    def gradient(self) -> tuple[Any, ...]:
+        return numbers(self._path, self._solver.g)
+
+    @property
+    def tied(self) -> bool:
+        lp = self._solver
+        return self.status == "optimal" and self._path.decide(lp.when.is_tied(lp.vertex))
+
+
 class SymbolicRun(StandIn):
     _stands_for = "a run of the algorithm"
     ended, tied = vars(Run)["ended"], vars(Run)["tied"]
 
-    def __init__(self, p: SymbolicInstance, start: tuple[Any, ...], forms: Forms) -> None:
-        vars(self).update(_path=p._path, _p=p, start=start, _start=forms)
+    def __init__(self, p: SymbolicInstance, start: Forms) -> None:
+        vars(self).update(_path=p._path, _p=p, start=numbers(p._path, start), _start=start)
 
     @cached_property
     def steps(self) -> tuple[Step, ...]:
@@ -160,7 +175,8 @@ class SymbolicRun(StandIn):
             self._refuse()
         steps, x = list[Step](), self._start
         while True:
-            step = Step(self._path, self._p._matrix, self._p._objective.gradient(x))
+            lp = VertexLP(self._path, self._p._matrix, self._p._objective.gradient(x))
+            step = Step(self._path, lp)
             repeated = any(step.x == earlier.x for earlier in steps)
             steps.append(step)
             if step.x is None or repeated:
@@ -190,24 +206,21 @@ class SymbolicRun(StandIn):
         """The cuts are known to end at the first of the best 0-1 points of the last LP."""
         if self.ended != "cuts":
             return self.relaxed
-        last = self.steps[-1]._optimum
-        solutions: Any = last.constraints.solutions.all
-        whole: Any = last.best_of(solutions) if solutions else None
-        return whole and last.constraints.to_prime(whole)
+        last = self.steps[-1]._solver
+        if not (xs := last.constraints.solutions.all):
+            return None
+        return last.constraints.to_prime(xs[first_least(self._path, last.when.along(xs))])
 
 
 def saxena_arora(p: Any, start: Any) -> Any:
     if type(p) is not SymbolicInstance:
         return algorithm.saxena_arora(p, start)
     path, constraints = p._path, p._matrix.read("A" if p._matrix.has_b else "region")
-    if not constraints.is_unit:
-        raise InputError("saxena_arora takes only a 0-1 matrix A with b all ones")
-    start = exact_entries(start, "start", p.n)
-    x = [form_of(path, entry) for entry in start]
+    x = forms_of(path, start, p.n)
     signs = [comparison(scaled(-1, entry), "<=") for entry in x]
-    if not path.decide(every([*signs, *in_region(path, constraints, x)])):
-        raise InputError("the start is not a feasible point of the relaxation")
+    if not (constraints.is_unit and path.decide(every(signs + in_region(path, constraints, x)))):
+        raise InputError("the algorithm does not take this instance and start")
     points = path.region(constraints).points
     if x not in points and not all(map(is_constant, x)):
         points.append(x)
-    return SymbolicRun(p, start, x)
+    return SymbolicRun(p, x)

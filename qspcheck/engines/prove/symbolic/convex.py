@@ -6,7 +6,7 @@ is any point that meets the KKT conditions.
 
 from fractions import Fraction
 from functools import cached_property
-from itertools import repeat
+from itertools import chain, repeat
 from typing import Any
 
 from qspcheck.engines import work
@@ -19,11 +19,12 @@ from qspcheck.engines.prove.logic.forms import (
     constants,
     frozen,
     inner,
+    is_constant,
+    matrix_at,
     minus,
     scaled,
 )
 from qspcheck.engines.prove.logic.formulas import (
-    Flag,
     Formula,
     at_least,
     comparison,
@@ -36,11 +37,9 @@ from qspcheck.engines.prove.logic.unknowns import Definite, short_vectors
 from qspcheck.engines.prove.symbolic.matrix import Matrix
 from qspcheck.engines.prove.symbolic.path import Path
 from qspcheck.engines.prove.symbolic.replay import entries
-from qspcheck.engines.prove.symbolic.stand_in import StandIn
-from qspcheck.engines.prove.symbolic.symbol import Symbol, form_of, number, numbers
+from qspcheck.engines.prove.symbolic.symbol import number, numbers, rows_of_forms
 from qspcheck.problem import definite
 from qspcheck.problem.constraints import Constraints
-from qspcheck.problem.numbers import exact, listed
 from qspcheck.problem.relaxation import Relaxation
 
 
@@ -80,16 +79,11 @@ def decide_psd(path: Path, S: Square) -> bool:
     return definite.is_psd_symmetric([entries(path, row) for row in S])
 
 
-def is_psd(path: Path, D: Any) -> bool:
-    rows = [listed(row, "a row", "a list of numbers") for row in listed(D, "M", "a list of rows")]
-    if not any(Symbol in map(type, row) for row in rows):
-        return definite.is_psd(rows)
-    definite.require_square(rows)
-    forms = [
-        [form_of(path, k if type(k) is Symbol else exact(k, "an entry")) for k in row]
-        for row in rows
-    ]
-    return decide_psd(path, Objective([], forms).Q)
+def is_psd(path: Path, D: object) -> bool:
+    definite.require_square(rows := rows_of_forms(path, D))
+    if all(map(is_constant, chain(*rows))):
+        return definite.is_psd(matrix_at(rows, {}))
+    return decide_psd(path, Objective([], rows).Q)
 
 
 def in_region(path: Path, A: Constraints, x: Forms) -> list[Formula]:
@@ -98,24 +92,18 @@ def in_region(path: Path, A: Constraints, x: Forms) -> list[Formula]:
     return path.shared((A, frozen(x)), lambda: at_least(G, constants(h), x))
 
 
-def require_convex(path: Path, Q: Square) -> None:
-    """Branch on whether Q is PSD, unless the domain says so."""
-    if not decide_psd(path, Q):
-        # If it really is not, a plain run on the path's example says so.
-        path.abandon("the prover cannot tell that the relaxation is convex")
-    path.convex += [Q] * (Q not in path.convex)
-
-
-class ConvexRelaxation(StandIn):
+class ConvexQP:
     """A feasible convex problem has an optimum, or else a ray on which it is linear and falls."""
-
-    _stands_for = "the relaxation"
 
     def __init__(self, path: Path, matrix: Matrix, objective: Objective) -> None:
         self._path, self._matrix, self._objective = path, matrix, objective
         self._constraints = matrix.read("region")
-        self._Q = [self._minimised(row) for row in objective.Q]
-        require_convex(path, self._Q)
+        self._Q = Q = [self._minimised(row) for row in objective.Q]
+        if not decide_psd(path, Q):
+            # If it really is not, a plain run on the path's example says so.
+            path.abandon("the prover cannot tell that the relaxation is convex")
+        if Q not in path.convex:
+            path.convex.append(Q)
 
     def _minimised(self, forms: Forms) -> list[Form]:
         return [scaled(self._constraints.sign, form) for form in forms]
@@ -125,15 +113,14 @@ class ConvexRelaxation(StandIn):
 
     def _unknown(self, answer: str, length: int, nonnegative: bool = True) -> list[Form]:
         """New unknowns, which stand for one attribute of the concrete answer."""
-        point = self._path.new_point(length, nonnegative)
-        self._path.spend(work.ENTRY * length**3 * len(self._constraints.vertices))
-
-        def solve(model: Model) -> None:
-            values = getattr(self._concretely(model), answer) or ()
-            model.update(zip([name for form in point for name in form], values))
-
-        self._path.solvers.append(solve)
-        return point
+        path = self._path
+        path.spend(work.ENTRY * length**3 * len(self._constraints.vertices))
+        names = [f"{'Y' if nonnegative else 'z'}{len(path.points) + j}" for j in range(length)]
+        path.points += names
+        path.solvers.append(
+            lambda model: model.update(zip(names, getattr(self._concretely(model), answer) or ()))
+        )
+        return [{name: 1} for name in names]
 
     @cached_property
     def status(self) -> str:
@@ -142,19 +129,16 @@ class ConvexRelaxation(StandIn):
             return "infeasible"
         if not A.rays:
             return "optimal"
-        falls = Flag(f"?u{len(path.solvers)}")
-        path.solvers.append(
-            lambda model: model.update({falls.name: self._concretely(model).status == "unbounded"})
-        )
-        if not path.decide(falls):
+        if not path.guess([True, True], lambda model: self._concretely(model).x is None):
             self._optimum  # noqa: B018 - that there is one says something about the costs.
             return "optimal"
-        self._ray = ray = self._unknown("ray", A.n)
+        ray = self._unknown("ray", A.n)
         facts = at_least(A.inequalities[0], repeat({}), ray)
         facts += [comparison(inner(row, ray), "=") for row in self._Q]
         falling = comparison(inner(self._minimised(self._objective.c), ray), "<")
         path.add_facts([*facts, falling])
         path.region(A).flat_rays.append((ray, self._Q))
+        self.ray = numbers(path, ray)
         return "unbounded"
 
     @cached_property
@@ -177,27 +161,18 @@ class ConvexRelaxation(StandIn):
 
     @property
     def x(self) -> Any:
-        return numbers(self._path, self._optimum) if self.status == "optimal" else None
+        return numbers(self._path, self._optimum)
 
     @cached_property
     def value(self) -> Any:
-        if self.status != "optimal":
-            return None
         return number(self._path, self._objective.value(self._optimum))
-
-    @property
-    def ray(self) -> Any:
-        return numbers(self._path, self._ray) if self.status == "unbounded" else None
 
     @cached_property
     def multipliers(self) -> Any:
         """Any solution of the dual of that LP."""
-        if self.status != "optimal":
-            return None
         A, x = self._matrix.read("A"), self._optimum
-        if type(A) is not Constraints:
-            # The multipliers of x <= 1 are not reported, so the rest meet no such equation.
-            self._path.abandon("the predicate uses the multipliers of a boxed convex relaxation")
+        if A.box:
+            return None  # Those of x <= 1 are not reported, so the rest meet no such equation.
         y, g = self._unknown("multipliers", A.m, A.kind != "partition"), self._objective.gradient(x)
         excess = [minus(combine(zip([row[j] for row in A.A], y)), g[j]) for j in range(A.n)]
         facts = [comparison(form, "<=") for form in self._minimised(excess)]

@@ -8,9 +8,9 @@ from typing import Any
 
 from qspcheck.engines import work
 from qspcheck.engines.prove.symbolic import algorithm, convex, general_lp
-from qspcheck.engines.prove.symbolic.instance import build, exact_or_symbol
+from qspcheck.engines.prove.symbolic.instance import build
 from qspcheck.engines.prove.symbolic.path import Path
-from qspcheck.engines.prove.symbolic.symbol import Symbol, plain_or_symbol
+from qspcheck.engines.prove.symbolic.symbol import Symbol, exact_or_symbol, plain_or_symbol
 from qspcheck.predicate.exact.arrays import unwrapped
 from qspcheck.problem.algorithm import saxena_arora
 from qspcheck.problem.definite import is_psd

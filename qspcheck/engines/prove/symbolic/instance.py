@@ -7,37 +7,24 @@ from itertools import chain
 from typing import Any, NoReturn
 
 from qspcheck.engines import work
-from qspcheck.engines.prove.logic.forms import Form, scaled
+from qspcheck.engines.prove.logic.forms import UNIT, Form, is_constant, scaled
 from qspcheck.engines.prove.logic.formulas import Formula, comparison, every, some
 from qspcheck.engines.prove.logic.objective import Objective
 from qspcheck.engines.prove.logic.systems import System
-from qspcheck.engines.prove.symbolic.convex import ConvexRelaxation
-from qspcheck.engines.prove.symbolic.linear import LinearRelaxation
+from qspcheck.engines.prove.symbolic.convex import ConvexQP
+from qspcheck.engines.prove.symbolic.linear import VertexLP
 from qspcheck.engines.prove.symbolic.matrix import Family, KnownMatrix, Matrix, guarded
-from qspcheck.engines.prove.symbolic.parametric import ParametricMatrix, ParametricRelaxation
+from qspcheck.engines.prove.symbolic.parametric import ParametricLP, ParametricMatrix
 from qspcheck.engines.prove.symbolic.path import Path
-from qspcheck.engines.prove.symbolic.replay import PivotedRelaxation
-from qspcheck.engines.prove.symbolic.symbol import Symbol, form_of, number, numbers, plain_or_symbol
+from qspcheck.engines.prove.symbolic.replay import pivoted_relaxation
+from qspcheck.engines.prove.symbolic.solved import SolvedRelaxation
+from qspcheck.engines.prove.symbolic.symbol import form_of, forms_of, number, numbers, rows_of_forms
 from qspcheck.errors import InputError
-from qspcheck.predicate.exact.arrays import unwrapped
-from qspcheck.problem.constraints import require_enumerable
-from qspcheck.problem.instance import Instance, assemble, constraints_of
-from qspcheck.problem.numbers import IntMatrix, Vector, exact, listed
+from qspcheck.problem.constraints import KINDS, require_enumerable
+from qspcheck.problem.instance import Instance, assemble
+from qspcheck.problem.numbers import IntMatrix, Vector, listed
 
 _KNOWN = frozenset((int, Fraction))
-
-
-def exact_or_symbol(entry: object, place: str) -> Any:
-    entry = unwrapped(entry)
-    return plain_or_symbol(entry) if type(entry) is Symbol else exact(entry, place)
-
-
-def exact_entries(entries: object, name: str, length: int) -> tuple[Any, ...]:
-    """As `exact_vector`, but Symbols pass."""
-    items = listed(entries, name, "a list of numbers")
-    if len(items) != length:
-        raise InputError(f"{name} has {len(items)} entries, but {length} are needed")
-    return tuple([v if type(v) is int else exact_or_symbol(v, name) for v in items])
 
 
 class SymbolicInstance(Instance):
@@ -78,10 +65,10 @@ class SymbolicInstance(Instance):
         return self._matrix.m()
 
     def solutions(self) -> Any:
-        return self._matrix.solutions()
+        return self._matrix.solutions.all
 
     def primes(self) -> Any:
-        return self._matrix.primes()
+        return self._matrix.solutions.primes
 
     def vertices(self, box: bool = False) -> Any:
         require_enumerable(self.n)
@@ -89,7 +76,7 @@ class SymbolicInstance(Instance):
 
     def _forms(self, x: object) -> list[Form]:
         self._path.spend(work.ENTRY * self.n**2)
-        return [form_of(self._path, entry) for entry in exact_entries(x, "x", self.n)]
+        return forms_of(self._path, x, self.n)
 
     def _value(self, x: Any) -> Form:
         self._path.spend(work.ARITHMETIC * self.n)
@@ -113,20 +100,22 @@ class SymbolicInstance(Instance):
         return number(self._path, self._optimum)
 
     def relaxation(self, box: bool = False) -> Any:
+        objective, matrix = self._objective, self._matrix.boxed() if box else self._matrix
+        if objective.is_known and not objective.is_linear and type(matrix) is KnownMatrix:
+            return assemble(self._matrix.read("A"), self.c, self.D).relaxation(box=box)
         if box not in self._relaxations:
-            path, objective = self._path, self._objective
-            matrix = self._matrix.boxed() if box else self._matrix
-            if objective.is_known and not objective.is_linear and type(matrix) is KnownMatrix:
-                return assemble(self._matrix.read("A"), self.c, self.D).relaxation(box=box)
-            if path.follows_pivots and (type(matrix) is not KnownMatrix or not objective.is_linear):
-                return PivotedRelaxation(path, matrix.for_pivots(), objective)
-            if not objective.is_linear:
-                self._relaxations[box] = ConvexRelaxation(path, matrix, objective)
-            elif isinstance(matrix, ParametricMatrix):
-                self._relaxations[box] = ParametricRelaxation(path, matrix, objective.c)
-            else:
-                self._relaxations[box] = LinearRelaxation(path, matrix, objective.c)
+            self._relaxations[box] = SolvedRelaxation(self._path, self._solver(matrix))
         return self._relaxations[box]
+
+    def _solver(self, matrix: Matrix) -> object:
+        path, objective = self._path, self._objective
+        if path.follows_pivots and (type(matrix) is not KnownMatrix or not objective.is_linear):
+            return pivoted_relaxation(path, matrix.for_pivots(), objective)
+        if not objective.is_linear:
+            return ConvexQP(path, matrix, objective)
+        if isinstance(matrix, ParametricMatrix):
+            return ParametricLP(path, matrix, objective.c)
+        return VertexLP(path, matrix, objective.c)
 
     def replace(
         self, *, kind: Any = None, A: Any = None, c: Any = None, D: Any = None, b: Any = None
@@ -163,44 +152,27 @@ def best_among(
 
 
 def _objective(path: Path, n: int, c: object, D: object) -> Objective:
-    rows = [[0] * n] * n if D is None else listed(D, "D", "a list of rows")
-    if len(rows) != n:
-        raise InputError(f"the number of rows of D is {len(rows)}, but must be {n}")
     path.spend(work.ENTRY * n**2)
-    linear, *quadratic = (
-        [form_of(path, entry) for entry in exact_entries(row, "a cost", n)] for row in (c, *rows)
-    )
-    return Objective(linear, quadratic)
-
-
-def _matrix(path: Path, kind: str, A: object, width: int, b: object) -> Matrix:
-    """What the function builds came from what it read, so no more is noted of it."""
-
-    def read(given: object, name: str) -> list[Any]:
-        return [exact_or_symbol(entry, name) for entry in listed(given, name, "a list of numbers")]
-
-    def masked(entries: list[Any]) -> list[Any]:
-        return [1 if type(entry) is Symbol else entry for entry in entries]
-
-    rows = [read(row, "a row of A") for row in listed(A, "A", "a list of rows")]
-    bounds = [1] * len(rows) if b is None else read(b, "b")
-    n = len(rows[0]) if rows else width
-    checked = Instance(kind, list(map(masked, rows)), [0] * n, b=masked(bounds))
-    if Symbol not in map(type, chain(bounds, *rows)):
-        return KnownMatrix(constraints_of(checked), reads=set())
-    h, *G = ([form_of(path, entry) for entry in row] for row in (bounds, *rows))
-    signs = [comparison(scaled(-1, weight), "<=") for weight in chain(*G)]
-    if not path.decide(every([*signs, *(comparison(scaled(-1, bound), "<") for bound in h)])):
-        raise InputError("a weight is negative, or an entry of b is not positive")
-    return ParametricMatrix(path, System(kind, n, G, h), reads=set())
+    rows = rows_of_forms(path, [[0] * n] * n if D is None else D, n)
+    if len(rows) != n:
+        raise InputError("D needs a row for each column")
+    return Objective(forms_of(path, c, n), rows)
 
 
 def build(
     path: Path, kind: str, A: object, c: object, D: object = None, b: object = None
 ) -> Instance:
-    """`Instance(kind, A, c, D, b)` in a predicate."""
-    c = listed(c, "c", "a list of numbers")
-    matrix = _matrix(path, kind, A, len(c), b)
-    p = SymbolicInstance(path, matrix, objective := _objective(path, matrix.n, c, D))
-    is_known = objective.is_known and isinstance(matrix, KnownMatrix)
-    return assemble(matrix.read("A"), p.c, p.D) if is_known else p
+    """`Instance(kind, A, c, D, b)`. It is made of what was read, so no more is noted of it."""
+    n = len(c := listed(c, "c", "a list of numbers"))
+    G = rows_of_forms(path, A, n)
+    h = [UNIT] * len(G) if b is None else forms_of(path, b, len(G))
+    signs = [comparison(scaled(-1, weight), "<=") for weight in chain(*G)]
+    signs += [comparison(scaled(-1, bound), "<") for bound in h]
+    if kind not in KINDS or not n or not path.decide(every(signs)):
+        raise InputError("these are not the constraints of an instance")
+    system, objective = System(kind, n, G, h), _objective(path, n, c, D)
+    if not all(map(is_constant, chain(h, *G))):
+        return SymbolicInstance(path, ParametricMatrix(path, system, reads=set()), objective)
+    if objective.is_known:
+        return objective.instance(system.matrix({}), {})
+    return SymbolicInstance(path, KnownMatrix(system.matrix({}), reads=set()), objective)

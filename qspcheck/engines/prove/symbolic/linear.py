@@ -17,9 +17,8 @@ from qspcheck.engines.prove.logic.formulas import (
 from qspcheck.engines.prove.logic.theory import Option
 from qspcheck.engines.prove.symbolic.matrix import Matrix
 from qspcheck.engines.prove.symbolic.path import Path, region_key
-from qspcheck.engines.prove.symbolic.replay import entries, for_predicate
-from qspcheck.engines.prove.symbolic.stand_in import StandIn
-from qspcheck.engines.prove.symbolic.symbol import number, numbers
+from qspcheck.engines.prove.symbolic.replay import entries
+from qspcheck.engines.prove.symbolic.symbol import number
 from qspcheck.problem.constraints import Constraints
 from qspcheck.problem.numbers import IntMatrix, Vector, ratio
 from qspcheck.problem.polyhedra import Region
@@ -80,108 +79,61 @@ class Conditions:
 
 
 def conditions_of(path: Path, A: Constraints, g: Forms) -> Conditions:
-    def make() -> Conditions:
-        return Conditions(path, A.region, [scaled(A.sign, entry) for entry in g])
-
-    def find() -> tuple[Conditions, Forms]:
-        return path.shared((region_key(A), A.sign, *map(frozenset, frozen(g))), make), g
-
-    # Most objectives are the very lists that other paths had. Holding one keeps its id unused.
-    return path.shared((A, id(g)), find)[0]
+    return path.shared(
+        (region_key(A), A.sign, *map(frozenset, frozen(g))),
+        lambda: Conditions(path, A.region, [scaled(A.sign, entry) for entry in g]),
+    )
 
 
-class Optimum:
-    """The answers for one objective on one path, each decided when it is first asked for."""
+class VertexLP:
+    """The answers for the objective g on one path, each decided when it is first asked for."""
 
-    def __init__(self, path: Path, constraints: Constraints, g: Forms, when: Conditions) -> None:
-        self._path, self.constraints, self.g, self._when = path, constraints, g, when
+    def __init__(self, path: Path, matrix: Matrix, g: Forms) -> None:
+        self._path, self._matrix, self.g = path, matrix, g
+        self.constraints = matrix.read("region")
+        self.when = conditions_of(path, self.constraints, g)
 
     @cached_property
     def status(self) -> str:
-        if not self._when.costs:
+        if not self.when.costs:
             return "infeasible"
-        return "unbounded" if self._path.decide(self._when.falls) else "optimal"
+        return "unbounded" if self._path.decide(self.when.falls) else "optimal"
 
     def _with_floor(self, floor: Form) -> Form:
-        self._path.region(self.constraints).floors.append((self._when.minimised, floor))
+        self._path.region(self.constraints).floors.append((self.when.minimised, floor))
         return floor
 
-    @cached_property
+    @property
     def vertex(self) -> int:
-        chosen = self._path.choose(len(self._when.costs), self._when.is_chosen)
-        self._with_floor(self._when.cost_of(chosen))
-        return chosen
-
-    @cached_property
-    def value(self) -> Form:
-        if "vertex" in vars(self):
-            least = self._when.cost_of(self.vertex)
-        else:
-            least = scaled(self._when.unit, self._path.theory.least(self._when.costs))
-            self._with_floor(least)
-        return scaled(self.constraints.sign, least)
-
-    @cached_property
-    def tied(self) -> bool:
-        return self._path.decide(self._when.is_tied(self.vertex))
-
-    def best_of(self, points: IntMatrix) -> Vector:
-        """The first of the best."""
-        return points[first_least(self._path, self._when.along(points))]
-
-
-def optimum_of(path: Path, A: Constraints, g: Forms) -> Optimum:
-    """The same LP gets the same answers throughout a path."""
-    if (when := conditions_of(path, A, g)) not in path.solved:
-        path.solved[when] = Optimum(path, A, g, when)
-    optimum: Optimum = path.solved[when]
-    return optimum
-
-
-class _SolvedLP(StandIn):
-    def __init__(self, path: Path, matrix: Matrix, g: Forms) -> None:
-        self._path, self._matrix = path, matrix
-        self._optimum = optimum_of(path, matrix.read("region"), g)
+        """The same LP has the same one throughout a path."""
+        when, chosen = self.when, self._path.vertices
+        if when not in chosen:
+            chosen[when] = self._path.choose(len(when.costs), when.is_chosen)
+            self._with_floor(when.cost_of(chosen[when]))
+        return chosen[when]
 
     @property
-    def status(self) -> str:
-        return self._optimum.status
+    def x(self) -> Vector:
+        return self.constraints.vertices[self.vertex]
 
     @cached_property
-    def x(self) -> Vector | None:
-        optimum = self._optimum
-        return optimum.constraints.vertices[optimum.vertex] if self.status == "optimal" else None
+    def value(self) -> Any:
+        path, when = self._path, self.when
+        if when in path.vertices:
+            least = when.cost_of(self.vertex)
+        else:
+            least = self._with_floor(scaled(when.unit, path.theory.least(when.costs)))
+        return number(path, scaled(self.constraints.sign, least))
 
     @cached_property
     def _pivoted(self) -> LinearProgram:
         """Multipliers and rays depend on the pivots, and so on the order of the rows."""
-        return LinearProgram(self._matrix.read("A"), entries(self._path, self._optimum.g))
-
-    def _dual(self) -> Any:
-        return for_predicate(self._pivoted.dual) if self.status == "optimal" else None
+        return LinearProgram(self._matrix.read("A"), entries(self._path, self.g))
 
     @property
-    def ray(self) -> Any:
-        return self._pivoted.ray if self.status == "unbounded" else None
-
-
-class LinearRelaxation(_SolvedLP):
-    _stands_for = "the relaxation"
-    multipliers = property(_SolvedLP._dual)
+    def multipliers(self) -> Vector | None:
+        return self._pivoted.dual
 
     @property
-    def value(self) -> Any:
-        return number(self._path, self._optimum.value) if self.status == "optimal" else None
-
-
-class Step(_SolvedLP):
-    _stands_for = "a step of the algorithm"
-    dual = property(_SolvedLP._dual)
-
-    @property
-    def gradient(self) -> tuple[Any, ...]:
-        return numbers(self._path, self._optimum.g)
-
-    @property
-    def tied(self) -> bool:
-        return self.status == "optimal" and self._optimum.tied
+    def ray(self) -> Vector | None:
+        return self._pivoted.ray

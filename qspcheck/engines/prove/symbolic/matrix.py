@@ -1,6 +1,8 @@
 """A as a symbolic run sees it: a known matrix that notes what is read, or an unknown one."""
 
 from collections.abc import Iterator
+from functools import cached_property
+from types import SimpleNamespace
 from typing import Any, NoReturn
 
 from qspcheck.engines.prove.logic.families import Families, Members
@@ -17,18 +19,14 @@ class Matrix:
     n: int
     has_b: bool
     """Whether b may be other than all ones."""
+    solutions: Any
+    """With `all` and `primes`."""
 
     def read(self, what: str) -> Constraints:
         """For a caller that uses no more than "A" with b, "m", or the relaxation's "region"."""
         raise NotImplementedError
 
     def boxed(self) -> "Matrix":
-        raise NotImplementedError
-
-    def solutions(self) -> Any:
-        raise NotImplementedError
-
-    def primes(self) -> Any:
         raise NotImplementedError
 
     def m(self) -> int:
@@ -60,11 +58,9 @@ class KnownMatrix(Matrix):
     def boxed(self) -> Matrix:
         return KnownMatrix(self._constraints.boxed, self._reads)
 
-    def solutions(self) -> Any:
-        return self._constraints.solutions.all
-
-    def primes(self) -> Any:
-        return self._constraints.solutions.primes
+    @cached_property
+    def solutions(self) -> Any:  # type: ignore[override]
+        return self._constraints.solutions
 
 
 class Family(SequenceStandIn):
@@ -103,19 +99,13 @@ class UnknownMatrix(Matrix):
 
     def __init__(self, families: Families, path: Path) -> None:
         self.kind, self.n, self._path = families.kind, families.n, path
-        self._solutions = Family(path, families.solutions)
-        self._primes = Family(path, families.primes)
+        self.solutions = SimpleNamespace(
+            all=Family(path, families.solutions), primes=Family(path, families.primes)
+        )
         path.conditions += families.conditions
 
     def read(self, what: str) -> NoReturn:
-        self._path.reads.add(what)
         self._path.abandon("the predicate sees more of A than its solutions")
 
     def boxed(self) -> NoReturn:
         self.read("region")
-
-    def solutions(self) -> Any:
-        return self._solutions
-
-    def primes(self) -> Any:
-        return self._primes

@@ -8,7 +8,6 @@ from typing import Any, NoReturn
 from qspcheck.engines import work
 from qspcheck.engines.prove.logic.forms import (
     ONE,
-    UNIT,
     Form,
     Forms,
     combine,
@@ -24,8 +23,7 @@ from qspcheck.engines.prove.logic.systems import System
 from qspcheck.engines.prove.symbolic.matrix import KnownMatrix, Matrix
 from qspcheck.engines.prove.symbolic.path import Path
 from qspcheck.engines.prove.symbolic.replay import entries, for_predicate
-from qspcheck.engines.prove.symbolic.stand_in import StandIn
-from qspcheck.engines.prove.symbolic.symbol import form_of, number, numbers
+from qspcheck.engines.prove.symbolic.symbol import form_of, forms_of, number, numbers
 from qspcheck.problem.constraints import Constraints, Solutions, points
 from qspcheck.problem.definite import eliminated
 from qspcheck.problem.numbers import IntMatrix, Point, Vector, axes, ratio
@@ -64,7 +62,7 @@ class ParametricMatrix(Matrix):
         return _SameRegion(self, self.system.least.boxed)
 
     @cached_property
-    def _solutions(self) -> Solutions:
+    def solutions(self) -> Solutions:  # type: ignore[override]
         """It branches on each point that its neighbours do not settle."""
         if self.system.least is not None:
             return self.system.least.solutions
@@ -77,12 +75,6 @@ class ParametricMatrix(Matrix):
             else:
                 found |= self._path.decide(self.system.is_met_by(constants(x))) << code
         return Solutions(self.kind, self.n, found)
-
-    def solutions(self) -> Any:
-        return self._solutions.all
-
-    def primes(self) -> Any:
-        return self._solutions.primes
 
     def m(self) -> int:
         self.reads.add("m")
@@ -102,11 +94,9 @@ class ParametricMatrix(Matrix):
         self.reads.add("region")
         if self.whole_rows is None:
             self._path.abandon("an LP with unknown weights is only searched")
-        signs = {"cover": [1], "pack": [-1], "partition": [1, -1]}[self.kind]
-        found = [(row, k, sign) for row, k in zip(self.whole_rows, self.system.b) for sign in signs]
-        found += [(axis, {}, 1) for axis in axes(self.n)]
-        found += [(axis, UNIT, -1) for axis in axes(self.n) if self.box]
-        return [(tuple([sign * a for a in g]), scaled(sign, h)) for g, h, sign in found]
+        G, h = self.for_pivots().inequalities
+        bounds = forms_of(self._path, for_predicate(h))
+        return [*zip(G, bounds), *((axis, {}) for axis in axes(self.n))]
 
     def has(self, x: Forms) -> Formula:
         self._path.spend(work.ARITHMETIC * len(self.sides))
@@ -147,18 +137,12 @@ class _SameRegion(KnownMatrix):
         return super().read(what) if what == "region" else self._whole.read(what)
 
 
-class ParametricRelaxation(StandIn):
+class ParametricLP:
     """The value is the least cost of a corner that is feasible. The rest is found by pivoting."""
-
-    _stands_for = "the relaxation"
 
     def __init__(self, path: Path, matrix: ParametricMatrix, c: Forms) -> None:
         self._path, self._matrix, self._c = path, matrix, c
         self._sign = 1 if matrix.kind == "cover" else -1
-
-    @cached_property
-    def _pivoted(self) -> LinearProgram:
-        return LinearProgram(self._matrix.for_pivots(), entries(self._path, self._c))
 
     def _cost(self, x: Forms) -> Form:
         return scaled(self._sign, inner(self._c, x))
@@ -182,33 +166,25 @@ class ParametricRelaxation(StandIn):
 
     @cached_property
     def value(self) -> Any:
-        if self.status != "optimal":
-            return None
         return number(self._path, scaled(self._sign, self._path.theory.least(self._options)))
 
     @cached_property
-    def x(self) -> Any:
-        if self.status != "optimal":
-            return None
-        path, x = self._path, for_predicate(self._pivoted.x)
-        if x is None:
-            self._refuse()  # The path is impossible.
-        attained = inner(self._c, [form_of(path, entry) for entry in x])
-        path.add_facts([comparison(minus(attained, form_of(path, self.value)), "=")])
-        return x
+    def _pivoted(self) -> LinearProgram:
+        path = self._path
+        lp = LinearProgram(self._matrix.for_pivots(), entries(path, self._c))
+        if lp.x is not None:
+            attained = inner(self._c, forms_of(path, for_predicate(lp.x)))
+            path.add_facts([comparison(minus(attained, form_of(path, self.value)), "=")])
+        return lp
 
     @property
-    def multipliers(self) -> Any:
+    def x(self) -> Vector | None:
+        return self._pivoted.x
+
+    @property
+    def multipliers(self) -> Vector | None:
         """The pivots hang on how each row is scaled, so they are known only for whole rows."""
-        matrix = self._matrix
-        if self.x is None:
-            return None
-        terms = chain(*[bound.items() for bound in matrix.system.b])
-        if not all(is_whole(name) and weight.denominator == 1 for name, weight in terms):
-            self._refuse()
-        matrix.reads.add("A")
-        return for_predicate(self._pivoted.dual)
-
-    @property
-    def ray(self) -> None:
-        return self._refuse() if self.status == "unbounded" else None
+        self._matrix.reads.add("A")
+        terms = chain(*[bound.items() for bound in self._matrix.system.b])
+        is_scaled = all(is_whole(name) and weight.denominator == 1 for name, weight in terms)
+        return self._pivoted.dual if is_scaled else None

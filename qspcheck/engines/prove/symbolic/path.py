@@ -7,7 +7,7 @@ from typing import Any, NoReturn, TypeVar
 from qspcheck.engines import work
 from qspcheck.engines.prove.branches import Decision
 from qspcheck.engines.prove.budget import Meter
-from qspcheck.engines.prove.logic.forms import Form, Model, constant, minus
+from qspcheck.engines.prove.logic.forms import Model, constant, minus
 from qspcheck.engines.prove.logic.formulas import (
     Formula,
     comparison,
@@ -16,6 +16,7 @@ from qspcheck.engines.prove.logic.formulas import (
     every,
     holds,
     negation,
+    text_of,
 )
 from qspcheck.engines.prove.logic.lemmas import Region, Square
 from qspcheck.engines.prove.logic.solver import Answer, UnsatCores
@@ -94,8 +95,8 @@ class Path:
         """The unknowns that are no costs: the entries of the start, of optima and of rays."""
         self.solvers: list[Callable[[Model], None]] = []
         """Each sets the unknowns that stand for one answer of the concrete solver."""
-        self.solved: dict[object, Any] = {}
-        """Problems that were met before on this path, so that they get the same answer."""
+        self.vertices: dict[object, int] = {}
+        """The one that each LP has ended at."""
         self._shared = {} if shared is None else shared
         self.find_example = find_example
         self.before_branching: Callable[[], None] = lambda: None
@@ -121,11 +122,6 @@ class Path:
 
     def region(self, constraints: Constraints) -> Region:
         return self.regions.setdefault(region_key(constraints), Region(constraints))
-
-    def new_point(self, n: int, nonnegative: bool = True) -> list[Form]:
-        names = [f"{'Y' if nonnegative else 'z'}{len(self.points) + j}" for j in range(n)]
-        self.points += names
-        return [{name: 1} for name in names]
 
     def add_facts(self, facts: Sequence[Formula]) -> None:
         """Conditions that say what new unknowns stand for. They must rule out no instance."""
@@ -199,7 +195,7 @@ class Path:
         for part in (self, *(self.ended or ())):
             if isinstance(part.ending, BaseException):
                 part.ending.__traceback__ = None
-        self.ended, self.solvers, self.solved = [], [], {}
+        self.ended, self.solvers = [], []
 
     def _copy(self) -> "Path":
         """As it stands. What is learnt later need not hold of the copy."""
@@ -215,8 +211,7 @@ class Path:
         if count == 1:
             return 0
         self.before_branching()
-        first = option(0)
-        question = getattr(first, "text", first)
+        question = text_of(first := option(0))
         if len(self.decisions) >= len(self.prefix):
             options = [first, *map(option, range(1, count))]
             condition = options[taken := self._first_way(question, options, is_steered)]

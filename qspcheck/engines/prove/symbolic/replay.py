@@ -12,13 +12,12 @@ from qspcheck.engines import work
 from qspcheck.engines.prove.logic.forms import Form, exact_quotient, minus, plus, product, scaled
 from qspcheck.engines.prove.logic.objective import Objective
 from qspcheck.engines.prove.symbolic.path import Path
-from qspcheck.engines.prove.symbolic.stand_in import StandIn
 from qspcheck.engines.prove.symbolic.symbol import Symbol, form_of, number
 from qspcheck.predicate.exact.stand_in import Operation, Operators
 from qspcheck.problem.constraints import Constraints
 from qspcheck.problem.costs import Costs
 from qspcheck.problem.definite import rank_of_rows
-from qspcheck.problem.relaxation import solve_relaxation
+from qspcheck.problem.relaxation import Relaxation, solve_relaxation
 
 _ON_FORMS: dict[Operation, Callable[[Form, Form], Form | None]] = {
     operator.add: plus,
@@ -69,39 +68,13 @@ def for_predicate(answer: Any) -> Any:
     return number(answer.path, answer.form) if type(answer) is Entry else answer
 
 
-class PivotedRelaxation(StandIn):
+def pivoted_relaxation(path: Path, A: Constraints, objective: Objective) -> Relaxation:
     """The real solver first scales the costs to integers, by a factor that is not known here.
 
     That changes its pivots, so only the answers that do not depend on them are given.
     """
-
-    _stands_for = "the relaxation"
-
-    def __init__(self, path: Path, A: Constraints, objective: Objective) -> None:
-        self._path = path
-        self._costs = Costs(entries(path, objective.c), [entries(path, k) for k in objective.Q], 1)
-        self._solved = solve_relaxation(A, self._costs)
-        self._is_linear = objective.is_linear
-
-    @property
-    def status(self) -> str:
-        return self._solved.status
-
-    @property
-    def value(self) -> Any:
-        return for_predicate(self._solved.value)
-
-    @property
-    def x(self) -> Any:
-        """Two optima of a QP agree in cx and in Qx, which may leave room for only one."""
-        c, Q, _ = self._costs
-        if (
-            self._solved.x
-            and not self._is_linear
-            and rank_of_rows([[*row, 0] for row in (c, *Q)]) < len(c)
-        ):
-            self._refuse()
-        return for_predicate(self._solved.x)
-
-    multipliers = property(lambda self: self._solved.multipliers and self._refuse())
-    ray = property(lambda self: self._solved.ray and self._refuse())
+    c, Q = entries(path, objective.c), [entries(path, row) for row in objective.Q]
+    solved = solve_relaxation(A, Costs(c, Q, 1))
+    # An LP's x is the least optimum. Two optima of a QP agree in cx and Qx, which may fix x.
+    has_x = objective.is_linear or rank_of_rows([c, *Q]) == A.n
+    return Relaxation(solved.status, solved.value, solved.x if has_x else None)

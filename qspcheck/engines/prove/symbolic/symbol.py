@@ -23,13 +23,13 @@ from qspcheck.engines.prove.logic.forms import (
 )
 from qspcheck.engines.prove.logic.formulas import Formula, comparison, negation
 from qspcheck.engines.prove.symbolic.path import Path
-from qspcheck.predicate.exact.arrays import Array, Scalar
+from qspcheck.predicate.exact.arrays import Array, Scalar, unwrapped
 from qspcheck.predicate.exact.calls import has_type
 from qspcheck.predicate.exact.precise import Unknown
 from qspcheck.predicate.exact.ranges import Range
 from qspcheck.predicate.exact.stand_in import Operation, Operators
 from qspcheck.problem.model import Expression
-from qspcheck.problem.numbers import plain
+from qspcheck.problem.numbers import exact, exact_matrix, exact_vector, plain
 
 _MAX_POWER = 8
 _RELATIONS: dict[Operation, tuple[str, int]] = {
@@ -94,6 +94,22 @@ def plain_or_symbol(value: Any) -> Any:
     if type(value) is Symbol:
         return number(value._path, value._top, value._bottom)
     return plain(value)
+
+
+def exact_or_symbol(entry: object, place: str) -> Any:
+    """As `exact`, but a Symbol passes."""
+    entry = unwrapped(entry)
+    return plain_or_symbol(entry) if type(entry) is Symbol else exact(entry, place)
+
+
+def forms_of(path: Path, entries: object, length: int | None = None) -> list[Form]:
+    """Of a vector that the predicate gives. If it is no such thing, a plain run says why."""
+    return [form_of(path, k) for k in exact_vector(entries, "a vector", length, exact_or_symbol)]
+
+
+def rows_of_forms(path: Path, rows: object, width: int | None = None) -> list[list[Form]]:
+    matrix = exact_matrix(rows, "a matrix", width, exact_or_symbol)
+    return [[form_of(path, entry) for entry in row] for row in matrix]
 
 
 def _times(path: Path, left: Form, right: Form) -> Form:
