@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from qspcheck.engines import work
 from qspcheck.engines.prove.arguments import Scope, arguments_on, whole_values
-from qspcheck.engines.prove.branches import Branches
+from qspcheck.engines.prove.branches import Branches, Decision
 from qspcheck.engines.prove.budget import Meter, OutOfWork, Task
 from qspcheck.engines.prove.feasibility import Feasibility
 from qspcheck.engines.prove.logic.solver import Answer, Solver
@@ -84,7 +84,7 @@ class Explorer:
         unknowns, _ = self._width(scope.n)
         shared: dict[object, Any] = {}
         gap, reads, given = None, frozenset[str](), (None,) * (1 + len(unknowns.variables))
-        prefixes, branches = [list[int]()], Branches()
+        prefixes, branches = [list[Decision]()], Branches()
         meter, cores = self._meter, self.solver.cores
         while prefixes:
             path = Path(unknowns, meter, prefixes.pop(), self._find_example, shared, cores)

@@ -103,7 +103,7 @@ class Feasibility:
         for D in path.unknowns.definites:
             L, _ = ldl([[D.definite * k for k in row] for row in matrix_at(D.D, model)]) or ((), ())
             vectors += [tuple(to_integers(column)[0]) for column in zip(*L)]
-        return self.cone.as_sum(list(dict.fromkeys(vectors)))
+        return self.cone.as_sum(vectors)
 
     def rule_out(self, path: Path, try_model: Callable[[Model], object]) -> str | None:
         """Show that no instance follows the path, or say why that could not be shown.
@@ -143,6 +143,4 @@ class Feasibility:
         if answer.model is not None and path.points:
             fixed = path.conditions + pinned(path, path.conditions, answer.model)
             yield Answer(self.cone.solve(path.theory, fixed).model)
-        yield self._solver.solve(
-            path.theory.query(path.conditions + self.cone.minors()), exactly=True
-        )
+        yield self.cone.exactly(path.theory, path.conditions)

@@ -122,7 +122,7 @@ class Listing:
         It is given up early if the budget will not reach for it, `along` with some other sizes.
         """
         domain, (n, m), pay = self._domain, size, self._meter.spend
-        if m and self.is_reduced(n):
+        if self.is_reduced(n):
             few = list(self._reduced(n).up_to(m, up_to_order))
             gap = yield from self._call_roll((n, m, up_to_order, True), few, share, len(few))
             if gap != _SEES_MORE:

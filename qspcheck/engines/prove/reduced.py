@@ -20,7 +20,7 @@ class ReducedMatrices:
 
     def __init__(self, kind: str, n: int, meter: Meter) -> None:
         self._kind, self._n, self._meter = kind, n, meter
-        self._classes = Classes(points(n)[1:], self._has_no_idle_row)
+        self._classes = Classes(n, points(n)[1:], self._has_no_idle_row)
 
     def _has_no_idle_row(self, A: IntMatrix) -> bool:
         """Only the last is new. Columns may be empty."""

@@ -7,93 +7,75 @@ the vectors v.
 """
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from itertools import chain, combinations, combinations_with_replacement
-from typing import Any
+from operator import add, sub
 
 import numpy as np
+from numpy.typing import NDArray
 
 from qspcheck.engines import work
 from qspcheck.engines.prove.logic.forms import (
     ONE,
     Form,
     Model,
-    combine,
     is_nonnegative,
     matrix_at,
     minus,
+    plus,
     product,
-    scaled,
 )
 from qspcheck.engines.prove.logic.formulas import Comparison, Formula, comparison, holds
 from qspcheck.engines.prove.logic.solver import Answer, Solver
 from qspcheck.engines.prove.logic.theory import Theory
 from qspcheck.engines.prove.logic.unknowns import Definite, Unknowns, short_vectors
 from qspcheck.problem.definite import ldl, negative_direction
-from qspcheck.problem.numbers import Number, Vector, dot, magnitude, to_integers
+from qspcheck.problem.numbers import Number, Vector, axes, dot, magnitude, to_integers
 
 Vectors = list[tuple[int, ...]]
 
 
-def _rounded(vector: Any) -> Vectors:
-    """Integer vectors near its direction: coarse ones, which may be exact, and a fine one last."""
-    unit = vector / abs(vector).max()
-    coarse = [[Fraction(a).limit_denominator(limit) for a in unit.tolist()] for limit in (12, 3000)]
-    fine = tuple(round(a * 10**9) for a in unit.tolist())
-    return [*(tuple(to_integers(v)[0]) for v in coarse), fine]
+def _eigenvectors(matrix: NDArray[np.float64] | None) -> Iterator[Vectors]:
+    """For each, integer vectors near it: coarse ones, which may be exact, and a fine one last."""
+    if matrix is not None and np.isfinite(matrix).all():
+        for vector in np.linalg.eigh(matrix)[1].T:
+            unit = (vector / abs(vector).max()).tolist()
+            coarse = [[Fraction(a).limit_denominator(k) for a in unit] for k in (12, 3000)]
+            fine = tuple(round(a * 10**9) for a in unit)
+            yield [*(tuple(to_integers(v)[0]) for v in coarse), fine]
 
 
-def suggest_vectors(
-    matrix: Definite, theory: Theory, conditions: list[Formula], model: Model
-) -> tuple[Vectors, Vectors]:
-    """Vectors whose terms vv' may add up to a witness's D, and ones that may give good cuts."""
+def _suggested(matrix: Definite, piece: list[Comparison]) -> tuple[Vectors, Vectors]:
+    """Vectors whose terms vv' may add up to a D in the piece, and ones that may give good cuts."""
     import cvxpy as cp
 
-    piece = [*theory.convex_piece(conditions, theory.completed(model)), Comparison({ONE: -1}, "<")]
-    forms = [*chain(*matrix.D), *(condition.form for condition in piece)]
-    names = sorted(set(chain(*forms)))
-    piece += [Comparison({name: -1}, "<=") for name in names if name and is_nonnegative(name)]
+    names = sorted({ONE}.union(*chain(*matrix.D), *(side.form for side in piece)))
 
     def row(form: Form) -> list[float]:
         largest = max(map(magnitude, form.values()), default=1)
-        return [float(Fraction(form.get(name, 0)) / largest) for name in names]
+        return [float(form.get(name, 0) / largest) for name in names]
 
     # The constant 1 is an unknown too, so the problem is a cone and can be cut down to unit size.
     z, margin, n = cp.Variable(len(names)), cp.Variable(), len(matrix.D)
-    entries = np.array([row(form) for line in matrix.D for form in line])
+    entries = np.array(list(map(row, chain(*matrix.D))))
     D = matrix.definite * cp.reshape(entries @ z, (n, n), order="C")
-    constraints = [D >> margin * np.eye(n), cp.norm_inf(z) <= 1]
+    sides = [z[0] >= margin, z <= 1, z >= np.array([0 if is_nonnegative(k) else -1 for k in names])]
     for relation in ("<", "<=", "="):
-        if rows := [row(condition.form) for condition in piece if condition.relation == relation]:
+        if rows := [row(side.form) for side in piece if side.relation == relation]:
             left = np.array(rows) @ z
-            constraints.append({"<": left <= -margin, "<=": left <= 0, "=": left == 0}[relation])
-
-    def eigenvectors(chosen: list[Any], of: Any) -> list[Vectors]:
-        problem = cp.Problem(cp.Maximize(margin), chosen)
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            try:
-                problem.solve(solver=cp.CLARABEL)
-            except cp.SolverError:
-                return []
-        found = of()
-        if found is None or not np.isfinite(found).all():
-            return []
-        return [_rounded(vector) for vector in np.linalg.eigh(found)[1].T]
-
+            sides.append({"<": left <= -margin, "<=": left <= 0, "=": left == 0}[relation])
+    terms: Vectors = []
     # First a point inside the cone, where rounding is safe; then one that may lie on its boundary.
-    boundary = [D >> 0, *constraints[1:]]
-    inside = eigenvectors(constraints, lambda: D.value)
-    on_boundary = eigenvectors(boundary, lambda: D.value)
-    terms = [v for roundings in inside + on_boundary for v in roundings]
-    for (*_, u), (*_, v) in combinations(inside, 2):
-        terms += [tuple(a + sign * b for a, b in zip(u, v)) for sign in (1, -1)]
-    dual = boundary[0].dual_value
-    separators = (
-        [] if dual is None else [v for e in np.linalg.eigh(dual)[1].T for v in _rounded(e)[:2]]
-    )
-    return list(dict.fromkeys(terms + short_vectors(n, 1))), list(dict.fromkeys(separators))
+    for cone in D >> margin * np.eye(n), D >> 0:
+        with warnings.catch_warnings(action="ignore"), suppress(cp.SolverError):
+            cp.Problem(cp.Maximize(margin), [cone, *sides]).solve(solver=cp.CLARABEL)
+        roundings = list(_eigenvectors(D.value))
+        terms += chain(*roundings)
+        for (*_, u), (*_, v) in combinations(roundings, 2):
+            terms += [tuple(map(add, u, v)), tuple(map(sub, u, v))]
+    return terms, [v for *coarse, _ in _eigenvectors(cone.dual_value) for v in coarse]
 
 
 _ROUNDS = 12
@@ -115,8 +97,8 @@ def _flat_direction(D: Sequence[Sequence[Number]]) -> Vector | None:
 class Cone:
     def __init__(self, unknowns: Unknowns, solver: Solver) -> None:
         self._unknowns, self._solver = unknowns, solver
-        self.short = short_vectors(unknowns.n, 6 if unknowns.n <= 6 else 2)
-        self._short_cuts = [D.cut(v) for D in unknowns.definites for v in self.short]
+        self._short = short_vectors(unknowns.n, 6 if unknowns.n <= 6 else 2)
+        self._short_cuts = [D.cut(v) for D in unknowns.definites for v in self._short]
         self._learnt: list[Formula] = []
         """Short cuts that some path needed, kept since the next matrix is likely to."""
 
@@ -130,7 +112,7 @@ class Cone:
 
     def solve(self, theory: Theory, conditions: list[Formula], inside: bool = True) -> Answer:
         """Without `inside`, only the short cuts are tried, and a model may be outside the cone."""
-        cuts, searched = list[Formula](), False
+        cuts = list[Formula]()
         for _ in range(_ROUNDS):
             answer = self._solver.solve(theory.query(conditions + self._learnt + cuts))
             if (model := answer.model) is None or (way_out := self._way_out(model)) is None:
@@ -142,49 +124,45 @@ class Cone:
                 continue
             if not inside:
                 return answer
-            if not searched:
-                searched = True
-                if (answer := self.among_sums(theory, conditions, self.short)).model is not None:
-                    return answer
-                if self._unknowns.n <= _MAX_COLUMNS_FOR_MINORS:
-                    exact = theory.query(conditions + self.minors())
-                    if (answer := self._solver.solve(exact, exactly=True)) != Answer():
-                        return answer
-            self._solver.meter.spend(work.SDP)
-            terms, separators = suggest_vectors(D, theory, conditions, model)
-            if terms and len(self._unknowns.definites) > 1:
-                terms = list(dict.fromkeys([*terms, *self.short]))
-            if terms and (answer := self.among_sums(theory, conditions, terms)).model is not None:
+            # These two go to z3 only once, since the solver remembers its answers.
+            if (answer := self._among_sums(theory, conditions, self._short)).model is not None:
                 return answer
-            cuts += map(D.cut, [to_integers(direction)[0], *separators])
+            is_narrow = self._unknowns.n <= _MAX_COLUMNS_FOR_MINORS
+            if is_narrow and (answer := self.exactly(theory, conditions)) != Answer():
+                return answer
+            self._solver.meter.spend(work.SDP)
+            piece = theory.convex_piece(conditions, theory.completed(model))
+            terms, separators = _suggested(D, list(piece))
+            # Any other matrix needs terms too.
+            terms += self._short if len(self._unknowns.definites) > 1 else axes(len(D.D))
+            if (answer := self._among_sums(theory, conditions, terms)).model is not None:
+                return answer
+            cuts += map(D.cut, [direction, *separators])
         return Answer()
 
-    def as_sum(self, vectors: Sequence[Sequence[int]]) -> list[Formula]:
+    def as_sum(self, vectors: Vectors) -> list[Formula]:
         """That each is a sum of terms w vv'. For a strict class, the unit vectors have w > 0."""
         conditions = []
         for place, (D, definite, is_strict) in enumerate(self._unknowns.definites):
-            weights: list[Form] = [{f"w{place * len(vectors) + k}": 1} for k in range(len(vectors))]
-            strict = [is_strict and sum(map(bool, v)) == 1 for v in vectors]
-            conditions += [
-                comparison(scaled(-1, w), "<" if s else "<=") for w, s in zip(weights, strict)
-            ]
+            weights = {f"W{place}_{k}": v for k, v in enumerate(dict.fromkeys(vectors))}
+            units = [w for w, v in weights.items() if is_strict and v in axes(len(D))]
+            conditions += [comparison({w: -1}, "<") for w in units]
             for i, j in combinations_with_replacement(range(len(D)), 2):
-                terms = [(v[i] * v[j], weight) for v, weight in zip(vectors, weights)]
-                conditions.append(comparison(combine([(-definite, D[i][j]), *terms]), "="))
+                total: Form = {w: v[i] * v[j] for w, v in weights.items() if v[i] * v[j]}
+                conditions.append(comparison(plus(total, D[i][j], -definite), "="))
         return conditions
 
-    def among_sums(
-        self, theory: Theory, conditions: list[Formula], vectors: Sequence[Sequence[int]]
-    ) -> Answer:
+    def _among_sums(self, theory: Theory, conditions: list[Formula], vectors: Vectors) -> Answer:
         """Only a model means anything here."""
         return self._solver.solve(theory.query(conditions + self.as_sum(vectors)))
 
-    def minors(self) -> list[Formula]:
-        """The minors of order 2. Those of order 1 are among the first cuts."""
-        return [
+    def exactly(self, theory: Theory, conditions: list[Formula]) -> Answer:
+        """With the minors of order 2. Those of order 1 are among the first cuts."""
+        minors = [
             comparison(
                 minus(product(D[i][j], D[j][i]), product(D[i][i], D[j][j])), "<" if strict else "<="
             )
             for D, _, strict in self._unknowns.definites
             for i, j in combinations(range(len(D)), 2)
         ]
+        return self._solver.solve(theory.query(conditions + minors), exactly=True)

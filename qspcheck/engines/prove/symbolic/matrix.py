@@ -59,7 +59,7 @@ class KnownMatrix(Matrix):
         return KnownMatrix(self._constraints.boxed, self._reads)
 
     @cached_property
-    def solutions(self) -> Any:  # type: ignore[override]
+    def solutions(self) -> Any:
         return self._constraints.solutions
 
 

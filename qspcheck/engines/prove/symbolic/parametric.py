@@ -62,7 +62,7 @@ class ParametricMatrix(Matrix):
         return _SameRegion(self, self.system.least.boxed)
 
     @cached_property
-    def solutions(self) -> Solutions:  # type: ignore[override]
+    def solutions(self) -> Solutions:
         """It branches on each point that its neighbours do not settle."""
         if self.system.least is not None:
             return self.system.least.solutions

@@ -63,7 +63,7 @@ class Path:
         self,
         unknowns: Unknowns,
         meter: Meter,
-        prefix: Sequence[int],
+        prefix: Sequence[Decision],
         find_example: Callable[["Path"], Answer],
         shared: dict[object, Any] | None = None,
         cores: UnsatCores | None = None,
@@ -74,7 +74,7 @@ class Path:
         self.chosen: set[str] = set()
         """The text of each condition that is a branch. All others hold of every instance."""
         self.decisions: list[Decision] = []
-        self.alternatives: list[list[int]] = []
+        self.alternatives: list[list[Decision]] = []
         self.dead_ends: list[list[Decision]] = []
         """The other ways that a known unsat core rules out. They need no run."""
         self.forks: list[Place | None] = []
@@ -215,7 +215,7 @@ class Path:
         if len(self.decisions) >= len(self.prefix):
             options = [first, *map(option, range(1, count))]
             condition = options[taken := self._first_way(question, options, is_steered)]
-        elif (taken := self.prefix[len(self.decisions)]) < count:
+        elif (taken := self.prefix[len(self.decisions)].taken) < count:
             condition = option(taken) if taken else first
         else:
             self.abandon("the predicate does not repeat itself")
@@ -250,12 +250,11 @@ class Path:
             taken, self._example = (taken, None) if met is None else (met, example)
         else:
             self._keep_example_if(options[taken])
-        if others := [k for k in live if k != taken]:
-            route = [decision.taken for decision in self.decisions]
-            self.alternatives += [[*route, k] for k in others]
-            self.forks += [users_place()] * len(others)
-        dead = [k for k in range(len(options)) if k not in live]
-        self.dead_ends += [[*self.decisions, Decision(question, len(options), k)] for k in dead]
+        for k in range(len(options)):
+            if k != taken:
+                way = [*self.decisions, Decision(question, len(options), k)]
+                (self.alternatives if k in live else self.dead_ends).append(way)
+        self.forks += [users_place() for _ in live[1:]]
         return taken
 
     def _keep_example_if(self, condition: Formula) -> None:
