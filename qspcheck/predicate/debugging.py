@@ -126,7 +126,8 @@ class Rerun:
         return debugger
 
     def _on_event(self, frame: FrameType, *_: object) -> None:
-        if self._frame is None and frame.f_code.co_qualname == self._own_name:
+        if frame.f_code.co_qualname == self._own_name:
+            sys.setprofile(None)
             self._frame = frame
             if self._stops_at_once and self._open_pdb:
                 self._new_debugger().set_trace(frame)
