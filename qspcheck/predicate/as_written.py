@@ -1,6 +1,5 @@
 """Where the copy only imitates the user's numbers, it is held against the function as written."""
 
-import sys
 from collections.abc import Callable
 from fractions import Fraction
 from functools import cached_property
@@ -8,12 +7,14 @@ from typing import Any
 
 import numpy as np
 
+from qspcheck.predicate.copying.private import PrivateCopy
 from qspcheck.predicate.exact import operators
 from qspcheck.predicate.exact.arrays import BOOL, Array, Scalar
 from qspcheck.predicate.exact.numpy_table import SORTS_A_TIE, each
 from qspcheck.predicate.exact.ranges import Range, is_estimate, middle_of
 from qspcheck.predicate.exact.rounding import Reading
 from qspcheck.predicate.exact.suspicion import LARGEST_WHOLE
+from qspcheck.predicate.rewriting.compiling import bare_definition, code_of
 from qspcheck.predicate.rewriting.recipe import Recipe
 from qspcheck.predicate.run import FAILS, Run, Runner
 from qspcheck.problem.instance import Case
@@ -42,13 +43,26 @@ def _blurring(hook: Callable[..., Any]) -> Callable[..., Any]:
     return blurred
 
 
+class _WrittenCopy(PrivateCopy):
+    """It keeps its floats, its arrays and its code."""
+
+    def _entry(self, value: Any) -> Any:
+        return value
+
+    _array = _entry
+
+    def _compile(self) -> None:
+        for function, source in self._functions:
+            function.__code__ = code_of(bare_definition(source), source)
+
+
 class AsWritten:
     def __init__(self, new_runner: Callable[..., Runner]) -> None:
         self._new_runner = new_runner
 
     @cached_property
     def _written(self) -> Runner:
-        return self._new_runner(Recipe(), constants=None)
+        return self._new_runner(Recipe(), kind=_WrittenCopy)
 
     @cached_property
     def _blurred(self) -> Runner:
@@ -64,8 +78,6 @@ class AsWritten:
 
     def disagreement(self, case: Case, exact: Run) -> str | None:
         """None if the two agree, or rounding explains why they do not."""
-        if sys.flags.optimize and self._written.copy.inspection.asserts:
-            return None
         with np.errstate(all="ignore"):
             written = self._written.run(case.arguments)
         if written.error and not written.outcome:

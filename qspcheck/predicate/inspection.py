@@ -5,6 +5,7 @@ time. So a proof needs all of it to be on the list of what is followed.
 """
 
 import ast
+import math
 import re
 import sys
 from fractions import Fraction
@@ -171,7 +172,17 @@ class Inspection:
         elif not is_followed(thing):
             self.block(f"{name}()")
 
-    def note_library_member(self, module: ModuleType, name: str, member: Any) -> None:
-        """What the code names in a library. It stays where it is, so only a hook can convert it."""
-        self.needs_watching |= isinstance(member, float) and abs(member) < float("inf")
+    def note_library_member(self, module: ModuleType, name: str) -> object:
+        """Gives it, if there is one. It stays where it is, so only a hook can convert it."""
+        self.asserts_unseen |= (module.__name__, name) == ("numpy", "testing")
+        # A library's `__getattr__` may import much, or warn of an old name.
+        if name not in vars(module):
+            if name in dir(module) and not module.__name__.startswith("qspcheck"):
+                self.block(f"{module.__name__}.{name}")
+                return None
+            if name not in getattr(module, "__all__", ()):
+                return None
+        member = getattr(module, name)
+        self.needs_watching |= isinstance(member, float) and math.isfinite(member)
         self.uses_numpy |= module is np
+        return member

@@ -16,6 +16,7 @@ import hypothesis
 from qspcheck.domain import BrokenDomain
 from qspcheck.predicate.as_written import AsWritten
 from qspcheck.predicate.constants.corrections import Constants
+from qspcheck.predicate.copying.exact_copy import ExactCopy
 from qspcheck.predicate.exact.ranges import Range
 from qspcheck.predicate.exact.rounding import Note, Reading
 from qspcheck.predicate.exact.suspicion import GRAIN
@@ -120,11 +121,11 @@ class Judge:
         self._constants = Constants()
         self.runner = partial(Runner, claim, self.timer, constants=self._constants)
         """Of another copy. A private one leaves no stand-in where a plain run could find it."""
-        self._plain = self.runner(Recipe(), is_private=False)
+        self._plain = self.runner(Recipe(), kind=ExactCopy)
         self._constants.meet_claim(claim.origin or claim)
         if self._constants.inexact:
             # No constant is corrected from here on, so that in this copy all holders agree.
-            self._plain = self.runner(Recipe(), is_private=False)
+            self._plain = self.runner(Recipe(), kind=ExactCopy)
         self.inspection = self._plain.copy.inspection
         self.doubt: BrokenClaim | None = None
         """An outcome that hangs on rounding. It is an error, unless a clean witness is found."""
@@ -139,7 +140,7 @@ class Judge:
 
     @cached_property
     def _observed(self) -> Runner:
-        return self.runner(Recipe("deciding"), is_private=False)
+        return self.runner(Recipe("deciding"), kind=ExactCopy)
 
     @property
     def floats(self) -> str | None:

@@ -6,6 +6,7 @@ from typing import Any
 
 from qspcheck.domain import BrokenDomain, short_name
 from qspcheck.predicate.constants.corrections import Constants
+from qspcheck.predicate.copying.exact_copy import ExactCopy
 from qspcheck.predicate.exact.rounding import ROUNDING, Reading
 from qspcheck.predicate.rewriting.compiling import users_place
 from qspcheck.predicate.rewriting.recipe import Recipe
@@ -33,7 +34,7 @@ class OwnTest:
                 CallTimer(math.inf),
                 Recipe(),
                 constants=self._constants,
-                is_private=False,
+                kind=ExactCopy,
             )
             copy = self._runner.copy
             copy.start_watching()

@@ -16,11 +16,12 @@ import numpy as np
 from hypothesis.errors import UnsatisfiedAssumption
 
 from qspcheck.predicate.constants.corrections import Constants
+from qspcheck.predicate.copying.exact_copy import ExactCopy
+from qspcheck.predicate.copying.private import PrivateCopy
 from qspcheck.predicate.exact.arrays import unwrapped
 from qspcheck.predicate.exact.border import is_foreign
 from qspcheck.predicate.exact.ranges import is_infinite, middle_of
 from qspcheck.predicate.exact.rounding import ROUNDING, Notes, Reading
-from qspcheck.predicate.exact_copy import ExactCopy
 from qspcheck.predicate.rewriting.compiling import Place, is_rewritten
 from qspcheck.predicate.rewriting.muting import MUTED
 from qspcheck.predicate.rewriting.recipe import Recipe
@@ -142,10 +143,10 @@ class Runner:
         hooks: Mapping[str, Any] = {},
         versions: Mapping[Any, Any] = {},
         *,
-        constants: Constants | None,
+        constants: Constants,
+        kind: type[ExactCopy] = PrivateCopy,
         around: Callable[..., Any] | None = None,
         number_of: Callable[[Any], Any] = unwrapped,
-        is_private: bool = True,
     ) -> None:
         """A function that is no claim takes one argument, and may return anything.
 
@@ -172,9 +173,7 @@ class Runner:
             **hooks,
         }
         versions = {**MUTED, hypothesis.target: self._target, **versions}
-        self._new_copy = partial(
-            ExactCopy, function, recipe, constants, own_hooks, versions, is_private
-        )
+        self._new_copy = partial(kind, function, recipe, constants, own_hooks, versions)
         self.copy = self._new_copy()
 
     @property
@@ -256,7 +255,8 @@ class Runner:
         if self._named:
             arguments, named = arguments[: -len(self._named)], arguments[-len(self._named) :]
             function = partial(function, **dict(zip(self._named, named)))
-        saved_sets = copy.saved_sets() if copy.is_private else []
+        if private := isinstance(copy, PrivateCopy) and copy:
+            private.save_sets()
         run = self._run = Run()
         run.size, run.reading, run.turned = size, reading, turned
         try:
@@ -284,9 +284,9 @@ class Runner:
                 run.margin = score_of(score)
             elif run.margin is None:
                 run.margin = FAR
-        if copy.is_private or run.close_calls:
+        if private or run.close_calls:
             copy.clear_caches()
-        if copy.is_private and copy.undo_changes(saved_sets):
+        if private and private.undo_changes():
             # Each run must begin as the first did.
             run.obstacles |= {KEEPS_STATE}
             self.copy = self._new_copy()

@@ -16,8 +16,9 @@ from qspcheck.engines.prove.symbolic.algorithm import Ending
 from qspcheck.engines.prove.symbolic.path import Path
 from qspcheck.engines.prove.symbolic.symbol import Symbol
 from qspcheck.evidence import recheck
-from qspcheck.predicate import exact_copy, source
+from qspcheck.predicate import source
 from qspcheck.predicate.constants.meanings import Meanings
+from qspcheck.predicate.copying import exact_copy
 from qspcheck.predicate.exact import operators
 from qspcheck.predicate.rewriting.rewriter import Rewriter
 from tests.generated.pinned import try_ending, try_value, try_weighted_value

@@ -104,18 +104,17 @@ class Constants:
         for name in filter(live.__contains__, plain):
             if name.startswith(("__", MADE_HERE)) or name not in exact:
                 continue
-            value, agree = live[name], self._agree(plain[name], exact[name])
+            value, is_touched = live[name], name in rerun.touched
             is_repeated = _is_repeated(value, plain[name])
-            if name in rerun.touched:
-                is_repeated &= _public_data(value) == _public_data(plain[name])
-            if is_repeated and agree:
-                meant[name] = value
-            elif is_repeated:
+            is_repeated &= not is_touched or _public_data(value) == _public_data(plain[name])
+            if not self._agree(plain[name], exact[name]):
                 self._changed.append(name)
-                meant[name] = exact[name] if is_data(exact[name]) else ABSENT
+                meant[name] = exact[name] if is_repeated and is_data(exact[name]) else ABSENT
+            elif is_repeated:
+                meant[name] = value
             elif is_bare_float(plain[name]):
                 meant.pop(name, None)  # It was set anew, as a record is.
-            elif name in rerun.touched:
+            elif is_touched:
                 meant[name] = ABSENT
         return meant
 

@@ -16,7 +16,7 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from fractions import Fraction
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 from importlib.util import resolve_name
 from types import CodeType, FunctionType, ModuleType, SimpleNamespace
 from typing import Any, NoReturn
@@ -160,7 +160,7 @@ class Rerun:
         """The names that a statement has bound which may round, or which builds on one."""
         self.touched: set[str] = set()
         """Those of the lists and the like that such a statement may have changed."""
-        self._operations = 0
+        self._operations, self._code = 0, cache(self._compiled)
 
     def begin(self) -> None:
         """Apart from the making, as a module that it imports may import it in turn."""
@@ -246,42 +246,35 @@ class Rerun:
         vars(module).update(__builtins__=outside, __getattr__=outside.__getitem__)
         return module
 
-    def _compiled(self, statement: ast.stmt, is_exact: bool) -> CodeType | None:
+    def _compiled(self, statement: ast.stmt, is_exact: bool) -> CodeType:
         # Only a class may need the values of its annotations.
         is_lazy = not isinstance(statement, ast.ClassDef) or "annotations" in self.space
         flags, tree = __future__.annotations.compiler_flag if is_lazy else 0, [statement]
-        with suppress(Exception):
-            if is_exact:
-                rewriter = Rewriter(self._text, True)
-                tree = rewriter.rewritten(ast.Module(copied(tree), [])).body
-            return marked(compiled(tree, "<import>", flags))
-        return None
+        if is_exact:
+            tree = Rewriter(self._text, True).rewritten(ast.Module(copied(tree), [])).body
+        return marked(compiled(tree, "<import>", flags))
 
-    def _run(self, codes: dict[ast.stmt, Any], module: ModuleType) -> list[ast.stmt]:
-        """Gives the statements that fail, take too long or hang on rounding."""
-        failed = []
-        for statement in self._statements:
+    def _run(self, statements: list[ast.stmt], is_exact: bool) -> list[ast.stmt]:
+        """Gives those that did not fail, take too long or hang on rounding."""
+        module = self.modules[is_exact] = self._new_module(is_exact)
+        done = []
+        for statement in statements:
             self._operations = 0
             with suppress(Exception, FloatsRefused), ROUNDING.taking(Notes()) as notes:
-                exec(codes[statement], vars(module))
+                exec(self._code(statement, is_exact), vars(module))
                 if not notes.close_calls:
-                    continue
-            failed.append(statement)
-            for name in bound_names([statement]):
-                vars(module).pop(name, None)
-        return failed
+                    done.append(statement)
+        return done
 
     @cached_property
     def modules(self) -> list[ModuleType]:
         """The run in floats, and the exact one."""
-        self.modules = modules = [self._new_module(False), self._new_module(True)]
-        codes = {statement: self._compiled(statement, True) for statement in self._statements}
+        self.modules, statements = [self._new_module(False)] * 2, self._statements
         # A statement that fails may have done half of its work, so the run starts again without it.
-        while failed := codes.keys() & self._run(codes, modules[1]):
-            codes = {k: code for k, code in codes.items() if k not in failed}
-            modules[1] = self._new_module(True)
-        self._run({k: self._compiled(k, False) for k in codes}, modules[0])
-        return modules
+        while (done := self._run(statements, True)) != statements:
+            statements = done
+        self._run(statements, False)
+        return self.modules
 
 
 def rerun_of(space: Space, text: str | None = None) -> Rerun:

@@ -43,8 +43,8 @@ from qspcheck.predicate.vouched import (
 from qspcheck.problem.instance import Instance
 
 # These look at their caller's frame, or take a class as data, so nothing may stand between.
-_AS_THEY_ARE = {*map(id, (issubclass, type, super, locals, globals, vars, dir, breakpoint, len))}
-_ABOUT_ARRAYS = {*map(id, (np.dtype, np.iinfo, np.issubdtype, np.integer, np.floating))}
+_AS_THEY_ARE = (issubclass, type, super, locals, globals, vars, dir, breakpoint, len)
+_ABOUT_ARRAYS = (np.dtype, np.iinfo, np.issubdtype, np.integer, np.floating)
 _CONTAINERS = (list, dict, set)
 
 
@@ -120,14 +120,17 @@ def has_version(function: object) -> bool:
 
 def is_exact_in_numpy(thing: object) -> bool:
     """Or a class of numpy's that only describes arrays."""
-    return row_of(thing) is not None or id(thing) in _ABOUT_ARRAYS or thing is np.ndarray
+    return row_of(thing) is not None or any(thing is k for k in (*_ABOUT_ARRAYS, np.ndarray))
 
 
 class Calls:
-    def __init__(self, copy_of: Callable[[Any], Any], own: Mapping[int, Any]) -> None:
-        """`own` has further versions, by the id of the function."""
-        self._copy_of, self._own = copy_of, own
-        self._known: dict[int, tuple[Any, Any]] = {id(k): (k, k) for k in own.values()}
+    def __init__(self, copy_of: Callable[[Any], Any], own: Mapping[Any, Any]) -> None:
+        """`own` has further versions of functions."""
+        self._copy_of = copy_of
+        versions = {k: k for k in (*_AS_THEY_ARE, *_ABOUT_ARRAYS, *own.values())}
+        versions |= {k: partial(self._vouched, version) for k, version in VERSIONS.items()}
+        versions |= {isinstance: has_type, **own}
+        self._known = {id(k): (k, version) for k, version in versions.items()}
 
     def callee(self, function: Any) -> Any:
         kind = type(function)
@@ -144,33 +147,23 @@ class Calls:
         if kind is partial:
             return partial(self.callee(function.func), *function.args, **function.keywords)
         if kind is BuiltinFunctionType and not isinstance(function.__self__, ModuleType | None):
-            return self._of_method(function, function.__self__)
+            owner, name = type(function.__self__), function.__name__
+            if owner is str and name == "format":
+                return partial(_on_floats, function)
+            return function if owner in _CONTAINERS and name != "sort" else self._version(function)
         if function is eval or function is exec:
             ROUNDING.leave_exact(function.__name__)
             return function
         version = self._version(function)
-        if isinstance(function, type) or "<locals>" not in getattr(
-            function, "__qualname__", "<locals>"
-        ):
+        # What a run makes is not kept.
+        name = getattr(function, "__qualname__", "<locals>")
+        if isinstance(function, type) or "<locals>" not in name:
             self._known[id(function)] = function, version
         return version
 
-    def _of_method(self, method: Any, owner: Any) -> Any:
-        if type(owner) is str and method.__name__ == "format":
-            return partial(_on_floats, method)
-        if type(owner) in _CONTAINERS and method.__name__ != "sort":
-            return method
-        return self._version(method)
-
     def _version(self, function: Any) -> Any:
-        if id(function) in self._own:
-            return self._own[id(function)]
-        if not callable(function) or id(function) in _AS_THEY_ARE | _ABOUT_ARRAYS:
+        if not callable(function):
             return function
-        if function is isinstance:
-            return has_type
-        if has_version(function):
-            return partial(self._vouched, VERSIONS[function])
         if row := row_of(function):
             return partial(apply, row)
         if isinstance(function, FunctionType) and is_users(function):
