@@ -8,7 +8,6 @@ import ast
 import inspect
 from importlib import import_module
 from operator import attrgetter
-from shutil import get_terminal_size
 from types import SimpleNamespace
 from typing import Any
 
@@ -60,10 +59,6 @@ def rewrite_asserts(tree: ast.Module, text: str, filename: str, pass_hook: bool)
 def open_pdb() -> Any:
     """A debugger of the class that `--pdbcls` names, with pytest's capturing turned off."""
     return _member("_pytest.debugging", "pytestPDB._init_pdb", "on the witness")
-
-
-def width_of(terminal: object) -> int:
-    return int(getattr(getattr(terminal, "_tw", None), "fullwidth", get_terminal_size().columns))
 
 
 def is_autouse_fixture(member: object) -> bool:

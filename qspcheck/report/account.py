@@ -18,7 +18,6 @@ from qspcheck.paper.outline import OUTLINE
 from qspcheck.problem.constraints import RELATION
 from qspcheck.problem.numbers import from_json, written
 from qspcheck.report.blocks import Block, Heading, Matrices, Paragraph, Table, maths, printable
-from qspcheck.report.terminal import plain_text
 
 Data = dict[str, Any]
 
@@ -265,6 +264,8 @@ def for_a_referee(claim: Description, witness: Witness) -> Iterator[Block]:
 
 def remarks(claim: Description, witness: Witness) -> str:
     """Lines for the comments of an exported script or model."""
+    from qspcheck.report.terminal import plain_text
+
     what = "The worst instance of" if witness.worst else "A counterexample to"
     variables = ", ".join(f"{k} = {written(value)}" for k, value in witness.case.forall.items())
     values = summary(entries_of(witness.worst or {}))
@@ -299,6 +300,9 @@ def verdict_blocks(verdict: Verdict) -> Iterator[Block]:
 
 def failure_text(verdict: Verdict) -> str:
     """Why a claim failed under pytest."""
+    # Only now, as a run in which nothing fails has no use for rich.
+    from qspcheck.report.terminal import plain_text
+
     text = plain_text(verdict_blocks(verdict)).strip()
     if verdict.instance:
         text += f"\n\nAs an instance file: {json.dumps(verdict.instance)}"

@@ -2,13 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from shutil import get_terminal_size
 from textwrap import wrap
 from typing import Any
 
 from qspcheck.evidence.phrases import size_in_words
 from qspcheck.evidence.verdict import Verdict
 from qspcheck.evidence.worst import summary
-from qspcheck.pytest_internals import width_of
 from qspcheck.report.account import group, headline, instance_matrices
 from qspcheck.report.blocks import matrix_lines, printable
 
@@ -93,7 +93,7 @@ def _notes(verdicts: Sequence[Verdict]) -> Iterator[str]:
 
 
 def write_table(terminal: Any, verdicts: Sequence[Verdict], is_verbose: bool) -> None:
-    width, write = max(WIDTH, width_of(terminal)), terminal.write_line
+    width, write = max(WIDTH, get_terminal_size().columns), terminal.write_line
     terminal.write_sep("=", "claims (sizes are columns x rows)")
     for key, title in _TITLES.items():
         if members := [k for k in verdicts if group_of(k) == key and not k.is_surprise]:

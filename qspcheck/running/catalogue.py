@@ -74,18 +74,19 @@ class Catalogue:
         if name and not (paths or errors or name in self.variants):
             self._own |= load(modules_defining(name), errors)
         if module and not name:
-            home = module.resolve()
-            names = [
-                k for k, v in self.variants.items() if Path(v.claim.location[0]).resolve() == home
-            ]
-            if len(names) == 1:
-                [name] = names
-            choice = f": {', '.join(names)}. Name one, as in {module}::NAME" if names else ""
-            errors.append(InputError(f"{module} has {len(names)} claims{choice}"))
+            name = self._only_claim(module, errors)
         # A broken module need not stand in the way of a claim from another.
         if errors and name not in self.variants:
             raise errors[0]
         self.wanted = name
+
+    def _only_claim(self, module: Path, errors: list[InputError]) -> str:
+        homes = {name: Path(k.claim.location[0]).resolve() for name, k in self.variants.items()}
+        names = [name for name in homes if homes[name] == module.resolve()]
+        if len(names) == 1:
+            return names[0]
+        choice = f": {', '.join(names)}. Name one, as in {module}::NAME" if names else ""
+        raise errors[0] if errors else InputError(f"{module} has {len(names)} claims{choice}")
 
     def names(self) -> list[str]:
         return list(dict.fromkeys([*self.variants, *self._store.names()]))

@@ -5,6 +5,8 @@ import re
 import shlex
 from types import SimpleNamespace
 
+import pytest
+
 from qspcheck.evidence.proof import Proved
 from qspcheck.evidence.store import Store
 from qspcheck.evidence.verdict import Verdict
@@ -17,12 +19,16 @@ STORE = Store(ROOT / "counterexamples")
 NAMES = [name for part in OUTLINE for name in part.names]
 
 
+@pytest.fixture(autouse=True)
+def narrow_terminal(monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+
+
 def table(*verdicts):
     lines = []
     terminal = SimpleNamespace(
         write_line=lambda line, **_: lines.append(line),
         write_sep=lambda *_: None,
-        _tw=SimpleNamespace(fullwidth=80),
     )
     write_table(terminal, verdicts, is_verbose=False)
     return lines

@@ -36,10 +36,6 @@ def test_a_part_that_is_missing_or_changed_is_named(use):
         use()
 
 
-def test_output_needs_nothing_of_the_terminal():
-    assert pytest_internals.width_of(object()) > 0
-
-
 def test_one_file_holds_all_that_is_private_to_pytest():
     private = re.compile(r"(from|import) _pytest|\b(_pytest\.|_genfunctions|_fixtureinfo|_tw)\b")
     sources = (ROOT / "qspcheck").rglob("*.py")
