@@ -32,6 +32,11 @@ def reading(path: Path) -> Iterator[None]:
         raise InputError(f"{path}: {str(error).removeprefix(f'{path}: ')}") from None
 
 
+def require_at_most(count: int, limit: int, what: str) -> None:
+    if count > limit:
+        raise InputError(f"there are {count:,} {what}, past the limit of {limit:,}")
+
+
 def line_at(text: str, place: int) -> str:
     """The words for it, such as "line 3"."""
     number = text.count("\n", 0, place) + 1

@@ -125,7 +125,7 @@ def test_a_max_cut_or_qubo_file_is_told_which_formats_are_read(write, header, we
 
 @pytest.mark.parametrize("piece", [1, 2, 7])
 def test_numbers_and_lines_do_not_depend_on_where_the_text_is_parted(monkeypatch, piece):
-    monkeypatch.setattr(stream, "_PIECE", re.compile(rf"(?s).{{1,{piece}}}\S*"))
+    monkeypatch.setattr(stream, "_PIECE", re.compile(rf"(?s).{{0,{piece}}}\S*\s*"))
     found = stream.Stream("10 2\n\n  -3.5\t400 \n\u00a05\n")
     assert found.numbers.tolist() == [10, 2, -3.5, 400, 5]
     assert found.opens_line.tolist() == [True, False, True, False, True, True]
@@ -158,7 +158,7 @@ def test_the_steiner_system_on_27_points(data, result_of):
 def test_a_public_file_that_is_cut_off_is_called_so(data, write, name):
     whole = (data / name).read_bytes()
     for tenths in range(1, 10):
-        with pytest.raises(InputError, match="cut off"):
+        with pytest.raises(InputError, match=r"numbers run out before the end of .* cut short"):
             read_problem(write(whole[: len(whole) * tenths // 10].rpartition(b" ")[0]))
 
 

@@ -213,6 +213,12 @@ def test_a_name_in_a_legacy_encoding_is_refused(write, text):
         read_problem(write(text.replace(" x", " \u00e9").encode("latin-1")))
 
 
+@pytest.mark.parametrize("text", ["Maximize\nst", "\n max\n none:\n st"])
+def test_the_objective_may_be_empty(write, text):
+    problem = read_problem(write(f"{text}\n x + y <= 1\nbin\n x y\nend\n")).problem
+    assert values(problem) == {(0, 0): 0, (0, 1): 0, (1, 0): 0}
+
+
 def test_numbers_that_no_float_holds(write):
     long = 10**30 + 1
     text = changed(LP, {"0.1 x": f"{long} x", "4 x": f"{2 * long} x", "2 y ^": "2e-20 y ^"})
@@ -227,7 +233,7 @@ def test_numbers_that_no_float_holds(write):
         (LP, {"<= -1": "<= 1"}, "row right is <= 1, and not >= -1, <= -1 or = -1"),
         (LP, {"- y - z": "- y + z"}, "row right has the coefficient 1 for z"),
         (LP, {"left: x + y": "x + y + x"}, "row number 1 has the coefficient 2 for x"),
-        (LP, {"<= -1": "= -1"}, "row right is a partition's, but the rows before it are a cover's"),
+        (LP, {"<= -1": "= -1"}, "row right is a partition's, but those before it are a cover's"),
         (LP, {" x y z": " x"}, r"variable y is not binary, but continuous in \[0, inf\]"),
         (LP, {"Binary": "General"}, "variable x is not binary, but an integer"),
         (LP, {"Binary": "Bounds\n z = 0\nBinary"}, r"variable z .* in \[0, 0\]"),
@@ -242,11 +248,11 @@ def test_numbers_that_no_float_holds(write):
         (LP, {"+ 7": "+ 7 bin"}, "line 3: 'bin' is out of place"),
         (LP, {"0.1": "0,1"}, "line 3"),
         (LP, {"Minimize": "min:"}, "lp_solve"),
-        (MPS, {"RHS\n": "RANGES\n r left 1\nRHS\n"}, "row left is between 1 and 2"),
-        (MPS, {"BOUNDS": "RANGES\n r right -2\nBOUNDS"}, "row right is between -3 and -1"),
+        (MPS, {"RHS\n": "RANGES\n r left 1\nRHS\n"}, "row left is >= 1 and <= 2"),
+        (MPS, {"BOUNDS": "RANGES\n r right -2\nBOUNDS"}, "row right is >= -3 and <= -1"),
         (MPS, {" G ": " E ", "BOUNDS": "RANGES\n r left -2\nBOUNDS"}, "before it are a pack's"),
-        (MPS, {" G ": " E ", "BOUNDS": "RANGES\n r left 2\nBOUNDS"}, "left is between 1 and 3"),
-        (MPS, {"rhs       cost": "rhs       left"}, "line 14: row left has a duplicate entry"),
+        (MPS, {" G ": " E ", "BOUNDS": "RANGES\n r left 2\nBOUNDS"}, "left is >= 1 and <= 3"),
+        (MPS, {"rhs       cost": "rhs       left"}, "line 14: left has a duplicate RHS: 1 and -7"),
         (MPS, {"QUADOBJ": "QCMATRIX left"}, "row left is quadratic"),
         (MPS, {"QUADOBJ": "QUADOBJ\n z x 2"}, "line 21: the product of x and z comes twice"),
         (MPS, {"QUADOBJ": "QMATRIX"}, "not symmetric"),
@@ -254,10 +260,11 @@ def test_numbers_that_no_float_holds(write):
         (MPS, {"y         right": "y         rihgt"}, "line 10: the row rihgt is not among"),
         (MPS, {"y         right": "x         right"}, "line 10: .* x do not stand together"),
         (MPS, {"y         right": "y         left "}, "duplicate"),
-        (MPS, {"rhs       cost": "other     cost"}, "line 14: RHS has two sets"),
+        (MPS, {"rhs       cost": "other     cost"}, "line 14: RHS has a duplicate set"),
         (MPS, {"bnd       z": "bnd       w"}, "variable z is not binary"),
+        (MPS, {"bnd       z": "bnd z y"}, "line 18: 'y' is not a number"),
         (MPS, {"QUADOBJ": " FX bnd z 1\nQUADOBJ"}, "duplicate"),
-        (MPS, {" BV bnd       z": " SC bnd z 1"}, "variable z is not binary, but semi-continuous"),
+        (MPS, {" BV bnd       z": " SC bnd z 1"}, "line 18: expected UP, .* not 'SC bnd z 1'"),
         (MPS, {"z         cost": "*z        csot"}, "line 11: the row csot is not among"),
         (MPS, {"0.1": "0,1"}, "line 8: '0,1' is not a number"),
         (MPS, {"ROWS": "OBJSENSE\n UP\nROWS"}, "line 4: expected one MIN or MAX"),

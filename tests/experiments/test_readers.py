@@ -124,19 +124,19 @@ def test_a_file_cut_anywhere_is_refused(write, format):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (TRIPLES[:-3], "cut off at row 3 of 3 .read as a file of Steiner triples"),
+        (TRIPLES[:-5], "run out before the end of row 3 of 3 .read as a file of Steiner triples"),
         (TRIPLES.replace("1 3 4", "1 3 5"), "line 4: column 5 is out of range"),
         (TRIPLES.replace("1 3 4", "1 3 3"), "line 4: a triple has a column twice"),
         (SETS[:-6], "promises 3 sets, but the file has 2; it looks cut off"),
         (SETS.replace("2 3", "0 3"), "line 3: vertex 0 is out of range"),
-        (SETS.replace("hs", "td"), "line 4: an edge 'U V' has two vertices, not 3"),
-        ("p hs 4 999999999999\n", "sets, past the limit"),
-        ("3 4\n5 6", "cut off after 2 of its 4 costs"),
+        (SETS.replace("hs", "td"), "line 4: an edge 'U V' has just two vertices"),
+        ("p hs 4 999999999999\n", "sets is 9+, but must be from 1 to 5,000,000"),
+        ("3 4\n5 6", "run out before the end of row 1 of 3"),
         (gzip.compress(ROWS.encode(), mtime=0)[:-9], "compressed file is cut off"),
         (gzip.compress(ROWS.encode(), mtime=0)[:-8] + bytes(8), "compressed file is damaged"),
         (b"PK\x03\x04", "zip or tar archive"),
-        (ROWS[:-5], "cut off at row 3 of 3"),
-        (RAIL[:-6], "cut off at column 4 of 4"),
+        (ROWS[:-5], "run out before the end of row 3 of 3"),
+        (RAIL[:-6], "run out before the end of column 4 of 4"),
         (GRAPH[:-6], "promises 3 edges, but the file has 2; it looks cut off"),
         (GRAPH + "e 1 4\n", "promises 3 edges, but the file has 4"),
         (ROWS + "1\n2\n", "line 9: more numbers follow"),
@@ -144,18 +144,18 @@ def test_a_file_cut_anywhere_is_refused(write, format):
         (ROWS.replace("1 3 4", "0 3 4"), "line 8: column 0 is out of range"),
         (RAIL.replace("8 1 3", "8 1 4"), "line 5: row 4 is out of range"),
         ("c x\n" + GRAPH.replace("e 3 4", "e 3 5"), "line 5: vertex 5 is out of range"),
-        (GRAPH + "n 1 2\nn 5 2\n", "line 6: vertex 5 is not one of 1 to 4"),
+        (GRAPH + "n 1 2\nn 5 2\n", "line 6: the vertex is 5, but must be from 1 to 4"),
         (GRAPH[:-3], "line 4: expected an edge .* may be cut off"),
         (ROWS.replace("7", "seven"), "line 2: 'seven' is not a number"),
         (ROWS.replace("7", "-."), "line 2: '-.' is not a number"),
         (ROWS.replace("7", "7" * 17), "at most 15 digits"),
         (ROWS.replace("2\n2 3", "-2\n2 3"), "row 2 cannot have -2 entries"),
-        ("999999999999 4\n1", "rows, past the limit of 5,000,000"),
-        ("4 " + "9" * 5000, "columns, past the limit of 2,000,000"),
-        ("9 3000000\n1 2 1 2\n1 2 2 3\n", "3000000 columns, past the limit of 2,000,000"),
-        ("p edge 4 999999999999\n", "edges, past the limit"),
+        ("999999999999 4\n1", "rows is 9+, but must be from 1 to 5,000,000"),
+        ("4 " + "9" * 5000, "at most 15 digits"),
+        ("9 3000000\n1 2 1 2\n1 2 2 3\n", "columns is 3000000, but must be from 1 to 2,000,000"),
+        ("p edge 4 999999999999\n", "edges is 9+, but must be from 1 to"),
         ("e 1 2\n", "expected the header"),
-        ("p cnf 4 3\n", "expected the header"),
+        ("p cnf 4 3\n", "a header such as 'p edge N M'"),
         ("<html>", "begins with '<html>'"),
         ("# nothing\n", "empty"),
         ('{"kind": "cover", "A": [[1]], "start": [0]}', "start is not a feasible point"),
@@ -184,7 +184,7 @@ def test_outside_a_comment_a_legacy_encoding_is_refused(write, saved):
 )
 def test_too_many_lines_are_refused_before_they_are_parsed(write, header, line, count):
     # Parsing would stop at the second line, with another message.
-    with pytest.raises(InputError, match=f"lists {count:,} .* past the limit"):
+    with pytest.raises(InputError, match=f"there are {count:,} .* past the limit"):
         read_problem(write(f"{header}\n?\n" + f"{line}\n" * count))
 
 

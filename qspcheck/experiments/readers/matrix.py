@@ -2,8 +2,8 @@
 
 import csv
 import re
-from collections.abc import Iterable, Sequence
-from itertools import islice, pairwise
+from collections.abc import Sequence
+from itertools import chain, count, filterfalse, islice, pairwise
 from pathlib import Path
 from sys import intern
 
@@ -21,7 +21,7 @@ from qspcheck.experiments.readers.parsing import (
     without,
 )
 from qspcheck.inputs.text import raw_text, reading
-from qspcheck.problem.numbers import MAX_DIGITS, Number, exact
+from qspcheck.problem.numbers import Number, exact
 
 _NUMERIC = re.compile(r"[-+\u2212]?[.,]?\d|[-+]?(?:nan|inf|infinity)$", re.IGNORECASE)
 _GROUPED_OR_DECIMAL = re.compile(r"[-+\u2212]?[1-9]\d{0,2}([.,])\d{3}")
@@ -52,9 +52,7 @@ def _from_npy(path: Path, n: int) -> Scaled:
     return Scaled.of_array(D)
 
 
-def _cells(line: str, delimiter: str, n: int) -> list[str]:
-    if len(line) > 2 * MAX_DIGITS * (n + _MAX_SURPLUS):
-        raise InputError(f"it is too long for a row of {n} entries")
+def _cells(line: str, delimiter: str) -> list[str]:
     if not delimiter:
         line, delimiter = " ".join(line.split()), " "
     try:
@@ -149,23 +147,14 @@ def _without_labels(
     return table
 
 
-def _decimal_mark(cells: Iterable[str], semicolons: bool) -> str | None:
-    """The file's decimal mark, as its unambiguous cells show it."""
-    plain = "".join(cell for cell in cells if not _GROUPED_OR_DECIMAL.fullmatch(cell))
-    shown = [mark for mark in ".," if mark in plain]
-    if not shown and not semicolons:
-        return "."
-    return shown[0] if len(shown) == 1 else None
-
-
-def _number(cell: str, decimal_mark: str | None, place: str) -> Number:
-    if (ambiguous := _GROUPED_OR_DECIMAL.fullmatch(cell)) and ambiguous[1] != decimal_mark:
+def _number(cell: str, decimal_marks: set[str], place: str) -> Number:
+    if re.fullmatch("-?[0-9]{1,18}", cell):  # Many times as fast.
+        return int(cell)
+    if (ambiguous := _GROUPED_OR_DECIMAL.fullmatch(cell)) and {ambiguous[1]} != decimal_marks:
         raise InputError(
             f"{place} is {cell!r}, whose {ambiguous[1]!r} may mark thousands or decimals; "
             "save the file with commas between entries, decimal points and no thousands marks"
         )
-    if re.fullmatch("-?[0-9]{1,18}", cell):  # Many times as fast.
-        return int(cell)
     return exact(cell.replace(",", ".") if cell.count(",") == 1 else cell, place)
 
 
@@ -177,23 +166,24 @@ def _from_csv(text: str, comments: str, n: int, variables: Sequence[str]) -> Sca
     sample = " ".join(line[0].strip() for line in lines[-2:])
     delimiter = next((mark for mark in ";\t|," if mark in sample), "")
     with tracking(text) as track:
-        table = [_cells(line[0], delimiter, n) for line in track(lines)]
+        table = [_cells(line[0], delimiter) for line in track(lines)]
     table = _without_labels(table, comments, n, variables)
-    mark = _decimal_mark(set().union(*table), semicolons=text.count(";") >= max(n * (n - 1), 1))
-    numbers: list[Number] = []
-    code_of: dict[str, int] = {}
-    codes = np.empty((len(table), n), dtype=np.int32)
+    # The unambiguous cells show the decimal mark. With semicolons, there is no presuming a point.
+    marks = {*".,"} & {*"".join(filterfalse(_GROUPED_OR_DECIMAL.fullmatch, set().union(*table)))}
+    if not marks and text.count(";") < max(n * (n - 1), 1):
+        marks = {"."}
+    numbers: dict[str, Number] = {}
     with tracking(text) as track:
-        for row, cells, _ in zip(codes, table, track(lines[-len(table) :])):
+        for cells, _ in zip(table, track(lines[-len(table) :])):
             if len(cells) != n:
                 raise InputError(f"the instance has {n} columns, but this row has {len(cells)}")
             for j, cell in enumerate(cells, 1):
-                if cell not in code_of:
-                    code_of[cell] = len(numbers)
-                    numbers.append(_number(cell, mark, f"entry {j}"))
-            row[:] = [code_of[cell] for cell in cells]
-    require_shape(codes.shape, n)
-    return Scaled.of(numbers).at(codes)
+                if cell not in numbers:
+                    numbers[cell] = _number(cell, marks, f"entry {j}")
+    require_shape((len(table), n), n)
+    code_of = dict(zip(numbers, count()))
+    codes = np.fromiter(map(code_of.get, chain(*table)), np.int32)
+    return Scaled.of(list(numbers.values())).at(codes.reshape(n, n))
 
 
 def read_matrix(path: Path, n: int, variables: Sequence[str] = ()) -> Scaled:

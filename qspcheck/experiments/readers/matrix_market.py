@@ -1,17 +1,16 @@
 """D in the Matrix Market format, read exactly."""
 
 import re
+from functools import cache
 
 import numpy as np
 
 from qspcheck.errors import InputError
 from qspcheck.experiments.problem import Scaled, require_shape
-from qspcheck.experiments.readers.parsing import LINE, decimal, misfit, tracking, whole
+from qspcheck.experiments.readers.parsing import LINE, decimal, tracking, whole
 from qspcheck.problem.numbers import Number
 
-BANNER = re.compile(
-    r"^[^\S\n]*+%++[^\S\n]*+MatrixMarket[^\S\n]++((?:matrix|vector)\b.*)", re.I | re.M
-)
+BANNER = re.compile(r"(?im)^[^\S\n]*+%++[^\S\n]*+MatrixMarket[^\S\n]++((?:matrix|vector)\b.*)")
 _HEADER = re.compile(
     r"matrix (coordinate|array(?! pattern)) ((?:unsigned-)?integer|real|double|pattern) "
     r"(general|symmetric|skew-symmetric|hermitian)"
@@ -27,41 +26,52 @@ def parse_matrix_market(text: str, banner: str, n: int) -> Scaled:
             f"the Matrix Market header has {banner!r:.60} where D needs matrix, then coordinate or "
             "array, then integer or real or pattern, then general or symmetric or skew-symmetric"
         )
-    is_list, field, mirror = header[1] == "coordinate", header[2], _MIRRORS[header[3]]
-    width = (2 if is_list else 0) + (field != "pattern")
+    form, field, mirror = header[1], header[2], _MIRRORS[header[3]]
+    numbers: list[Number] = [0]
+
+    @cache
+    def code(entry: str) -> int:
+        """k stands for `numbers[k]`, and -k for its negative."""
+        numbers.append(decimal(entry))
+        if "integer" in field and numbers[-1] % 1:
+            raise InputError(f"{entry!r:.40} is no integer, as the header promises")
+        return len(numbers) - 1
+
     # An array goes column by column, and with a symmetry has only the lower triangle.
     places = ((i, j) for j in range(n) for i in range(j + (mirror < 0) if mirror else 0, n))
-    # An entry has the code k for `numbers[k]`, or -k for its negative.
-    numbers: list[Number] = [0]
-    code_of: dict[str, int] = {}
     # Single entries are faster to reach in a memoryview than in an array.
-    codes, count = np.zeros((n, n), dtype=np.int32).data, 0
+    codes = np.zeros((n, n), dtype=np.int32).data
     with tracking(text) as track:
-        lines = (words for line in track(LINE.finditer(text)) if (words := line[0].split()))
-        sizes = [whole(word, 0, _MAX_SIZE, "the size") for word in next(lines, [])]
-        if len(sizes) != (3 if is_list else 2):
-            raise InputError("expected the numbers of rows and columns, and of a list's entries")
-        require_shape(tuple(sizes[:2]), n)
-        promised = sizes[2] if is_list else n * (n + mirror) // 2 if mirror else n * n
-        for count, words in enumerate(lines, 1):
-            if count > promised:
-                raise InputError(misfit(words, "the end of the file"))
-            if len(words) != width:
-                raise InputError(misfit(words, f"{width} numbers"))
-            if (entry := "1" if field == "pattern" else words[-1]) not in code_of:
-                code_of[entry] = len(numbers)
-                numbers.append(decimal(entry))
-                if "integer" in field and numbers[-1].denominator != 1:
-                    raise InputError(f"{entry!r:.40} is no integer, as the header promises")
-            i, j = [whole(k, 1, n, "the index") - 1 for k in words[:2]] if is_list else next(places)
+        lines = filter(None, (line[0].split() for line in track(LINE.finditer(text))))
+        match form, [whole(word, _MAX_SIZE, "the size", 0) for word in next(lines, [])]:
+            case "coordinate", [rows, columns, promised]:
+                pass
+            case "array", [rows, columns]:
+                promised = n * (n + mirror) // 2 if mirror else n * n
+            case _:
+                raise InputError("expected the numbers of rows, columns and a list's entries")
+        require_shape((rows, columns), n)
+        for count in range(promised):
+            match form, next(lines, None):
+                case _, None:
+                    raise InputError(f"the file is cut off after {count:,} entries")
+                case "array", [entry]:
+                    i, j = next(places)
+                case "coordinate", [row, column, *rest] if len(rest) == (field != "pattern"):
+                    i, j = whole(row, n, "the row") - 1, whole(column, n, "the column") - 1
+                    entry = "".join(rest) or "1"
+                case _:
+                    raise InputError(
+                        f"this line has too many or too few numbers for {form} {field}"
+                    )
             if codes[i, j] or (mirror < 0 and i == j):
                 raise InputError(
-                    f"the entry ({i + 1}, {j + 1}) is given twice; list each once: of a symmetric "
-                    "matrix only one triangle, and of a skew-symmetric one no entry on its diagonal"
+                    "this entry is given twice; list each once: of a symmetric matrix only one "
+                    "triangle, and of a skew-symmetric one no entry on its diagonal"
                 )
-            codes[i, j] = code_of[entry]
+            codes[i, j] = code(entry)
             if mirror:
-                codes[j, i] = mirror * code_of[entry]
-    if count < promised:
-        raise InputError(f"the file is cut off after {count:,} entries")
+                codes[j, i] = mirror * codes[i, j]
+        if any(lines):
+            raise InputError(f"expected the end of the file, after {promised:,} entries")
     return Scaled.of([*numbers, *(-number for number in numbers[:0:-1])]).at(np.asarray(codes))

@@ -36,10 +36,6 @@ class InstanceFile(NamedTuple):
     start: Vector | None = None
 
 
-class UnknownLayout(InputError):
-    """The file may well be whole, and in a format that we do not read."""
-
-
 def opening_comments(text: str, mark: str) -> str:
     """`mark` is the pattern with which a comment begins."""
     comments = re.match(rf"(?:\s|(?:{mark}).*)*+", text)
@@ -49,7 +45,7 @@ def opening_comments(text: str, mark: str) -> str:
 def refuse_headers(comments: str, headers: dict[str, str], advice: str = "") -> None:
     for what, header in headers.items():
         if re.search(header, comments, re.IGNORECASE):
-            raise UnknownLayout(f"its header is that of {what}{advice}")
+            raise InputError(f"its header is that of {what}{advice}")
 
 
 def without(comment: str, text: str) -> str:
@@ -70,7 +66,7 @@ def tracking(text: str) -> Iterator[Track]:
     def track(matches: Iterable[re.Match[str]]) -> Iterator[re.Match[str]]:
         nonlocal place
         for match in matches:
-            place = match.start()
+            place = match.end()
             yield match
 
     try:
@@ -79,23 +75,10 @@ def tracking(text: str) -> Iterator[Track]:
         raise type(error)(on_line(text, place, error)) from None
 
 
-def misfit(words: list[str], expected: str) -> str:
-    return f"expected {expected}, not {' '.join(words)!r:.60}"
-
-
-def whole(word: str, low: int, high: int, what: str) -> int:
-    if not (word.removeprefix("+").isdecimal() and low <= float(word) <= high):
-        raise InputError(f"{what} {word:.20} is not one of {low} to {high}")
+def whole(word: str, limit: int, what: str, least: int = 1) -> int:
+    if not (word.removeprefix("+").isdecimal() and least <= float(word) <= limit):
+        raise InputError(f"{what} is {word:.20}, but must be from {least} to {limit:,}")
     return int(float(word))
-
-
-def header_count(digits: str, what: str, limit: int) -> int:
-    """A size from a header, checked before anything of that size is made."""
-    if float(digits) > limit:
-        raise InputError(f"the header promises {digits:.20} {what}, past the limit of {limit:,}")
-    if not float(digits):
-        raise InputError(f"the header promises no {what}")
-    return int(float(digits))
 
 
 @lru_cache(maxsize=4096)
