@@ -6,7 +6,7 @@ from contextlib import redirect_stdout
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from qspcheck.commands.common import add_catalogue, add_json, catalogue_of, print_json
+from qspcheck.commands.common import add_catalogue, catalogue_of, print_json
 from qspcheck.running.options import check_timeout
 
 if TYPE_CHECKING:
@@ -27,7 +27,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.epilog = "Exits 1 if the instance violates a claim that is expected to hold."
     add_catalogue(parser)
-    add_json(parser)
 
 
 def _tried(variant: "Variant", case: "Case", timeout: float) -> dict[str, str]:

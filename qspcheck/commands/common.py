@@ -28,7 +28,7 @@ def add_effort(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def add_catalogue(parser: argparse.ArgumentParser) -> None:
+def add_claims(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--claims",
         metavar="PATH",
@@ -37,6 +37,12 @@ def add_catalogue(parser: argparse.ArgumentParser) -> None:
         default=[],
         help="a module or folder of your own claims (default: ./claims)",
     )
+
+
+def add_catalogue(parser: argparse.ArgumentParser) -> None:
+    """With --json, which every command has."""
+    add_claims(parser)
+    add_json(parser)
     parser.add_argument(
         "--store",
         "--claims-store",
@@ -52,14 +58,17 @@ def catalogue_of(arguments: argparse.Namespace) -> "Catalogue":
     return Catalogue(arguments.claims, arguments.store, getattr(arguments, "name", None))
 
 
+def log(text: object) -> None:
+    """To standard error, so that it never gets into an export or the JSON."""
+    print(text, file=sys.stderr)
+
+
 def print_json(result: object) -> None:
     print(json.dumps(result, indent=1))
 
 
-def add_output(parser: argparse.ArgumentParser, what: str) -> None:
-    parser.add_argument(
-        "-o", "--output", metavar="FILE", type=Path, help=f"write {what} to this new file"
-    )
+def add_output(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("-o", "--output", metavar="FILE", type=Path, help="write to this new file")
 
 
 def export(text: str, output: Path | None) -> None:
@@ -74,3 +83,21 @@ def export(text: str, output: Path | None) -> None:
             file.write(text)
     except FileExistsError:
         raise InputError(f"{output} exists already, and was left as it is") from None
+
+
+def add_print_checker(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--print-checker",
+        action="store_true",
+        help="print the checker's source, which needs only the standard library, and stop",
+    )
+    add_output(parser)
+    add_json(parser)
+
+
+def has_printed(checker_file: str, arguments: argparse.Namespace) -> bool:
+    if arguments.print_checker:
+        export(Path(checker_file).read_text(encoding="utf-8"), arguments.output)
+    elif arguments.output:
+        raise InputError("--output needs --print-checker")
+    return bool(arguments.print_checker)

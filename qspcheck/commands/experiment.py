@@ -2,19 +2,12 @@
 
 import argparse
 import fnmatch
-import json
-import sys
 from pathlib import Path
-from typing import TYPE_CHECKING
 
+from qspcheck.commands.common import add_json, log, print_json
 from qspcheck.errors import InputError
 from qspcheck.experiments import options
 from qspcheck.paper.tables import ROWS, TABLE_1, Published
-
-if TYPE_CHECKING:
-    from rich.console import Console
-
-    from qspcheck.experiments.store import Store
 
 # The instances, and the limits of the solver and of Step 6.
 PRESETS = {
@@ -61,7 +54,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
             help=f"for {what} (default: the preset's)",
         )
     add("--seed", type=options.seed, default=0, help="for the costs (default: 0)")
-    add("--json", action="store_true", help="print the rows as JSON")
+    add_json(parser)
 
 
 def _chosen_rows(patterns: list[str], table: int | None) -> list[Published]:
@@ -76,43 +69,17 @@ def _chosen_rows(patterns: list[str], table: int | None) -> list[Published]:
     return rows
 
 
-def _measure_missing(wanted: list[Published], store: "Store", log: "Console") -> None:
-    from qspcheck.experiments.rows import measure
-
-    saved = store.load()
-    missing = [row for row in wanted if row not in saved]
-    done = len(wanted) - len(missing)
-    log.print(f"rows saved in {store.folder}: {done} of {len(wanted)}; {len(missing)} to run")
-    # A folder that cannot be made should fail now, and not after the first row.
-    store.folder.mkdir(parents=True, exist_ok=True)
-    for count, published in enumerate(missing, done + 1):
-        label = f"{count} of {len(wanted)}: Table {published.table}, {published.name}"
-        try:
-            with log.status(label):
-                row = measure(published, store.benchmarks[published.name], store.settings)
-        except KeyboardInterrupt:
-            log.print(f"rows saved: {count - 1}; the same command resumes")
-            raise
-        store.save(row)
-        log.print(
-            f"{label} ({row.source}): algorithm {row.algorithm or row.algorithm_status}, "
-            f"{row.solver} {row.solver_fixed or 'none'} ({row.solver_status})"
-        )
-
-
 def run(arguments: argparse.Namespace) -> int:
     patterns, time_limit, step_6_limit = PRESETS[arguments.preset]
     wanted = _chosen_rows(arguments.only or patterns, arguments.table)
-    from rich.console import Console
-
     from qspcheck.experiments import instances, tables
     from qspcheck.experiments.plot import save_plot
-    from qspcheck.experiments.rows import Settings
+    from qspcheck.experiments.rows import Settings, measure
     from qspcheck.experiments.solvers.checked import quadratic_solvers
     from qspcheck.experiments.store import FORMAT, Store
     from qspcheck.inputs.atomic import write_atomically
+    from qspcheck.report.terminal import plain_text
 
-    log = Console(stderr=True, markup=False, highlight=False, emoji=False, soft_wrap=True)
     solver, *others = quadratic_solvers(arguments.solver)
     settings = Settings(
         arguments.seed,
@@ -123,11 +90,22 @@ def run(arguments: argparse.Namespace) -> int:
         arguments.step_6_limit or step_6_limit,
     )
     if arguments.data and (lacking := instances.missing_files(arguments.data)):
-        log.print(f"not in {arguments.data}, so generated instead: {', '.join(lacking)}")
+        log(f"not in {arguments.data}, so generated instead: {', '.join(lacking)}")
     benchmarks = {name: instances.load(name, arguments.data) for name in instances.SHAPES}
     out = arguments.out or Path("qspcheck-experiment", arguments.preset)
     store = Store(out / "rows", settings, benchmarks)
-    _measure_missing(wanted, store, log)
+    saved = store.load()
+    missing = [row for row in wanted if row not in saved]
+    log(f"{len(missing)} to run; each is saved in {store.folder}, and the same command resumes")
+    # A folder that cannot be made should fail now, and not after the first row.
+    store.folder.mkdir(parents=True, exist_ok=True)
+    for count, published in enumerate(missing, 1):
+        log(f"{count} of {len(missing)}: Table {published.table}, {published.name}")
+        store.save(row := measure(published, benchmarks[published.name], settings))
+        log(
+            f"  ({row.source}) algorithm {row.algorithm or row.algorithm_status}, "
+            f"{row.solver} {row.solver_fixed or 'none'} ({row.solver_status})"
+        )
 
     saved = store.load()
     write_atomically(out / "results.csv", tables.as_csv(saved.values()))
@@ -135,15 +113,11 @@ def run(arguments: argparse.Namespace) -> int:
     try:
         save_plot(saved.values(), out / "plot.png")
     except ImportError:
-        log.print("the plot needs matplotlib; add the extra with: pip install 'qspcheck[plot]'")
-    log.print(f"the results are in {out}")
+        log("the plot needs matplotlib; add the extra with: pip install 'qspcheck[plot]'")
+    log(f"the results are in {out}")
     rows = [saved[row] for row in wanted]
     if arguments.json:
-        print(json.dumps({"format": FORMAT, "rows": list(map(tables.record, rows))}, indent=1))
+        print_json({"format": FORMAT, "rows": list(map(tables.record, rows))})
     else:
-        # A file or a pipe has no width to keep to.
-        console = Console(markup=False, highlight=False, width=None if sys.stdout.isatty() else 200)
-        for table in tables.terminal_tables(rows, console.width):
-            console.print(table, "")
-        console.print(*tables.footnotes(rows), sep="\n", width=100)
+        print(plain_text(tables.blocks(rows)))  # Not to the terminal's width, which cuts numbers.
     return 0

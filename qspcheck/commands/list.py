@@ -3,7 +3,7 @@
 import argparse
 from typing import TYPE_CHECKING
 
-from qspcheck.commands.common import add_catalogue, add_json, catalogue_of, print_json
+from qspcheck.commands.common import add_catalogue, catalogue_of, print_json
 from qspcheck.errors import InputError
 from qspcheck.evidence.phrases import size_in_words
 
@@ -13,7 +13,6 @@ if TYPE_CHECKING:
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_catalogue(parser)
-    add_json(parser)
 
 
 def _listed(catalogue: "Catalogue", name: str) -> "Entry":

@@ -7,7 +7,7 @@ from contextlib import redirect_stdout
 from itertools import product
 from typing import TYPE_CHECKING
 
-from qspcheck.commands.common import add_catalogue, add_effort, add_json, catalogue_of, print_json
+from qspcheck.commands.common import add_catalogue, add_effort, catalogue_of, print_json
 from qspcheck.errors import InputError
 from qspcheck.report.blocks import Block, Heading, Paragraph, Table
 from qspcheck.running.progress import StatusLine
@@ -26,7 +26,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         )
     add_effort(parser)
     add_catalogue(parser)
-    add_json(parser)
 
 
 def _classes(part: str, given: str | None, names: tuple[str, ...]) -> list[str]:

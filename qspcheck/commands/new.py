@@ -5,7 +5,7 @@ import sys
 from importlib.machinery import PathFinder
 from pathlib import Path
 
-from qspcheck.commands.common import add_json, print_json
+from qspcheck.commands.common import add_json, export, print_json
 from qspcheck.errors import InputError
 from qspcheck.inputs.names import check_name, is_device
 from qspcheck.running.shipped import shipped_folder
@@ -55,13 +55,10 @@ def {name}(p: Instance) -> Fraction:
     return p.optimum() / p.relaxation().value
 '''
 # As a function these would hide what the template uses, and as a file what pytest imports.
-_TAKEN = {"assume", "bool", "claim", "covering", "Instance", "conftest", "__init__"}
-_TAKEN |= {"Fraction", "worst_case"}
-
-
-def _is_installed(name: str) -> bool:
-    libraries = [folder for folder in sys.path if "-packages" in folder]
-    return name in ("qspcheck", "strategies") or bool(PathFinder.find_spec(name, libraries))
+_TAKEN = {
+    "assume", "bool", "claim", "covering", "Fraction", "Instance", "worst_case",
+    "conftest", "qspcheck", "strategies", "__init__",
+}  # fmt: skip
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -76,27 +73,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    name = arguments.name
-    if (given := Path(name)).suffix == ".py" or len(given.parts) > 1:
-        name = given.name.removesuffix(".py")
-        arguments.dir = given.parent if given.name != arguments.name else arguments.dir
+    given = Path(arguments.name)
+    name = given.name.removesuffix(".py")
     check_name(name)
     if is_device(name):
         raise InputError(f"{name}.py cannot be the name of a file on Windows; choose another name")
-    if name in _TAKEN or name in sys.stdlib_module_names or _is_installed(name):
+    libraries = [folder for folder in sys.path if "-packages" in folder]
+    if name in _TAKEN | sys.stdlib_module_names or PathFinder.find_spec(name, libraries):
         raise InputError(f"{name} would hide a module or a name that claims need; choose another")
-    sources = (file.read_bytes() for file in (shipped_folder() / "claims").glob("*.py"))
-    if not (arguments.dir / f"{name}.py").exists() and any(
-        f"def {name}(".encode() in source for source in sources
-    ):
+    path = (arguments.dir if given.name == arguments.name else given.parent) / f"{name}.py"
+    sources = map(Path.read_bytes, shipped_folder().glob("claims/*.py"))
+    if not path.exists() and f"def {name}(".encode() in b"".join(sources):
         raise InputError(f"a claim is named {name} already; choose another name")
-    path = arguments.dir / f"{name}.py"
-    arguments.dir.mkdir(parents=True, exist_ok=True)
-    try:
-        with path.open("x", encoding="utf-8") as file:
-            file.write((_WORST_CASE if arguments.worst_case else _TEMPLATE).format(name=name))
-    except FileExistsError:
-        raise InputError(f"{path} exists already, and was left as it is") from None
+    path.parent.mkdir(parents=True, exist_ok=True)
+    export((_WORST_CASE if arguments.worst_case else _TEMPLATE).format(name=name), path)
     if arguments.json:
         print_json({"file": str(path)})
     else:

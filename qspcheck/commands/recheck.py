@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from qspcheck.commands.common import add_json, add_output, export
+from qspcheck.commands.common import add_claims, add_print_checker, has_printed
 from qspcheck.errors import InputError
 from qspcheck.evidence import recheck
 
@@ -13,21 +13,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "names", metavar="NAME", nargs="*", help="a claim, its file or a module (default: all)"
     )
     recheck.add_size_options(parser)
-    parser.add_argument(
-        "--claims",
-        metavar="PATH",
-        type=Path,
-        action="append",
-        default=[],
-        help="a module or folder of your own claims (default: ./claims, and the shipped ones)",
-    )
-    parser.add_argument(
-        "--print-checker",
-        action="store_true",
-        help="print the prover's source, which needs only the standard library, and stop",
-    )
-    add_output(parser, "the prover")
-    add_json(parser)
+    add_claims(parser)
+    add_print_checker(parser)
 
 
 def _modules(paths: list[Path], names: list[str]) -> list[Path]:
@@ -61,11 +48,8 @@ def _function(name: str, modules: list[Path]) -> str:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    if arguments.print_checker:
-        export(Path(recheck.__file__).read_text(encoding="utf-8"), arguments.output)
+    if has_printed(recheck.__file__, arguments):
         return 0
-    if arguments.output:
-        raise InputError("--output needs --print-checker")
     from qspcheck.running.locating import locate
 
     located, size = list(map(locate, arguments.names)), (arguments.columns, arguments.rows)

@@ -9,7 +9,7 @@ from contextlib import redirect_stdout
 from pathlib import Path
 from typing import Any
 
-from qspcheck.commands.common import add_catalogue, add_effort, add_json, catalogue_of, print_json
+from qspcheck.commands.common import add_catalogue, add_effort, catalogue_of, print_json
 from qspcheck.errors import InputError
 from qspcheck.evidence.phrases import counted
 from qspcheck.running.shipped import PytestRun
@@ -32,7 +32,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add_effort(parser)
     add_catalogue(parser)
-    add_json(parser)
 
 
 def _fresh_results(arguments: argparse.Namespace) -> dict[str, Any]:

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 from qspcheck.commands.common import (
     add_catalogue,
     add_effort,
-    add_json,
     add_output,
     catalogue_of,
     export,
@@ -34,12 +33,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="latex: a paragraph for a report; python: a script that reproduces the violation; "
         "lp: a model for CPLEX, Gurobi or SCIP",
     )
-    add_output(parser, "the export")
+    add_output(parser)
     add_effort(parser)
     parser.set_defaults(effort="default")
     parser.epilog = "The values of a worst case are proved again, as far as --effort goes."
     add_catalogue(parser)
-    add_json(parser)
 
 
 def _printed(catalogue: "Catalogue", entry: "Entry") -> str:

@@ -2,11 +2,12 @@
 
 import argparse
 import json
-import textwrap
 from dataclasses import replace
 from pathlib import Path
+from textwrap import TextWrapper
 from typing import Any
 
+from qspcheck.commands.common import add_json
 from qspcheck.errors import InputError
 from qspcheck.experiments import options
 from qspcheck.experiments.readers.formats import FORMATS
@@ -20,13 +21,14 @@ _STATUSES = {
     "refused": "no answer: the solver refused the model",
     "failed": "the solver failed",
 }
-_UNUSUAL_GOALS = {
-    ("cover", "max"): "dearest cover",
-    ("pack", "min"): "cheapest pack",
-    ("partition", "min"): "cheapest partition",
-}
 _ENDINGS = {"binary": "; ended at Step 5", "cuts": "; ended at Step 6"}
-_SHOWN_COLUMNS = 100
+_WRAPPER = TextWrapper(
+    100,
+    subsequent_indent=" " * 12,
+    break_on_hyphens=False,
+    max_lines=8,
+    placeholder=" ... (--json has all)",
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -67,7 +69,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="for all the work after the file is read (default: 60)",
     )
     add("--no-relaxation", action="store_true", help="skip the bound from the relaxation")
-    add("--json", action="store_true", help="print the result as JSON")
+    add_json(parser)
 
 
 def _refuse_idle_options(arguments: argparse.Namespace) -> None:
@@ -80,13 +82,13 @@ def _refuse_idle_options(arguments: argparse.Namespace) -> None:
 
 
 def _describe(result: dict[str, Any]) -> str:
-    from qspcheck.evidence.phrases import counted
     from qspcheck.experiments.heuristic import VARIANTS
 
-    kind = _UNUSUAL_GOALS.get((result["kind"], result["sense"]), result["kind"])
-    size = f"{counted(result['rows'], 'row')}, {counted(result['columns'], 'column')}"
+    best, side = ("cheapest", "least") if result["sense"] == "min" else ("most valuable", "most")
     lines = {
-        "instance": f"{kind}, {size}, from {FORMATS[result['format']].title}",
+        "instance": f"{best} {result['kind']}, from {FORMATS[result['format']].title}",
+        "rows": result["rows"],
+        "columns": result["columns"],
         "costs": result["costs"],
     }
     if "solver" in result:
@@ -100,17 +102,14 @@ def _describe(result: dict[str, Any]) -> str:
     lines["status"] = _STATUSES[result["status"]]
     lines["value"] = "none" if result["value"] is None else result["value"]
     if result["bound"] is not None:
-        side = "at least" if result["sense"] == "min" else "at most"
-        lines["bound"] = f"the optimum is {side} {result['bound']}"
+        lines["bound"] = f"the optimum is at {side} {result['bound']}"
     if result["relaxation"] is not None:
         lines["relaxation"] = f"{round(result['relaxation'], 4):z.15g}"
     if (chosen := result["chosen_names"] or result["chosen"]) is not None:
-        shown = " ".join(map(str, chosen[:_SHOWN_COLUMNS]))
-        rest = " ... (--json lists all)" if len(chosen) > _SHOWN_COLUMNS else ""
-        lines["chosen"] = f"{len(chosen)} of the columns: {shown}{rest}".rstrip(": ")
+        lines["chosen"] = f"{len(chosen)} of the columns: {' '.join(map(str, chosen))}"
     lines["time"] = f"{result['seconds']:.2f} s, {time}"
     return "\n".join(
-        textwrap.fill(f"{label:<12}{text}", 100, subsequent_indent=" " * 12, break_on_hyphens=False)
+        _WRAPPER.fill(f"{label:<12}{text}")
         for label, text in [*lines.items(), *(("note", note) for note in result["notes"])]
     )
 

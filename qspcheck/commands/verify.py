@@ -4,7 +4,7 @@ import argparse
 from glob import glob
 from pathlib import Path
 
-from qspcheck.commands.common import add_json, add_output, export, print_json
+from qspcheck.commands.common import add_print_checker, has_printed, print_json
 from qspcheck.errors import InputError
 from qspcheck.evidence import checker
 
@@ -17,13 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         nargs="*",
         help="a stored JSON file, or a folder of them",
     )
-    parser.add_argument(
-        "--print-checker",
-        action="store_true",
-        help="print the checker's source, which needs only the standard library, and stop",
-    )
-    add_output(parser, "the checker")
-    add_json(parser)
+    add_print_checker(parser)
 
 
 def _files(path: Path) -> list[str]:
@@ -35,11 +29,8 @@ def _files(path: Path) -> list[str]:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    if arguments.print_checker:
-        export(Path(checker.__file__).read_text(encoding="utf-8"), arguments.output)
+    if has_printed(checker.__file__, arguments):
         return 0
-    if arguments.output:
-        raise InputError("--output needs --print-checker")
     paths = [file for path in arguments.files for file in _files(path)]
     if not paths:
         raise InputError("there is no file to verify; try `qspcheck verify counterexamples/`")

@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from scipy.optimize import linprog
 from scipy.sparse import csr_array
 
 from qspcheck.experiments.problem import Floats, Problem
@@ -19,6 +18,8 @@ def data_folder() -> Path:
 
 
 def _covering_lp(A: csr_array, c: Floats) -> Any:
+    from scipy.optimize import linprog  # Slow to import, and most runs of the claims need none.
+
     result = linprog(c, -A, -np.ones(A.shape[0]), method="highs-ipm")
     if not result.success:
         raise ArithmeticError(f"the covering LP was not solved: {result.message}")

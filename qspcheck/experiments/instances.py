@@ -84,26 +84,20 @@ def file_name(name: str) -> str | None:
 
 def load(name: str, data: Path | None) -> Benchmark:
     """The real file if `data` has it."""
-    file = file_name(name)
-    if data is None or file is None or not (data / file).exists():
+    if not (data and (file := file_name(name)) and (path := data / file).exists()):
         return generated(name)
-    problem, (m, n) = read_problem(data / file).problem, SHAPES[name]
-    if (problem.m, problem.n) != (m, n):
+    problem, shape = read_problem(path).problem, SHAPES[name]
+    if problem.A.shape != shape or problem.has_empty_row:
         raise InputError(
-            f"{data / file} has {problem.m} rows and {problem.n} columns, "
-            f"but the benchmark {name} has {m} and {n}"
+            f"{path} is not the benchmark {name}, which has {shape[0]} rows, none of them empty, "
+            f"and {shape[1]} columns"
         )
-    if problem.has_empty_row:
-        raise InputError(f"{data / file} has a row that no column covers, so it is not {name}")
     return Benchmark(problem.A, "file")
 
 
 def missing_files(data: Path) -> list[str]:
     """The benchmark files that `data` lacks. It is an error to lack them all."""
-    if not data.is_dir():
-        raise InputError(f"{data}: there is no such folder of benchmark files")
-    files = [file for name in SHAPES if (file := file_name(name))]
-    missing = [file for file in files if not (data / file).exists()]
-    if missing == files:
-        raise InputError(f"{data} has none of the benchmark files: {', '.join(files)}")
+    files = list(filter(None, map(file_name, SHAPES)))
+    if files == (missing := [file for file in files if not (data / file).exists()]):
+        raise InputError(f"{data} is no folder with any of the benchmark files: {', '.join(files)}")
     return missing

@@ -43,7 +43,10 @@ class Progress:
         if self.value is None or (value - self.value) * problem.objective.unit < 0:
             self.x, self.value = x, value
 
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
     def fail(self, cause: str) -> None:
         self.status, self.bound = "failed", -inf
-        if cause not in self.notes:
-            self.notes.append(cause)
+        self.note(cause)

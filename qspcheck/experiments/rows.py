@@ -1,6 +1,5 @@
 """Measuring one row of the paper's tables."""
 
-from dataclasses import dataclass
 from time import perf_counter, process_time
 from typing import Any, NamedTuple
 
@@ -27,8 +26,7 @@ class Settings(NamedTuple):
     step_6_limit: float
 
 
-@dataclass(frozen=True)
-class Row:
+class Row(NamedTuple):
     """The measured figures. A value is None where there was no answer."""
 
     table: int

@@ -1,8 +1,8 @@
 """The saved rows of an experiment: one file each, so that an interruption loses one at most."""
 
 import json
-from dataclasses import asdict
 from hashlib import sha256
+from numbers import Real
 from pathlib import Path
 from typing import Any, NamedTuple, get_type_hints
 
@@ -17,13 +17,7 @@ from qspcheck.paper.tables import ROWS, Published
 
 FORMAT = 1
 _MAX_BYTES = 100_000
-
-
-def _row(fields: dict[str, Any]) -> Row:
-    for name, kind in get_type_hints(Row).items():
-        if not isinstance(fields[name], int | float if kind is float else kind):
-            raise ValueError(f"{name} is {fields[name]!r:.40}")
-    return Row(**fields)
+_FIELD_TYPES = [Real if kind is float else kind for kind in get_type_hints(Row).values()]
 
 
 class Store(NamedTuple):
@@ -43,28 +37,23 @@ class Store(NamedTuple):
 
     def _load(self, published: Published) -> Row:
         text = read_text(path := self._path(published), _MAX_BYTES)
+        wanted = {"format": FORMAT} | self._conditions(published.name)
         try:
             saved = json.loads(text)
-            if saved["format"] != FORMAT:
-                raise InputError(
-                    f"{path} has format {saved['format']!r:.20}, but this version reads format "
-                    f"{FORMAT}; give another --out"
-                )
-            for name, wanted in self._conditions(published.name).items():
-                if (found := saved["settings"][name]) != wanted:
-                    raise InputError(
-                        f"{path} was measured with {name.replace('_', ' ')} {found}, not "
-                        f"{wanted}; resume with the same options, or give another --out"
-                    )
-            if self._path(row := _row(saved["row"])) != path:
-                raise ValueError("it holds another row")
-        except InputError:
-            raise
-        except (ValueError, KeyError, TypeError, RecursionError) as error:
+            found = saved | saved.get("settings", {})
+            if not (other := next((key for key in wanted if found[key] != wanted[key]), None)):
+                row = Row(**saved["row"])
+                if self._path(row) != path or not all(map(isinstance, row, _FIELD_TYPES)):
+                    raise ValueError("it holds another row, or a value of the wrong type")
+                return row
+        except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
             raise InputError(
                 f"{path} is damaged ({error!r}); delete it to measure that row again"
             ) from None
-        return row
+        raise InputError(
+            f"{path} was saved with {other} {found[other]!s:.40}, not {wanted[other]}; "
+            "resume with the same options and version, or give another --out"
+        )
 
     def load(self) -> dict[Published, Row]:
         """Every saved row, in the paper's order."""
@@ -73,5 +62,5 @@ class Store(NamedTuple):
     def save(self, row: Row) -> None:
         # Another run may have begun to use the folder since this one looked.
         if row.published not in self.load():
-            saved = {"format": FORMAT, "settings": self._conditions(row.name), "row": asdict(row)}
+            saved = {"format": FORMAT, "settings": self._conditions(row.name), "row": row._asdict()}
             write_atomically(self._path(row), json.dumps(saved, indent=1) + "\n")

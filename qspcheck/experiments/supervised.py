@@ -1,14 +1,15 @@
 """Work in a process of its own, since only that can be stopped on time whatever a solver does."""
 
 import ctypes
-import multiprocessing
 import os
 import signal
 import sys
-import threading
 from collections.abc import Callable, Sequence
+from functools import partial
 from importlib import import_module
+from multiprocessing import get_context, parent_process
 from multiprocessing.connection import Connection
+from threading import Thread
 from time import monotonic
 from typing import Any, Generic, Self, TypeVar
 
@@ -30,24 +31,17 @@ def _ask_to_be_killed_with_the_parent() -> None:
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, ctypes.c_ulong(signal.SIGKILL))
 
 
-def _end_with_the_parent() -> None:
-    """See to it that this process ends when its parent does, even by SIGKILL."""
-    parent = multiprocessing.parent_process()
-    assert parent is not None
-
-    def watch() -> None:
-        parent.join()
-        os._exit(1)
-
-    _ask_to_be_killed_with_the_parent()
-    # For other systems, and for a parent that ended before the request.
-    threading.Thread(target=watch, daemon=True).start()
+def _end_with(parent: Any) -> None:
+    """For other systems, and for a parent that ended before the request."""
+    parent.join()
+    os._exit(1)
 
 
 def _work(job: Job[T], modules: Sequence[str], pipe: Connection) -> None:
     # Ctrl-C reaches the parent too, which ends this process.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    _end_with_the_parent()
+    _ask_to_be_killed_with_the_parent()
+    Thread(target=_end_with, args=[parent_process()], daemon=True).start()
 
     def send(news: str, content: object = None) -> None:
         pipe.send((monotonic(), news, content))
@@ -56,21 +50,21 @@ def _work(job: Job[T], modules: Sequence[str], pipe: Connection) -> None:
         for module in modules:
             import_module(module)
         send("began")
-        send("finished", job(lambda best: send("best", best)))
+        send("finished", job(partial(send, "best")))
     except BaseException as error:
-        send("died", f"{type(error).__name__}: {error}")
+        send("died", repr(error))
 
 
 class Supervised(Generic[T]):
     """A job that starts at once. Its `seconds` count from when `modules` have been imported."""
 
-    def __init__(self, job: Job[T], seconds: float, best: T, modules: Sequence[str] = ()) -> None:
+    def __init__(self, job: Job[T], seconds: float, best: T, *modules: str) -> None:
         self.best = best
         """The job's result, or the last that it reported, or the one given here."""
         self.cause = ""
         """Why it died, if it did."""
         self._seconds = seconds
-        context: Any = multiprocessing.get_context(START_METHOD)
+        context: Any = get_context(START_METHOD)
         self._pipe, theirs = context.Pipe(duplex=False)
         self._process = context.Process(target=_work, args=(job, modules, theirs), daemon=True)
         self._process.start()

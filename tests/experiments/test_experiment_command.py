@@ -4,14 +4,13 @@ import json
 import shutil
 import subprocess
 import sys
-from dataclasses import replace
 
 import pytest
-from rich.console import Console
 
 from qspcheck.cli import main
 from qspcheck.experiments import rows, tables
 from qspcheck.experiments.instances import generated
+from qspcheck.report.blocks import Table
 
 pytest.importorskip("pyscipopt")
 
@@ -64,11 +63,11 @@ def test_an_interrupted_run_resumes(tmp_path, command, result_of, monkeypatch, r
         calls.append(published.table)
         if len(calls) == 2:
             raise KeyboardInterrupt
-        return replace(row, table=published.table)
+        return row._replace(table=published.table)
 
     monkeypatch.setattr(rows, "measure", measure)
     code, _, err = command(*WORDS, "--out", tmp_path)
-    assert code == 130 and "rows saved: 1;" in err
+    assert code == 130 and "2 of 2" in err and "the same command resumes" in err
     assert [row["table"] for row in result_of(*WORDS, "--out", tmp_path)["rows"]] == [1, 2]
     assert calls == [1, 2, 2]
 
@@ -86,8 +85,8 @@ def test_other_settings_neither_mix_nor_overwrite(out, command, change):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"format": 1', '"format": 2', "has format 2"),
-        ('"matrix": "stand-in', '"matrix": "file', "measured with matrix file"),
+        ('"format": 1', '"format": 2', "saved with format 2"),
+        ('"matrix": "stand-in', '"matrix": "file', "saved with matrix file"),
         ('"lps": ', '"lps": "a", "x": ', "damaged"),
         ('"table": 1', '"table": 2', "damaged"),
         ("}\n}", "", "damaged"),
@@ -119,19 +118,23 @@ def test_the_latex_compiles(out):
     assert (out / "tables.pdf").is_file()
 
 
+def measured_cells(row):
+    halves = [block for block in tables.blocks([row]) if isinstance(block, Table)]
+    return {key: cell for half in halves for key, cell in zip(half.header, half.rows[0])}
+
+
 def test_cells_say_what_is_missing_and_what_is_proved(row):
-    late = replace(row, solver_t1=None, solver_2t1=9, solver_fixed=8, bound=8)
-    stuck = replace(row, algorithm=None, algorithm_status="unbounded", solver_status="refused")
-    assert tables.measured_cells(late)[7:10] == ["none", "9", "8*"]
-    assert tables.measured_cells(stuck)[4] == "unbounded"
-    assert tables.measured_cells(stuck)[7:10] == ["refused"] * 3
+    late = measured_cells(row._replace(solver_t1=None, solver_2t1=9, solver_fixed=8, bound=8))
+    stuck = measured_cells(row._replace(algorithm_status="unbounded", solver_status="refused"))
+    times = "at t1", "at 2 t1", "at limit"
+    assert [late[time] for time in times] == ["none", "9", "8*"]
+    assert [stuck[key] for key in ("algorithm", *times)] == ["unbounded", *["refused"] * 3]
 
 
-def test_a_narrow_terminal_cuts_no_number(row):
-    wide = replace(row, algorithm=1234567890, solver_t1=100021615247, solver_2t1=100021615246)
-    console = Console(file=io.StringIO(), width=80)
-    console.print(*tables.terminal_tables([wide], 80))
-    assert set(tables.measured_cells(wide)) <= set(console.file.getvalue().split())
+def test_a_narrow_terminal_cuts_no_number(out, command, monkeypatch, row):
+    monkeypatch.setenv("COLUMNS", "40")
+    monkeypatch.setenv("FORCE_COLOR", "1")
+    assert set(measured_cells(row).values()) <= set(command(*WORDS, "--out", out)[1].split())
 
 
 @pytest.mark.parametrize(
@@ -139,7 +142,7 @@ def test_a_narrow_terminal_cuts_no_number(row):
     [
         (["--only", "scp99"], "no instance is called 'scp99'"),
         (["--only", "frb*", "--table", 2], "Table 2 has none"),
-        (["--data", "absent"], "no such folder"),
+        (["--data", "absent"], "absent is no folder"),
     ],
 )
 def test_bad_requests_run_nothing(tmp_path, command, words, message):

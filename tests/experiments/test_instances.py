@@ -36,11 +36,11 @@ def test_the_rebuilt_hypercubes_are_the_files(data, name):
 
 
 def test_a_data_folder_is_checked(tmp_path, write):
-    with pytest.raises(InputError, match="none of the benchmark files"):
+    with pytest.raises(InputError, match="no folder with any of the benchmark files"):
         missing_files(tmp_path)
     write("1 1\n1\n1 1\n", "scp41.txt")
     assert len(missing_files(tmp_path)) == 10
-    with pytest.raises(InputError, match="scp41 has 200 and 1000"):
+    with pytest.raises(InputError, match=r"scp41, which has 200 rows, .* and 1000 columns"):
         load("scp41", tmp_path)
 
 

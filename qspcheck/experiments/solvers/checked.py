@@ -1,7 +1,7 @@
 """Choosing a solver, and checking what it returns."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from fractions import Fraction
 from importlib.util import find_spec
 from math import ceil, inf, isfinite, nextafter
@@ -14,11 +14,11 @@ from qspcheck.experiments.solvers import cplex, highs, scip
 from qspcheck.problem.numbers import Number, plain
 
 SEARCHES = {"highs": highs.search, "scip": scip.search, "cplex": cplex.search}
-PACKAGES = {"highs": "highspy", "scip": "pyscipopt", "cplex": "cplex"}
+_PACKAGES = {"scip": "pyscipopt", "cplex": "cplex"}
 # Where costs were rounded, values may differ by less than the solvers can tell apart.
 _SOLVER_TOLERANCE = 0.01
-# Solvers give this or more in place of infinity.
-_NO_BOUND = 1e20
+# Solvers give more than this in place of infinity.
+_NO_BOUND = 1e19
 # Building a model may use up the whole limit, and a small one should still be solved.
 _LEAST_SECONDS = 0.5
 REFUSAL = "CPLEX's community edition refuses this model, which is past its size limit"
@@ -45,6 +45,25 @@ class Answer(Progress):
     def value_at(self, seconds: float) -> Number | None:
         return next((value for time, value in reversed(self.history) if time <= seconds), None)
 
+    def take_bound(self, objective: Objective, bound: float) -> None:
+        """The solver's bound and status stand only as far as the best exact value allows."""
+        if not objective.whole:
+            bound -= _SOLVER_TOLERANCE + 1e-7 * abs(bound)
+        self.bound = bound if self.status != "failed" and abs(bound) < _NO_BOUND else -inf
+        if self.value is None:
+            return
+        best = float(self.value / objective.unit)
+        tolerance = max(0.5, 1e-12 * abs(best)) if objective.whole else 1e-6 * abs(best)
+        if self.status == "infeasible":
+            self.fail("the solver calls the instance infeasible, but it has a solution")
+        if self.bound > best + tolerance:
+            self.bound = -inf
+            self.note("a bound of the solver's was past a known solution, and is ignored")
+        if self.status == "optimal" and best - self.bound > tolerance:
+            self.status = "feasible"
+            self.note("the solver finished, but its bound does not meet the exact value")
+        self.bound = min(self.bound, best)
+
 
 def true_bound(problem: Problem, bound: float) -> Number | float | None:
     """A lower bound on the objective, as a bound on the file's own value, constant included."""
@@ -57,48 +76,23 @@ def true_bound(problem: Problem, bound: float) -> Number | float | None:
     return nextafter(float(total), -inf if problem.minimises else inf)
 
 
-def _with_bound(objective: Objective, unchecked: Answer, bound: float) -> Answer:
-    """The solver's bound and status, as far as the exact value of the best solution allows."""
-    answer = replace(unchecked, notes=[*unchecked.notes])
-    if answer.status != "failed" and abs(bound) < _NO_BOUND:
-        answer.bound = bound if objective.whole else bound - _SOLVER_TOLERANCE - 1e-7 * abs(bound)
-    if answer.value is None:
-        return answer
-    best = float(answer.value / objective.unit)
-    tolerance = max(0.5, 1e-12 * abs(best)) if objective.whole else 1e-6 * abs(best)
-    if answer.status == "infeasible":
-        answer.fail(f"{answer.solver} calls the instance infeasible, but it has a solution")
-    if answer.bound > best + tolerance:
-        answer.bound = -inf
-        answer.notes.append(f"{answer.solver}'s bound was past a known solution, and is ignored")
-    if answer.status == "optimal" and best - answer.bound > tolerance:
-        answer.status = "feasible"
-        answer.notes.append(
-            f"{answer.solver} finished, but its bound does not meet the exact value"
-        )
-    answer.bound = min(answer.bound, best)
-    return answer
+def solvers_for(problem: Problem, choice: str) -> list[str]:
+    if problem.D is None and choice in ("auto", "highs"):
+        return ["highs"]
+    return quadratic_solvers(choice)
 
 
 def quadratic_solvers(choice: str) -> list[str]:
     """The solvers to try in turn. "auto" is CPLEX where it is installed, and then SCIP."""
-    wanted = ["cplex", "scip"] if choice == "auto" else [choice]
-    installed = [name for name in wanted if find_spec(PACKAGES[name])]
-    if not installed:
-        extra = wanted[-1]
-        raise InputError(
-            f"{extra.upper()} is not installed, and these costs need it; "
-            f"add the extra with: pip install 'qspcheck[{extra}]'"
-        )
-    return installed
-
-
-def solvers_for(problem: Problem, choice: str) -> list[str]:
-    if problem.D is None and choice in ("auto", "highs"):
-        return ["highs"]
     if choice == "highs":
         raise InputError("HiGHS solves no 0-1 problem with quadratic costs; use SCIP or CPLEX")
-    return quadratic_solvers(choice)
+    wanted = ["cplex", "scip"] if choice == "auto" else [choice]
+    if not (installed := [name for name in wanted if find_spec(_PACKAGES[name])]):
+        raise InputError(
+            "the solver that these costs need is not installed; "
+            f"add it with: pip install 'qspcheck[{wanted[-1]}]'"
+        )
+    return installed
 
 
 def solve(
@@ -125,7 +119,8 @@ def solve(
         seconds = answer.seconds
         answer.offer(problem, point)
         answer.history.append((seconds, answer.value))
-        on_news(_with_bound(problem.objective, answer, bound))
+        answer.take_bound(problem.objective, bound)
+        on_news(answer)
 
     notes: list[str] = []
     for solver in solvers_for(problem, choice):
@@ -139,7 +134,8 @@ def solve(
         if answer.status != "failed":
             answer.status = status
         if status != "refused":
-            return _with_bound(problem.objective, answer, bound)
+            answer.take_bound(problem.objective, bound)
+            return answer
         notes.append(REFUSAL)
     notes.append("SCIP has no such limit: pip install 'qspcheck[scip]', then --solver scip")
     return answer
