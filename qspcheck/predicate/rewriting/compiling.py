@@ -29,9 +29,13 @@ def parameters(*names: str) -> ast.arguments:
     return ast.arguments([], [*map(ast.arg, names)], None, [], [], None, [])
 
 
+def new_name() -> str:
+    return f"@{next(_NUMBERS)}"
+
+
 def definition(at: ast.AST, body: list[ast.stmt], *given: str) -> ast.FunctionDef:
     """Of a function with a new name."""
-    node = ast.FunctionDef(f"@{next(_NUMBERS)}", parameters(*given), body, decorator_list=[])
+    node = ast.FunctionDef(new_name(), parameters(*given), body, decorator_list=[])
     return ast.copy_location(node, at)
 
 
@@ -49,9 +53,8 @@ class Transformer(ast.NodeTransformer):
 
     def generic_visit(self, node: ast.AST) -> ast.AST:
         kept = {
-            k: getattr(node, k) for k in ("pattern", "annotation", "returns") if hasattr(node, k)
+            k: vars(node).pop(k) for k in vars(node).keys() & {"pattern", "annotation", "returns"}
         }
-        vars(node).update(dict.fromkeys(kept))
         super().generic_visit(node)
         vars(node).update(kept)
         return node

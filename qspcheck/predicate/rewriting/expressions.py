@@ -186,8 +186,6 @@ class Expressions(Transformer):
         node.iter = merge("consumed", items, items)
         return node
 
-    visit_For = visit_comprehension
-
     def visit_Starred(self, node: ast.Starred | ast.YieldFrom) -> ast.AST:
         if not _is_read(node):
             return self.generic_visit(node)

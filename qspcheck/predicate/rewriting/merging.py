@@ -8,7 +8,7 @@ import ast
 from dataclasses import dataclass, replace
 from typing import Any
 
-from qspcheck.predicate.rewriting.compiling import assignment, definition, hook, load
+from qspcheck.predicate.rewriting.compiling import assignment, definition, hook, load, new_name
 from qspcheck.predicate.rewriting.expressions import (
     SCOPES,
     Expressions,
@@ -46,8 +46,21 @@ def _is_unmerged(node: ast.AST) -> bool:
     return is_other or is_super(node) or is_yield(node)
 
 
-def _are_names(targets: list[ast.expr]) -> bool:
-    return all(isinstance(target, ast.Name) for target in targets)
+def _one_by_one(targets: list[ast.expr]) -> list[ast.stmt]:
+    """Puts a variable in the place of each target. Gives the steps that then set the targets."""
+    if all(isinstance(target, ast.Name) for target in targets):
+        return []
+    steps = []
+    for k, target in enumerate(targets):
+        targets[k] = variable = ast.Name(new_name(), ast.Store())
+        if isinstance(target, ast.Starred):
+            targets[k], target = ast.Starred(variable, ast.Store()), target.value
+        steps.append(assignment(target, load(variable.id)))
+    return steps
+
+
+def _pass_of(loop: ast.For) -> list[ast.stmt]:
+    return [assignment(loop.target, load("@item")), *loop.body]
 
 
 def merged(node: Any) -> ast.FunctionDef:
@@ -106,22 +119,33 @@ class Statements(Expressions):
         self.prologue.append(fail := definition(node, body))
         return _do("asserting", node, test, load(fail.name))
 
-    def visit_Assign(self, node: ast.Assign) -> ast.AST:
+    def visit_For(self, node: ast.For) -> Any:
+        node.body, node.target = _pass_of(node), ast.Name("@item", ast.Store())
+        return self.visit_comprehension(node)
+
+    def visit_Assign(self, node: ast.Assign) -> list[ast.AST]:
+        """Each unpacking is a step of its own, since it may go through a set."""
         # `Rewriter` looks for a lost truth in the last one, so that has to be plain.
         is_soft = self.merges and node is not self.last
         match node.targets:
-            case [ast.Tuple(parts) | ast.List(parts)]:
-                name = "unpacked" if is_soft and _are_names(parts) else "consumed"
-                node.value = merge(name, node, self.source(node.value))
-            case targets if is_soft and _are_names(targets):
-                node.value = self.soft(node.value)
-            case _:
-                node.value = self.visit(node.value)
-        node.targets = [*map(self.visit, node.targets)]
-        return node
+            case [ast.Attribute() | ast.Subscript()]:
+                return [self.generic_visit(node)]
+            case [ast.Tuple(targets) | ast.List(targets)]:
+                is_soft &= not any(isinstance(target, ast.Starred) for target in targets)
+                node.value = merge(
+                    "unpacked" if is_soft else "consumed", node, self.source(node.value)
+                )
+            case targets:
+                node.value = self.soft(node.value) if is_soft else self.visit(node.value)
+        return [node, *self._steps(_one_by_one(targets))]
+
+    def _steps(self, steps: list[ast.stmt]) -> list[ast.stmt]:
+        """Of one statement. None of them is the function's last."""
+        self.generic_visit(whole := ast.Module(steps, []))
+        return whole.body and [*whole.body, ast.Pass()]
 
     def visit_AugAssign(self, node: ast.AugAssign) -> list[ast.stmt]:
-        return [*map(self.visit, spelt_out(node)), ast.Pass()]
+        return self._steps(spelt_out(node))
 
 
 @dataclass
@@ -142,7 +166,7 @@ class Blocks(Statements):
         return _do("branch", node.test, self.soft(tested(node.test)), *sides)
 
     def visit_For(self, node: ast.For) -> ast.AST:
-        items, body = self.iterated(node.iter), [assignment(node.target, load("@item")), *node.body]
+        items, body = self.iterated(node.iter), _pass_of(node)
         if node.orelse or any(isinstance(k, ast.Break | ast.Continue) for k in in_scope(body)):
             passes = self._block(node, body, "@Break", "@item", "@Continue")
             return _do("loop", node, items, passes, self._block(node, node.orelse))
@@ -164,5 +188,5 @@ class Blocks(Statements):
         node.value = node.value and self.soft(node.value)
         return node if node is self.last else _do("leave", node, load("@return"), node.value)
 
-    def visit_AnnAssign(self, node: ast.AnnAssign) -> ast.AST:
+    def visit_AnnAssign(self, node: ast.AnnAssign) -> Any:
         return self.visit(assignment(node.target, node.value)) if node.value else ast.Pass()

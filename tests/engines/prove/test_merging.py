@@ -316,6 +316,16 @@ def extended(items):
     return made
 
 
+def unpacks_a_part(items):
+    for _, (first, *_) in enumerate([items]):
+        return first
+
+
+def unpacks_and_keeps(items):
+    first, _ = _ = items
+    return first
+
+
 @pytest.mark.parametrize(
     ("true", "is_proved"),
     [
@@ -328,6 +338,10 @@ def extended(items):
         (lambda p: [k for k in {"low", "high"}] != [], False),  # noqa: C416
         (lambda p: list(passes_on(NAMES)) != [], False),
         (lambda p: extended(NAMES) != [], False),
+        (lambda p: unpacks_a_part(NAMES) != "", False),
+        (lambda p: unpacks_and_keeps(NAMES) != "", False),
+        (lambda p: sorted(first for first, _ in [NAMES]) != [], False),
+        (lambda p: unpacks_a_part({2, 1}) == unpacks_and_keeps({2, 1}) == 1, True),
         (lambda p: sorted(NAMES | {"x"})[0] == "high" and len(NAMES) == 2 and "low" in NAMES, True),
         (lambda p: next(iter({3, 1, 2})) == 1, True),
     ],

@@ -261,6 +261,13 @@ def unpacks_a_set(p):
 
 
 @probe
+def unpacks_from_left_to_right(p):
+    row = [0, 0, 0]
+    (j, row[j]), *rest, row[len(rest)] = whole = (1, p.c[0] > 0), 7, 8, 9
+    return row, rest, whole
+
+
+@probe
 def combines_truths(p):
     return (p.c[0] > 0) & (p.c[1] > 0), (p.c[0] > 0) | (p.c[1] > 0), (p.c[0] > 0) & 2
 
