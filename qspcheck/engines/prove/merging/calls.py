@@ -28,8 +28,8 @@ from hypothesis.errors import UnsatisfiedAssumption
 
 from qspcheck.engines import work
 from qspcheck.engines.prove.logic.formulas import negation
-from qspcheck.engines.prove.merging.bags import SETS, Fresh, Routine, lent, stored
 from qspcheck.engines.prove.merging.folds import Folds
+from qspcheck.engines.prove.merging.guarded import SETS, Fresh, Routine, lent, stored
 from qspcheck.engines.prove.merging.values import plain
 from qspcheck.engines.prove.symbolic.functions import symbolic_version
 from qspcheck.engines.prove.symbolic.instance import SymbolicInstance

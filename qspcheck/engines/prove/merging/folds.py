@@ -11,20 +11,20 @@ from typing import Any, NamedTuple
 from qspcheck.engines import work
 from qspcheck.engines.prove.logic.forms import scaled
 from qspcheck.engines.prove.logic.formulas import Formula, every, negation, some
-from qspcheck.engines.prove.merging.bags import (
+from qspcheck.engines.prove.merging.flow import SEES_SOLUTIONS, Block
+from qspcheck.engines.prove.merging.guarded import (
     FRESH,
     SETS,
-    Bag,
+    Guarded,
+    GuardedDict,
     Items,
     Routine,
     Stream,
-    Table,
     Take,
     consumed,
     is_point,
     stored,
 )
-from qspcheck.engines.prove.merging.flow import SEES_SOLUTIONS, Block
 from qspcheck.engines.prove.merging.operations import Operations
 from qspcheck.engines.prove.merging.values import (
     DEFERRED,
@@ -48,7 +48,7 @@ _NO_ITEMS = ()
 
 
 class _Candidate(NamedTuple):
-    when: Formula
+    guard: Formula
     item: Any
     size: Any
 
@@ -60,12 +60,12 @@ def _add(total: Any, item: Any) -> Any:
 class Folds(Operations):
     def each(self, items: Any, take: Take) -> None:
         """`for item in items: take(item)`."""
-        if type(items) is Table:
+        if type(items) is GuardedDict:
             items = items.view("keys")
         if type(items) is Stream:
             items.each(take)
-        elif (bag := self.bag_of(items)) is not None and bag.kind not in SETS:
-            bag.each(take)
+        elif (held := self.as_guarded(items)) is not None and held.kind not in SETS:
+            held.each(take)
         else:
             for item in consumed(items):
                 take(item)
@@ -73,58 +73,58 @@ class Folds(Operations):
     def collected(self, kind: type, items: Any) -> Any:
         """A list, a tuple or a set of the items."""
         # A set must hash each item as it comes, since the next may be the same object, changed.
-        bag = Bag(self, set if kind is set else list, [])
-        self.each(items, bag.add)
-        bag.kind = kind
+        held = Guarded(self, set if kind is set else list, [])
+        self.each(items, held.add)
+        held.kind = kind
         if kind in SETS:
-            is_kept = bag.is_comparable()
+            is_kept = held.is_comparable()
         else:
-            is_kept = any(when is not True or type(item) in DEFERRED for when, item in bag.items)
-        return bag if bag.real is None and (is_kept or not bag.items) else bag.plain()
+            is_kept = any(guard is not True or type(item) in DEFERRED for guard, item in held.items)
+        return held if held.real is None and (is_kept or not held.items) else held.plain()
 
     def converted(self, kind: type, items: Any = _NO_ITEMS, /) -> Any:
         """`list`, `tuple`, `set` and `frozenset`."""
-        source = type(items) if (bag := self.bag_of(items)) is None else bag.kind
+        source = type(items) if (held := self.as_guarded(items)) is None else held.kind
         if kind in SETS:
             # The order of a set depends on whether it was made from another.
             is_merged = source in (list, tuple) or (kind is set and source in FRESH)
         else:
-            is_merged = bag is not None or source is Stream or items is _NO_ITEMS
+            is_merged = held is not None or source is Stream or items is _NO_ITEMS
         return self.collected(kind, items) if is_merged else NotImplemented
 
     def tabled(self, pairs: Stream) -> Any:
         """The comprehension of a dict."""
-        birth, table = self.time, Table(self, {}, {})
+        birth, table = self.time, GuardedDict(self, {}, {})
 
         def note(pair: tuple[Any, Any]) -> None:
             key, value = pair
             if self.is_of_A(birth) and is_point(key) and key not in table.entries:
-                table.when[key] = self.since(birth)
-            elif table.when:
+                table.guards[key] = self.since(birth)
+            elif table.guards:
                 self.path.abandon(SEES_SOLUTIONS)
             else:
                 self.commit(birth)
             table.entries[key] = value
 
         pairs.each(note)
-        if not table.when:
+        if not table.guards:
             return self.born(table.entries)
-        return table if len(table.when) == len(table.entries) else table.plain()
+        return table if len(table.guards) == len(table.entries) else table.plain()
 
     def _plus(self, total: Any, item: Any) -> Any:
         return self.calculated("add", _add, total, item)
 
     def length(self, items: Any, /) -> Any:
-        if (bag := self.bag_of(items)) is None:
+        if (held := self.as_guarded(items)) is None:
             return NotImplemented
         present: Iterable[Formula]
-        if bag.kind not in SETS:
-            present = (when for when, _ in bag.items)
-        elif bag.points is not None:
-            present = bag.points.values()
+        if held.kind not in SETS:
+            present = (guard for guard, _ in held.items)
+        elif held.points is not None:
+            present = held.points.values()
         else:
-            numbered = enumerate(bag.items)
-            present = (every([when, negation(bag.has(item, k))]) for k, (when, item) in numbered)
+            numbered = enumerate(held.items)
+            present = (every([guard, negation(held.has(item, k))]) for k, (guard, item) in numbered)
         return reduce(self._plus, [truth_value(self.path, self.known(k)) for k in present], 0)
 
     def total(self, items: Any, /, start: Any = 0) -> Any:
@@ -137,8 +137,8 @@ class Folds(Operations):
             if type(bare(item)) not in SCALARS or type(bare(total)) not in NUMBERS:
                 self.commit(birth)
                 item, total = plain(item), plain(total)
-            elif (when := self.since(birth)) is not True:
-                item = opened(joined(self.path, when, self._plus(0, item), 0))
+            elif (guard := self.since(birth)) is not True:
+                item = opened(joined(self.path, guard, self._plus(0, item), 0))
             total = self._plus(total, item)
 
         self.each(items, add)
@@ -189,7 +189,7 @@ class Folds(Operations):
 
         self.each(given[0], note)
         # Even of the solutions there may be none: `key` may have raised, where no real run was.
-        is_any = some(k.when for k in found)
+        is_any = some(k.guard for k in found)
         pick = partial(self._least, builtin, found, is_any, key is not None)
         if key is not None:
             is_any = self.path.decide(is_any)
@@ -197,21 +197,21 @@ class Folds(Operations):
 
     def _by_branching(self, builtin: Any, found: list[_Candidate]) -> Any:
         present = [
-            _Candidate(True, k.item, plain(k.size)) for k in found if self.path.decide(k.when)
+            _Candidate(True, k.item, plain(k.size)) for k in found if self.path.decide(k.guard)
         ]
         return builtin(present, key=lambda k: k.size)
 
     def _least(self, builtin: Any, found: list[_Candidate], is_any: Formula, is_keyed: bool) -> Any:
-        whens, items, sizes = zip(*found)
+        guards, items, sizes = zip(*found)
         bared = [*map(bare, sizes)]
-        is_known = {Symbol, Amount}.isdisjoint(map(type, bared)) and all(k is True for k in whens)
+        is_known = {Symbol, Amount}.isdisjoint(map(type, bared)) and all(k is True for k in guards)
         if is_known or len(found) == 1:
             return items[builtin(range(len(found)), key=bared.__getitem__)]
         tops, bottoms = zip(*[quotient_of(self.path, as_symbol(size)) for size in bared])
         if any(bottom != bottoms[0] for bottom in bottoms):
             return self._by_branching(builtin, found).item
         sign = 1 if builtin is min else -1
-        options = [(when, scaled(sign, top)) for when, top in zip(whens, tops)]
+        options = [(guard, scaled(sign, top)) for guard, top in zip(guards, tops)]
         if is_keyed:
             return items[first_least(self.path, options)]
         # A least must have a value even in the runs that do not ask for it.
@@ -245,16 +245,16 @@ class Folds(Operations):
 
     def _tuple(self, *parts: Any) -> Any:
         is_plain = DEFERRED.isdisjoint(map(type, parts))
-        return parts if is_plain else Bag(self, tuple, [(True, part) for part in parts])
+        return parts if is_plain else Guarded(self, tuple, [(True, part) for part in parts])
 
-    def _of_A(self, value: Any) -> Bag | None:
+    def _of_A(self, value: Any) -> Guarded | None:
         """If it is a list or a tuple that depends on an unknown A."""
-        bag = self.bag_of(value)
-        return bag if bag is not None and bag.is_of_A and bag.kind not in SETS else None
+        held = self.as_guarded(value)
+        return held if held is not None and held.is_of_A and held.kind not in SETS else None
 
     def numbered(self, iterable: Any, start: Any = 0) -> Any:
         """`enumerate`."""
-        if (bag := self._of_A(iterable)) is None or type(start) is not int:
+        if (held := self._of_A(iterable)) is None or type(start) is not int:
             return NotImplemented
 
         def each(take: Take) -> None:
@@ -265,9 +265,9 @@ class Folds(Operations):
                 place, count = count, self._plus(count, truth_value(self.path, self.since(birth)))
                 take(self._tuple(place, item))
 
-            bag.each(note)
+            held.each(note)
 
-        return Stream(self, bag.plain, each)
+        return Stream(self, held.plain, each)
 
     def combined(self, function: Callable[..., Any], /, *arguments: Any, **named: Any) -> Any:
         """`product`, `combinations` and their like, which keep the order of the items."""
@@ -279,11 +279,11 @@ class Folds(Operations):
             return NotImplemented
 
         def listed(pool: Any) -> Items:
-            bag = self._of_A(pool)
-            return [(True, k) for k in consumed(pool)] if bag is None else bag.items[:]
+            held = self._of_A(pool)
+            return [(True, k) for k in consumed(pool)] if held is None else held.items[:]
 
         made = Items()
         for choice in function(*map(listed, pools), *arguments[count:], **named):
             self.path.spend(work.ITEM)
-            made.append((every(when for when, _ in choice), self._tuple(*(k for _, k in choice))))
-        return Bag(self, tuple, made, is_of_A=True).streamed()
+            made.append((every(guard for guard, _ in choice), self._tuple(*(k for _, k in choice))))
+        return Guarded(self, tuple, made, is_of_A=True).streamed()

@@ -8,17 +8,24 @@ from typing import Any
 
 from qspcheck.engines import work
 from qspcheck.engines.prove.logic.formulas import negation
-from qspcheck.engines.prove.merging.bags import Bag, Routine, Stream, Table, consumed, stored
 from qspcheck.engines.prove.merging.calls import Calls, is_merged
 from qspcheck.engines.prove.merging.flow import Block
+from qspcheck.engines.prove.merging.guarded import (
+    Guarded,
+    GuardedDict,
+    Routine,
+    Stream,
+    consumed,
+    stored,
+)
 from qspcheck.engines.prove.merging.operations import AsWritten
 from qspcheck.engines.prove.merging.values import (
     DEFERRED,
     SCALARS,
     UNBOUND,
-    Mixed,
     OfNumpy,
     Truth,
+    Union,
     bare,
     opened,
     plain,
@@ -95,9 +102,9 @@ class Merger(Calls):
         """A variable, for code that can take a deferred value."""
         if type(value) not in DEFERRED:
             return value
-        if type(value := opened(value)) is Mixed and "unbound" in value.parts:
+        if type(value := opened(value)) is Union and "unbound" in value.parts:
             return self.spread(self.read, value)
-        is_plain = value is UNBOUND or (type(value) is Bag and value.real is not None)
+        is_plain = value is UNBOUND or (type(value) is Guarded and value.real is not None)
         return value.plain() if is_plain else value
 
     def attribute(self, value: Any) -> Any:
@@ -105,12 +112,12 @@ class Merger(Calls):
         return self.stop_merging(value) if hasattr(type(value), "__next__") else value
 
     def indexed(self, value: Any) -> Any:
-        """A variable that stands before brackets."""
-        return value if type(value) is Table else plain(value)
+        """What stands before brackets."""
+        return value if type(value) is GuardedDict else plain(value)
 
     def unpacked(self, value: Any) -> Any:
         """For `a, b = value`, where each of the variables may hold a deferred value."""
-        if type(value) is Bag and value.kind is tuple and value.is_certain():
+        if type(value) is Guarded and value.kind is tuple and value.is_certain():
             return [part for _, part in value.items]
         return consumed(value)
 
@@ -162,12 +169,12 @@ class Merger(Calls):
 
     def display(self, made: Any) -> Any:
         """A list, a set or a dict that is written out."""
-        return Bag(self, list, []) if type(made) is list and not made else self.born(made)
+        return Guarded(self, list, []) if type(made) is list and not made else self.born(made)
 
     def method(self, owner: Any, name: str) -> Any:
-        if type(owner) is Bag and owner.kind is _ADDING.get(name):
+        if type(owner) is Guarded and owner.kind is _ADDING.get(name):
             return Routine(owner.add)
-        if type(owner) is Table and name not in _ADDING:
+        if type(owner) is GuardedDict and name not in _ADDING:
             return Routine(partial(owner.view, name))
         return getattr(plain(owner), name)
 
@@ -175,7 +182,7 @@ class Merger(Calls):
         """`target += value`, and the like."""
 
         def update(target: Any, value: Any) -> Any:
-            if name == "add" and type(target) is Bag and target.kind is type(value) is list:
+            if name == "add" and type(target) is Guarded and target.kind is type(value) is list:
                 self.each(value[:], target.add)
                 return target
             if type(target) in _UNCHANGING or type(target := plain(target)) in _UNCHANGING:

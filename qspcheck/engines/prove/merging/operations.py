@@ -6,15 +6,15 @@ from operator import add, ge, gt, le, lt, mul, sub
 from typing import Any
 
 from qspcheck.engines.prove.logic.formulas import Formula, equivalent, every, negation, some
-from qspcheck.engines.prove.merging.bags import SETS, Bag
 from qspcheck.engines.prove.merging.flow import Flow
+from qspcheck.engines.prove.merging.guarded import SETS, Guarded
 from qspcheck.engines.prove.merging.values import (
     DEFERRED,
     SCALARS,
     TRUTHS,
     Amount,
-    Mixed,
     Truth,
+    Union,
     as_symbol,
     bare,
     equal,
@@ -40,37 +40,37 @@ _LOGICAL = {"and_": every, "or_": some}
 
 
 class Operations(Flow):
-    families: dict[int, tuple[Family, Bag]]
+    families: dict[int, tuple[Family, Guarded]]
 
-    def bag_of(self, value: Any) -> Bag | None:
+    def as_guarded(self, value: Any) -> Guarded | None:
         """If it is a collection with conditions."""
         if type(value) is Family:
             if id(value) not in self.families:
-                self.families[id(value)] = value, Bag(self, tuple, list(guarded(value)), True)
+                self.families[id(value)] = value, Guarded(self, tuple, list(guarded(value)), True)
             return self.families[id(value)][1]
-        return value if type(value) is Bag and value.real is None else None
+        return value if type(value) is Guarded and value.real is None else None
 
     def spread(self, function: Callable[..., Any], *values: Any) -> Any:
-        """`function(*values)`, for each kind that a Mixed one among them may be of."""
-        if Mixed not in (kinds := [*map(type, values)]):
+        """`function(*values)`, for each kind that a Union among them may be of."""
+        if Union not in (kinds := [*map(type, values)]):
             return function(*values)
-        k = kinds.index(Mixed)
-        before, (mixed, *after) = values[:k], values[k:]
+        k = kinds.index(Union)
+        before, (union, *after) = values[:k], values[k:]
         sides = (
-            partial(self.spread, function, *before, side, *after) for side in (mixed.yes, mixed.no)
+            partial(self.spread, function, *before, side, *after) for side in (union.yes, union.no)
         )
-        return self.either(mixed.condition, *sides)
+        return self.either(union.condition, *sides)
 
     def truth(self, value: Any) -> Formula:
         """The condition under which Python takes the value for true."""
         if (kind := type(value := bare(value))) in TRUTHS:
             return formula_of(value)
-        if kind is Mixed:
+        if kind is Union:
             return self.truth(self.spread(self.as_bool, value))
         if kind in (Symbol, Amount):
             return negation(equal(self.path, value, 0))
-        bag = self.bag_of(value)
-        return bool(plain(value)) if bag is None else some(when for when, _ in bag.items)
+        held = self.as_guarded(value)
+        return bool(plain(value)) if held is None else some(guard for guard, _ in held.items)
 
     def as_bool(self, value: Any = False, /) -> bool | Truth:
         return truth_value(self.path, self.truth(value))
@@ -96,7 +96,7 @@ class Operations(Flow):
         result = self._of_numbers(rule, *sides) if are_numbers else self._of_others(rule, *operands)
         if result is None:
             return work_out()
-        if type(result) not in (Symbol, Bag):
+        if type(result) not in (Symbol, Guarded):
             result = truth_value(self.path, negation(result) if name in _OPPOSITES else result)
         return like(operands, result, work_out) if are_numbers else result
 
@@ -117,13 +117,13 @@ class Operations(Flow):
         return _ARITHMETIC[name](as_symbol(left), as_symbol(right))
 
     def _of_others(self, name: str, left: Any, right: Any) -> Any:
-        """A Formula or a Bag. None if there is no rule."""
+        """A Formula or a Guarded. None if there is no rule."""
         if name == "Is":
-            # Of the deferred values only a Mixed one can be None, and that was spread.
+            # Of the deferred values only a Union can be None, and that was spread.
             return left is None if right is None else None
         if name == "In":
             return self._contains(right, left if type(bare(left)) in SCALARS else plain(left))
-        if self.bag_of(left) is None and self.bag_of(right) is None:
+        if self.as_guarded(left) is None and self.as_guarded(right) is None:
             return None
         if (a := self._comparable(left)) is None or (b := self._comparable(right)) is None:
             return None
@@ -131,27 +131,27 @@ class Operations(Flow):
             return self._of_sets(name, a, b)
         return a.is_same_sequence(b) if name == "Eq" and a.kind is b.kind else None
 
-    def _comparable(self, value: Any) -> Bag | None:
-        if (bag := self.bag_of(value)) is None:
+    def _comparable(self, value: Any) -> Guarded | None:
+        if (held := self.as_guarded(value)) is None:
             if type(value := plain(value)) not in (list, tuple, *SETS):
                 return None
-            bag = Bag(self, type(value), [(True, item) for item in value])
-        return bag if bag.is_comparable() else None
+            held = Guarded(self, type(value), [(True, item) for item in value])
+        return held if held.is_comparable() else None
 
     def _contains(self, items: Any, item: Any) -> Formula | None:
-        if (bag := self.bag_of(items)) is None or not bag.is_comparable():
+        if (held := self.as_guarded(items)) is None or not held.is_comparable():
             return None
-        if bag.points is not None and type(item) is tuple:
+        if held.points is not None and type(item) is tuple:
             item = tuple(map(bare, item))
-        return bag.has(item) if is_comparable(item) else None
+        return held.has(item) if is_comparable(item) else None
 
-    def _of_sets(self, name: str, a: Bag, b: Bag) -> Any:
+    def _of_sets(self, name: str, a: Guarded, b: Guarded) -> Any:
         if name in ("LtE", "Eq", "GtE"):
             return every([name == "GtE" or a.is_subset(b), name == "LtE" or b.is_subset(a)])
         # A new set is made only of an unknown A. That is never real, so it needs no order.
         if name not in ("or_", "and_", "sub") or not (a.is_of_A or b.is_of_A):
             return None
         if name == "or_":
-            return Bag(self, a.kind, a.items + b.items, is_of_A=True)
-        items = [(every([when, equivalent(b.has(k), name == "and_")]), k) for when, k in a.items]
-        return Bag(self, a.kind, items, is_of_A=True)
+            return Guarded(self, a.kind, a.items + b.items, is_of_A=True)
+        items = [(every([guard, equivalent(b.has(k), name == "and_")]), k) for guard, k in a.items]
+        return Guarded(self, a.kind, items, is_of_A=True)

@@ -88,7 +88,7 @@ class Either(Deferred):
 
     def plain(self) -> Any:
         value: Any = self
-        while type(value) in (Either, Mixed):
+        while type(value) in (Either, Union):
             value = value.yes if self.path.decide(value.condition) else value.no
         return plain(value)
 
@@ -104,8 +104,8 @@ class Join(Either):
 
 
 @dataclass(eq=False)
-class Mixed(Either):
-    """Of several kinds, as a number or None. `yes` is of the first, and `no` of the others."""
+class Union(Either):
+    """Of several kinds, as a number or None. `yes` is of the first kind, and `no` of the rest."""
 
     parts: dict[str, tuple[Formula, Any]]
     """Of each kind it has one value, and its condition."""
@@ -201,9 +201,9 @@ def opened(value: Any) -> Any:
     return value.value
 
 
-def _mixed(path: Path, parts: dict[str, tuple[Formula, Any]]) -> Any:
+def _union(path: Path, parts: dict[str, tuple[Formula, Any]]) -> Any:
     (_, (condition, first)), *others = parts.items()
-    return Mixed(path, condition, first, _mixed(path, dict(others)), parts) if others else first
+    return Union(path, condition, first, _union(path, dict(others)), parts) if others else first
 
 
 def _kind(value: Any) -> str:
@@ -216,12 +216,12 @@ def _kind(value: Any) -> str:
 
 def _merged(join: Join) -> Any:
     path, sides, parts = join.path, map(opened, (join.yes, join.no)), {}
-    left, right = (k.parts if type(k) is Mixed else {_kind(bare(k)): (True, k)} for k in sides)
+    left, right = (k.parts if type(k) is Union else {_kind(bare(k)): (True, k)} for k in sides)
     for kind, (_, some_value) in (left | right).items():
         (if_a, a), (if_b, b) = (side.get(kind, (False, some_value)) for side in (left, right))
         value = a if a is b else _of_one_kind(Either(path, join.condition, a, b), kind)
         parts[kind] = path.theory.either(join.condition, if_a, if_b), value
-    return _mixed(path, parts)
+    return _union(path, parts)
 
 
 def _of_one_kind(either: Either, kind: str) -> Any:

@@ -1,4 +1,7 @@
-"""Collections whose items are there only under a condition, and iterators that must not be kept."""
+"""Collections in which each item has a guard, and iterators that must not be kept.
+
+A guard is the condition under which the item is there.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -23,7 +26,7 @@ def is_point(item: Any) -> bool:
     return type(item) is int or (type(item) is tuple and {int}.issuperset(map(type, item)))
 
 
-class Bag(Deferred):
+class Guarded(Deferred):
     """A list, tuple or set. Once it has been made `real`, it is only another name for that.
 
     One that depends on an unknown A is never made real, so it never changes unseen.
@@ -42,7 +45,7 @@ class Bag(Deferred):
             self._path.abandon(SEES_SOLUTIONS)
         if self.real is None:
             present = [
-                plain(k) for when, k in self.items if when is True or self._path.decide(when)
+                plain(k) for guard, k in self.items if guard is True or self._path.decide(guard)
             ]
             self.real = self._flow.born(self.kind(present), self._birth)
         return self.real
@@ -54,8 +57,8 @@ class Bag(Deferred):
         if is_kept and self.real is None and not self._readers:
             self._path.spend(work.ITEM)
             flow.changes += 1
-            self.items.append((when := flow.since(self._birth), item))
-            self.is_of_A |= when is not True and flow.is_of_A(self._birth)
+            self.items.append((guard := flow.since(self._birth), item))
+            self.is_of_A |= guard is not True and flow.is_of_A(self._birth)
             vars(self).pop("points", None)
         else:
             item, real = plain(item), flow.changing(self.plain())
@@ -67,13 +70,13 @@ class Bag(Deferred):
         self._readers, done = self._readers + 1, 0
         try:
             while self.real is None and done < len(self.items):
-                (when, item), done = self.items[done], done + 1
-                self._flow.only_if(when, partial(take, item), self.is_of_A)
+                (guard, item), done = self.items[done], done + 1
+                self._flow.only_if(guard, partial(take, item), self.is_of_A)
         finally:
             self._readers -= 1
         if self.real is not None:
             # The loop itself has made the list real, and may be changing it.
-            done = sum(self._path.decide(when) for when, _ in self.items[:done])
+            done = sum(self._path.decide(guard) for guard, _ in self.items[:done])
             for item in islice(self.real, done, None):
                 take(item)
 
@@ -85,28 +88,28 @@ class Bag(Deferred):
     def points(self) -> dict[Any, Formula] | None:
         """When each item is there, if all are points."""
         found: dict[Any, list[Formula]] = {}
-        for when, item in self.items:
+        for guard, item in self.items:
             if not is_point(item):
                 return None
-            found.setdefault(item, []).append(when)
+            found.setdefault(item, []).append(guard)
         return {item: some(conditions) for item, conditions in found.items()}
 
     def is_comparable(self) -> bool:
-        """The methods below are only for such bags and items."""
+        """The methods below are only for such collections and items."""
         return self.points is not None or all(is_comparable(item) for _, item in self.items)
 
     def has(self, item: Any, before: int | None = None) -> Formula:
         if self.points is not None and is_point(item) and before is None:
             return self.points.get(item, False)
-        return some(every([when, equal(self._path, item, k)]) for when, k in self.items[:before])
+        return some(every([guard, equal(self._path, item, k)]) for guard, k in self.items[:before])
 
-    def is_subset(self, other: "Bag") -> Formula:
-        return every(implies(when, other.has(item)) for when, item in self.items)
+    def is_subset(self, other: "Guarded") -> Formula:
+        return every(implies(guard, other.has(item)) for guard, item in self.items)
 
     def is_certain(self) -> bool:
-        return all(when is True for when, _ in self.items)
+        return all(guard is True for guard, _ in self.items)
 
-    def is_same_sequence(self, other: "Bag") -> Formula | None:
+    def is_same_sequence(self, other: "Guarded") -> Formula | None:
         """None if there is no short way to say so."""
         ours, theirs = self.points, other.points
         is_distinct = ours and len(ours) == len(self.items) == len(other.items)
@@ -116,32 +119,32 @@ class Bag(Deferred):
             return other.is_same_sequence(self) if self.is_certain() else None
         # For each k: that our items so far are just the first k of theirs.
         matched: list[Formula] = [True, *[False] * len(other.items)]
-        for when, item in self.items:
+        for guard, item in self.items:
             pairs = zip(matched, other.items)
             longer = (every([k, equal(self._path, item, wanted)]) for k, (_, wanted) in pairs)
-            matched = [self._path.theory.either(when, *k) for k in zip([False, *longer], matched)]
+            matched = [self._path.theory.either(guard, *k) for k in zip([False, *longer], matched)]
         return matched[-1]
 
 
 @dataclass(eq=False)
-class Table(Deferred):
+class GuardedDict(Deferred):
     """A dict whose keys are points, each there under a condition on an unknown A."""
 
     flow: Flow
     entries: dict[Any, Any]
-    when: dict[Any, Formula]
+    guards: dict[Any, Formula]
 
     def plain(self) -> NoReturn:
         self.flow.path.abandon(SEES_SOLUTIONS)
 
     def view(self, name: str) -> "Stream":
         """Of its "keys", "values" or "items"."""
-        items = zip(self.when.values(), getattr(self.entries, name)())
-        return Bag(self.flow, tuple, list(items), is_of_A=True).streamed()
+        items = zip(self.guards.values(), getattr(self.entries, name)())
+        return Guarded(self.flow, tuple, list(items), is_of_A=True).streamed()
 
     def __getitem__(self, key: Any) -> Any:
-        when = self.when.get(key, False) if is_point(key) else self.plain()
-        return self.flow.either(when, lambda: self.entries[key], lambda: {}[key])
+        guard = self.guards.get(key, False) if is_point(key) else self.plain()
+        return self.flow.either(guard, lambda: self.entries[key], lambda: {}[key])
 
 
 @dataclass(eq=False)
