@@ -18,6 +18,7 @@ from typing import Any, NamedTuple
 from qspcheck.predicate.exact.arrays import NUMPYS, plain
 from qspcheck.predicate.judge import Judge
 from qspcheck.predicate.rewriting.compiling import hook, is_rewritten
+from qspcheck.predicate.rewriting.deciding import is_refusal
 from qspcheck.predicate.rewriting.recipe import Recipe
 from qspcheck.predicate.solved import Watcher
 from qspcheck.predicate.source import Definition, Source
@@ -74,13 +75,6 @@ def _quantified(node: ast.AST) -> ast.GeneratorExp | ast.ListComp | None:
     return None
 
 
-def _refuses(block: list[ast.stmt]) -> bool:
-    match block:
-        case [*_, ast.Raise() | ast.Return(ast.Constant(False)) | ast.Assert(ast.Constant(False))]:
-            return True
-    return False
-
-
 class _Recorder(Recipe, ast.NodeTransformer):
     """Makes a copy of the function that builds a tree of parts as it runs."""
 
@@ -115,8 +109,10 @@ class _Recorder(Recipe, ast.NodeTransformer):
                 node.value = self._hooked("@stated", value, False)
             case ast.Lambda(_, body):
                 node.body = self._hooked("@stated", body, False)
-            case ast.If(test, body, orelse) if _refuses(body) != _refuses(orelse):
-                node.test = self._hooked("@stated", test, _refuses(body))
+            case ast.If(test, [*_, last]) if is_refusal(last):
+                node.test = self._hooked("@stated", test, True)
+            case ast.If(test, _, [*_, last]) if is_refusal(last):
+                node.test = self._hooked("@stated", test, False)
             case ast.Assign([ast.Tuple(names)], ast.Tuple(values)):
                 values[: len(names)] = map(
                     partial(self._hooked, "@set"), values, map(ast.unparse, names)

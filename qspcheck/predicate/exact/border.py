@@ -161,13 +161,13 @@ def carried(argument: Any) -> Any:
 
 def as_floats(value: Any) -> Any:
     """As the code that the user wrote would have had it: floats and machine integers."""
+    return mapped(value, _as_float)
+
+
+def _as_float(value: Any) -> Any:
     kind = type(value)
     if issubclass(kind, arrays.Numeric):
         return value.in_floats()
-    if kind in (list, tuple):
-        return kind(map(as_floats, value))
-    if kind is dict:
-        return {key: as_floats(item) for key, item in value.items()}
     if _is_users_routine(value):
         return _callback(value)
     if hasattr(kind, "add_edge") and name_of(kind) == "networkx":

@@ -130,10 +130,6 @@ def _dividing(function: Operation) -> Operation:
     return lambda a, *rest, **named: function(as_reals(a), *rest, **named)
 
 
-def _deviation(a: Entries, *rest: Any, **named: Any) -> Any:
-    return each(precise.sqrt)(np.var(as_reals(a), *rest, **named))
-
-
 def _rounded(a: Entries, decimals: int = 0) -> Any:
     return each(lambda entry: round(entry, decimals))(a)
 
@@ -158,11 +154,9 @@ def _norm(x: Entries, ord: Any = None, axis: int | None = None) -> Any:
     is_of_vectors = x.ndim == 1 or isinstance(axis, int | np.integer)
     if ord is None or ord == (2 if is_of_vectors else "fro"):
         return each(precise.sqrt)(np.sum(abs(x) ** 2, axis))
-    if ord not in (1, math.inf) or not (is_of_vectors or axis is None):
+    if ord not in (1, math.inf):
         raise TypeError("this norm is left to numpy")
-    if is_of_vectors:
-        return (np.add if ord == 1 else _GREATEST).reduce(abs(x), axis)
-    return _GREATEST.reduce(abs(x).sum(axis=0 if ord == 1 else 1))
+    return np.linalg.norm(as_reals(x), ord, axis)
 
 
 def _eliminated(a: Entries) -> tuple[int, Fraction]:
@@ -224,7 +218,7 @@ _ON_OBJECTS: dict[str, Operation] = {
     "allclose": lambda *given, **named: np.all(_is_close(*given, **named)),
     "testing.assert_allclose": _assert_close,
     "testing.assert_array_equal": partial(_assert_close, rtol=0),
-    "std": _deviation,
+    "std": _dividing(lambda *given, **named: each(precise.sqrt)(np.var(*given, **named))),
     "argsort": _argsort,
     "arange": _arange,
     "linspace": _linspace,

@@ -42,7 +42,7 @@ def is_number(value: object) -> bool:
 
 def quotient(left: Any, right: Any) -> Any:
     if issubclass(type(left), int) and issubclass(type(right), int):
-        return Fraction(left) / right if right == 0 else Fraction(left, right)
+        return Fraction(left, right)
     if type(right) is float and math.isinf(right) and type(left) is not float and is_number(left):
         return Fraction(0)
     return left / right

@@ -12,7 +12,7 @@ from qspcheck.predicate.source import Source
 Wanted = Iterator[tuple[ast.Compare, bool]]
 
 
-def _is_refusal(statement: ast.stmt) -> bool:
+def is_refusal(statement: ast.stmt) -> bool:
     value = getattr(statement, "value", None) or getattr(statement, "test", None)
     return isinstance(statement, ast.Raise) or getattr(value, "value", None) is False
 
@@ -43,7 +43,7 @@ def _deciding(definition: ast.AST) -> Wanted:
                     yield from _within(value, True)
             case ast.Lambda(_, test) | ast.Assert(test):
                 yield from _within(test, True)
-            case ast.If(test, [*_, last]) if _is_refusal(last):
+            case ast.If(test, [*_, last]) if is_refusal(last):
                 yield from _within(test, False)
 
 
