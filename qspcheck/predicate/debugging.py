@@ -182,16 +182,15 @@ class Rerun:
     def run(self, case: Case, greeting: str, stops_first: bool, stops_last: bool) -> None:
         """The debugger opens with the `greeting`: at a breakpoint, or at the first or last line."""
         self._greeting, self._stops_at_once = greeting, stops_first
-        names = [variable.name for variable in self._judge.claim.domain.variables]
-        if not case.variables.keys() >= set(names):
+        values = [case.variables.get(k.name) for k in self._judge.claim.domain.variables]
+        if None in values:
             return
-        case = Case.of(case.p, {name: case.variables[name] for name in names})
 
         def action() -> None:
             runner = self._runner()
             with self._tracing(), profiled(self._on_event):
                 # With a size no float is refused, and the verdict has its grade already.
-                run = runner.run(case.arguments, size=1)
+                run = runner.run([case.p, *values], size=1)
             if stops_last and self._frame and self._open_pdb and not self.has_quit:
                 with self._tracing():
                     self._post_mortem(run, self._frame)

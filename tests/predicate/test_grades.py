@@ -190,6 +190,7 @@ def test_a_users_own_tolerance_works():
         lambda p: scipy.linalg.norm(p.c) ** 2 >= max(p.c) - 0.1,
         lambda p: np.testing.assert_allclose(lp_value(p), 2 * p.optimum() + 1),
         lambda p: nx.is_tree(nx.empty_graph(p.n)),
+        lambda p: scipy.linalg.norm([math.tanh(1) * 0, max(0, math.tanh(-1))]) > 1,
     ],
 )
 def test_a_clear_failure_is_a_witness_but_never_the_smallest(false):

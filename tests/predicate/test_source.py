@@ -43,6 +43,18 @@ def test_lambdas_of_one_line_are_told_apart():
     ]
 
 
+class Private:
+    __rate = 3
+
+    def scaled(self):
+        return lambda k: k * self.__rate
+
+
+def test_the_class_that_mangles_a_functions_names_is_known():
+    functions = Private.scaled, Private().scaled(), test_lambdas_of_one_line_are_told_apart
+    assert [source_of(function).owner for function in functions] == ["Private", "Private", None]
+
+
 def test_a_file_that_has_changed_since_its_import_is_not_believed(tmp_path):
     path = tmp_path / "edited.py"
     path.write_text("def stated(p):\n    return p.optimum() <= 7\n")

@@ -1,10 +1,11 @@
 """An alarm is never raised where Python would swallow it."""
 
+import signal
 import time
 
 import pytest
 
-from qspcheck.watchdog import Hang, watching
+from qspcheck.watchdog import _SIGNAL, Hang, watching
 
 
 def test_an_alarm_waits_until_a_finalizer_has_ended():
@@ -20,3 +21,11 @@ def test_an_alarm_waits_until_a_finalizer_has_ended():
         Slow()
         time.sleep(60)
     assert steps == ["begun", "ended"]
+
+
+def test_an_alarm_goes_off_inside_another_and_leaves_the_signal_as_it_was():
+    before, steps = signal.getsignal(_SIGNAL), []
+    with pytest.raises(Hang), watching(lambda: Hang if steps else None), watching(lambda: None):
+        steps.append("begun")
+        time.sleep(60)
+    assert signal.getsignal(_SIGNAL) is before

@@ -163,7 +163,7 @@ def _extreme(pick: Any) -> Any:
         if Range not in map(type, items) or not all(ends := list(map(ends_of, items))):
             return pick(items)
         low, high = pick(k[0] for k in ends), pick(k[-1] for k in ends)
-        if any(map(is_estimate, items)):
+        if low != high and any(map(is_estimate, items)):
             value = pick(map(middle_of, items))
             return estimate(value, value - low, high - value)
         return items[ends.index((low, high))] if (low, high) in ends else between(low, high)

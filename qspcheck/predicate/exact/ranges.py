@@ -86,9 +86,11 @@ def estimate(written: Any, *errors: float) -> Any:
     """With the greatest of these errors. A rational with none is exact, but notes close calls."""
     if is_infinite(written) or type(written) is complex:
         return written
-    error = max(*errors, TOLERANCE * abs(written) if type(written) is float else 0)
-    if not error:
-        written, error = Fraction(written), 0
+    if type(written) is float:
+        error = max([*errors, TOLERANCE * abs(written)])
+        # A product with an exact zero is exact again, so it must not stay a float.
+        return Range(written - error, written + error, written) if error else Fraction()
+    written, error = Fraction(written), max(errors) or 0
     return Range(written - error, written + error, written)
 
 
