@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
+from functools import cached_property
 from itertools import islice, product, repeat
 from random import Random
 from typing import Any
@@ -212,15 +212,20 @@ class Domain:
         """With a free b, or fractions in A, any pattern has a partition, as it has a cover."""
         return self.kind if self.b == "unit" and self.A != "nonnegative" else "cover"
 
-    def _is_pattern(self, n: int, A: IntMatrix) -> bool:
-        return self.admits(Constraints(self._listed_kind, A, n))
+    def _is_pattern(self, A: IntMatrix) -> bool:
+        """`admits` for a 0-1 matrix of one of the domain's sizes, but several times as quick."""
+        return bool(
+            all(map(any, (*A, *zip(*A))))
+            and matrices.is_feasible(self._listed_kind, A)
+            and (self.own_test or self._A_class.holds)(A)
+        )
 
     def all_matrices(
         self, n: int, m: int, on_candidate: OnCandidate | None = None
     ) -> Iterator[Constraints]:
         """Every A of the domain, in every order of rows and columns."""
         candidates = _announced(listing.all_candidates(self._A_class, n, m), on_candidate)
-        return (Constraints(self.kind, A, n) for A in candidates if self._is_pattern(n, A))
+        return (Constraints(self.kind, A, n) for A in candidates if self._is_pattern(A))
 
     def matrices_up_to_order(
         self, n: int, m: int, on_candidate: OnCandidate | None = None
@@ -233,7 +238,7 @@ class Domain:
             if self.own_test:
                 # A user's function may depend on order, so only all orders can rule a class out.
                 orders = _announced(listing.orders_of(A), on_candidate)
-                yield from islice(filter(partial(self._is_pattern, n), orders), 1)
+                yield from islice(filter(self._is_pattern, orders), 1)
             else:
                 yield A
 
@@ -242,14 +247,14 @@ class Domain:
     ) -> Iterator[IntMatrix]:
         """Up to order, those in which no row contains another, and each has one of the weights."""
         listed = listing.up_to_order(self._A_class, self._listed_kind, n, m, weights)
-        return filter(partial(self._is_pattern, n), _announced(listed, on_candidate))
+        return filter(self._is_pattern, _announced(listed, on_candidate))
 
     def structured_matrices(self, n: int, m: int | None = None) -> Iterator[IntMatrix]:
         """Members with much symmetry, of m rows or else up to `max_rows`, the fewest first."""
         for A in structured(n) if self.max_rows else ():
             if len(A) == (m or min(len(A), self.max_rows)) and self._A_class.is_quick(n, len(A)):
                 arranged = self._A_class.arranged(A)
-                if arranged and self._is_pattern(n, arranged):
+                if arranged and self._is_pattern(arranged):
                     yield arranged
 
     # Random members
@@ -266,7 +271,7 @@ class Domain:
         shape = self._listed_kind, n, m, rng
         patterns = matrices.random_members(self._A_class, *shape) if m else repeat(())
         if self.own_test:
-            patterns = matrices.random_accepted(partial(self._is_pattern, n), *shape)
+            patterns = matrices.random_accepted(self._is_pattern, *shape)
         return (Constraints(self.kind, A, n) for A in patterns)
 
     def with_weights(

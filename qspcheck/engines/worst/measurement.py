@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
-from itertools import product
+from itertools import islice, product
 from math import inf
 
 from qspcheck.engines import work
@@ -39,6 +39,7 @@ _POLISHED_LEADS = 4
 # A width of this many columns is searched as hard as a claim is.
 _FULL_WIDTH = 5
 _WIDENINGS = 30
+_FIRST_DRAWS = 200
 
 
 class Measurement(Goal):
@@ -76,8 +77,7 @@ class Measurement(Goal):
             n, seed = self._n, f"{settings.seed}/{self._n}"
             if not record.is_unbounded(n):
                 self.sizes, self.pays = [(n, m) for m in self.domain.row_counts], True
-                for case in self._starts(dict.fromkeys(starts), Moves(self.judge, seed)):
-                    self.score(case, is_special=True)
+                self._begin(dict.fromkeys(starts), Moves(self.judge, seed))
                 effort = self._effort * min(1, n / _FULL_WIDTH) ** 2
                 yield Stage(settings.engines, seed, effort, patience=1 / 4)
                 if not self._proofs.setdefault(n, None):
@@ -89,25 +89,34 @@ class Measurement(Goal):
             if record.is_unbounded(n):
                 self.finding.proof.stopped, self.finding.caveats = None, []
 
-    def _starts(self, others: Iterable[Case], moves: Moves) -> Iterator[Case]:
-        """The worst of the width before with one more column, and cases of other statements."""
-        domain = self.domain
+    def _begin(self, others: Iterable[Case], moves: Moves) -> None:
+        """Set a first record. From a poor one, the prover may creep up a curve for a long time."""
         if narrower := self._record.worst(self._n - 1):
-            yield from filter(None, (moves(narrower.case, moves.wider) for _ in range(_WIDENINGS)))
+            for _ in range(_WIDENINGS):
+                if wider := moves(narrower.case, moves.wider):
+                    self.score(wider, is_special=True)
         for other in others:
-            p = other.p
-            constraints = Constraints(domain.kind, p.A if domain.max_rows else (), p.n)
-            if domain.is_weighted and p.m:
-                constraints = Constraints(domain.kind, p.A, p.n, p.b)
-            if (p.n, constraints.m) not in self.sizes or not domain.admits(constraints):
-                continue
-            # Any part that the domain refuses is drawn anew.
-            drawn = moves.on(constraints)
-            owner = drawn if mismatch(domain.variables, other.variables) else other
-            for base, c, D in product((owner, drawn), (p.c, drawn.p.c), (p.D, drawn.p.D)):
-                if not domain.why_not(case := base.with_instance(assemble(constraints, c, D))):
-                    yield case
-                    break
+            if case := self._adapted(other, moves):
+                self.score(case, is_special=True)
+        for size in self.sizes:
+            for constraints in islice(moves.matrices(*size), _FIRST_DRAWS // len(self.sizes)):
+                self.score(moves.on(constraints))
+        if best := self._record.by_width.get(self._n):
+            self._try_directions(best.case)
+
+    def _adapted(self, other: Case, moves: Moves) -> Case | None:
+        """The case of another statement. Any part that the domain refuses is drawn anew."""
+        domain, p = self.domain, other.p
+        A, b = p.A if domain.max_rows else (), p.b if domain.is_weighted else None
+        constraints = Constraints(domain.kind, A, p.n, b)
+        if (p.n, len(A)) not in self.sizes or not domain.admits(constraints):
+            return None
+        drawn = moves.on(constraints)
+        owner = drawn if mismatch(domain.variables, other.variables) else other
+        for base, c, D in product((owner, drawn), (p.c, drawn.p.c), (p.D, drawn.p.D)):
+            if not domain.why_not(case := base.with_instance(assemble(constraints, c, D))):
+                return case
+        return None
 
     def _note(self, case: Case, run: Run) -> None:
         self._record.consider(case, self._record.sign * run.value)
@@ -119,6 +128,12 @@ class Measurement(Goal):
             self._polish(best.case)
         self.is_met = self._record.is_unbounded(self._n) or self._n in self._record.proved
 
+    def _try_directions(self, *origins: Case) -> None:
+        self._meter.left = FAMILY_WORK
+        with suppress(OutOfWork):
+            for origin in origins:
+                try_directions(self._record, origin)
+
     def _polish(self, case: Case) -> None:
         """From a case that chance found to the exact supremum near it, or to a family."""
         if case in self._polished or self._record.is_unbounded(case.p.n):
@@ -128,10 +143,7 @@ class Measurement(Goal):
         c, D = (block.plainest(*case.size) for block in self.domain.blocks[:2])
         # A family is easier to find from plain costs than from those that a climb has driven up.
         plain = case.with_instance(assemble(constraints_of(case.p), c, D))
-        meter.left = FAMILY_WORK
-        with suppress(OutOfWork):
-            for origin in [case] if plain in self._polished else [plain, case]:
-                try_directions(self._record, origin)
+        self._try_directions(*([case] if plain in self._polished else [plain, case]))
         self._polished.add(plain)
         meter.left = _POLISHING * self._effort
         if "prove" in self.settings.engines and not self.judge.floats:
