@@ -69,6 +69,7 @@ _HOW_TO_BE_EXACT = (
 _ON_CHANCE = (
     "State the claim about an expectation instead: add up the outcomes, each times its probability"
 )
+_SIGNS = {"max": 1, "min": -1}
 _SMALL = 1_000
 _MODERATE = 10**6
 _MAX_WAYS = 128
@@ -118,6 +119,7 @@ class Judge:
             # It is the judge's own, so that the grade is that of this claim's matrices alone.
             claim = replace(claim, domain=replace(domain, own_test=self._own_test))
         self.claim, self.timer = claim, CallTimer(timeout)
+        self._sign = _SIGNS[claim.sense] if isinstance(claim, WorstCase) else None
         self._constants = Constants()
         self.runner = partial(Runner, claim, self.timer, constants=self._constants)
         """Of another copy. A private one leaves no stand-in where a plain run could find it."""
@@ -190,7 +192,7 @@ class Judge:
 
     def run(self, case: Case, with_margin: bool = False) -> Run:
         """What the function says of a case, however the rounding falls. May raise BrokenClaim."""
-        if not isinstance(self.claim, WorstCase):
+        if self._sign is None:
             return self._checked(case, self._observed if with_margin else self._plain)
         run = self._checked(case, self._plain)
         if self.doubt:
@@ -205,7 +207,7 @@ class Judge:
                 raise self._chance_at(case) or BrokenClaim(self.at_definition(message), case)
             run.value = plain(run.value)
             if with_margin:
-                run.margin = score_of(run.value if self.claim.sense == "max" else -run.value)
+                run.margin = score_of(self._sign * run.value)
         return run
 
     def run_all(self, cases: Sequence[Case]) -> list[Run]:
@@ -245,7 +247,9 @@ class Judge:
         return fresh
 
     def _checked(self, case: Case, runner: Runner) -> Run:
-        size = self._size(case) if (floats := self.floats) else None
+        # On this path, even the call of a property shows in the time.
+        floats = (self._floats or self._constants.inexact or self._own_test) and self.floats
+        size = self._size(case) if floats else None
         run = runner.run(case.arguments if case[1] or case.forall else case[:1], size)
         if floats or run.outcome is None or run.floats or run.close_calls:
             if not isinstance(run.error, Hang):
