@@ -6,7 +6,7 @@ from contextlib import redirect_stdout
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from qspcheck.commands.common import add_catalogue, catalogue_of, print_json
+from qspcheck.commands.common import add_catalogue, answer, catalogue_of
 from qspcheck.running.options import check_timeout
 
 if TYPE_CHECKING:
@@ -47,7 +47,6 @@ def run(arguments: argparse.Namespace) -> int:
     from qspcheck.inputs.instance_file import read_instance
     from qspcheck.report.account import instance_blocks
     from qspcheck.report.blocks import Paragraph, Table
-    from qspcheck.report.terminal import show
     from qspcheck.statement import WorstCase
 
     check_timeout(arguments.timeout)
@@ -57,17 +56,15 @@ def run(arguments: argparse.Namespace) -> int:
         for variant in catalogue_of(arguments).variants.values()
         if not isinstance(variant.claim, WorstCase)
     ]
-    surprises = [r["name"] for r in results if (r["result"], r["expect"]) == ("violated", "holds")]
-    if arguments.json:
-        print_json({"instance": case.to_json(), "claims": results})
-    else:
-        results.sort(key=lambda result: _ORDER.index(result["result"]))
-        table = Table(
-            ("claim", "result", "why"), [(r["name"], r["result"], r["reason"]) for r in results]
-        )
-        news = [
-            Paragraph(f"This instance refutes {name}, which was expected to hold.")
-            for name in surprises
-        ]
-        show([*instance_blocks(case.to_json()), table, *news])
-    return int(bool(surprises) or any(result["result"] == "error" for result in results))
+    surprises = [
+        Paragraph(f"This instance refutes {r['name']}, which was expected to hold.")
+        for r in results
+        if r["result"] == "violated" and r["expect"] == "holds"
+    ]
+    rows = [
+        (r["name"], kind, r["reason"]) for kind in _ORDER for r in results if r["result"] == kind
+    ]
+    table, instance = Table(("claim", "result", "why"), rows), case.to_json()
+    result = {"instance": instance, "claims": results}
+    answer(arguments, result, *instance_blocks(instance), table, *surprises)
+    return 1 if surprises or any(r["result"] == "error" for r in results) else 0

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from qspcheck.errors import InputError
+from qspcheck.report.blocks import Block
 from qspcheck.settings import EFFORTS
 
 if TYPE_CHECKING:
@@ -65,6 +66,16 @@ def log(text: object) -> None:
 
 def print_json(result: object) -> None:
     print(json.dumps(result, indent=1))
+
+
+def answer(arguments: argparse.Namespace, result: object, *blocks: Block) -> None:
+    """Print the result with --json, and otherwise the blocks that tell it."""
+    from qspcheck.report.terminal import show
+
+    if arguments.json:
+        print_json(result)
+    else:
+        show(blocks)
 
 
 def add_output(parser: argparse.ArgumentParser) -> None:

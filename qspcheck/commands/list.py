@@ -3,12 +3,17 @@
 import argparse
 from typing import TYPE_CHECKING
 
-from qspcheck.commands.common import add_catalogue, catalogue_of, print_json
+from qspcheck.commands.common import add_catalogue, answer, catalogue_of
 from qspcheck.errors import InputError
 from qspcheck.evidence.phrases import size_in_words
 
 if TYPE_CHECKING:
     from qspcheck.running.catalogue import Catalogue, Entry
+
+_HEADERS = {
+    "claims": ("claim", "expect", "witness", "statement"),
+    "worst_cases": ("worst case", "sense", "worst found", "quantity"),
+}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -37,23 +42,16 @@ def _row(entry: "Entry") -> tuple[str, ...]:
 
 def run(arguments: argparse.Namespace) -> int:
     from qspcheck.report.blocks import Paragraph, Table
-    from qspcheck.report.terminal import show
 
     catalogue = catalogue_of(arguments)
     listed = [_listed(catalogue, name) for name in catalogue.names()]
-    claims = [entry for entry in listed if not entry.claim.sense]
-    worst = [entry for entry in listed if entry.claim.sense]
-    if arguments.json:
-        print_json(
-            {"claims": [k.to_json() for k in claims], "worst_cases": [k.to_json() for k in worst]}
-        )
-        return 0
-    tables = [Table(("claim", "expect", "witness", "statement"), list(map(_row, claims)))]
-    if worst:
-        tables.append(
-            Table(("worst case", "sense", "worst found", "quantity"), list(map(_row, worst)))
-        )
+    result, tables = {}, []
+    for key, header in _HEADERS.items():
+        entries = [k for k in listed if bool(k.claim.sense) == (key == "worst_cases")]
+        result[key] = [entry.to_json() for entry in entries]
+        if entries:
+            tables.append(Table(header, list(map(_row, entries))))
     notes = [Paragraph(entry.note, entry.claim.name) for entry in listed if entry.note]
     hint = Paragraph("Witness sizes are columns x rows. `qspcheck show NAME` explains one.")
-    show([*tables, *notes, hint])
+    answer(arguments, result, *tables, *notes, hint)
     return 0

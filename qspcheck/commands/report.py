@@ -9,9 +9,10 @@ from contextlib import redirect_stdout
 from pathlib import Path
 from typing import Any
 
-from qspcheck.commands.common import add_catalogue, add_effort, catalogue_of, print_json
+from qspcheck.commands.common import add_catalogue, add_effort, answer, catalogue_of
 from qspcheck.errors import InputError
 from qspcheck.evidence.phrases import counted
+from qspcheck.report.blocks import Paragraph
 from qspcheck.running.shipped import PytestRun
 
 
@@ -38,9 +39,8 @@ def _fresh_results(arguments: argparse.Namespace) -> dict[str, Any]:
     catalogue = catalogue_of(arguments)
     # A copy of the store is replayed, so that writing a report changes nothing else.
     with tempfile.TemporaryDirectory() as store, redirect_stdout(sys.stderr):
-        for name in catalogue.variants:
-            if (path := catalogue.stored_file(name)) is not None:
-                shutil.copy(path, store)
+        for path in filter(None, map(catalogue.stored_file, catalogue.variants)):
+            shutil.copy(path, store)
         options = ["-q", f"--claims-effort={arguments.effort}", f"--claims-store={store}"]
         options += ["--claims-scratch", "-p", "no:cacheprovider"]
         if catalogue.own_modules and Path("conftest.py").is_file():
@@ -66,19 +66,15 @@ def run(arguments: argparse.Namespace) -> int:
     from qspcheck.report.results_file import saved_report
 
     output: Path = arguments.output
-    if output.is_dir():
-        raise InputError(f"{output} is a folder; --output needs the name of a file")
     if output.exists() and not (output.is_file() and _is_report(output)):
-        raise InputError(f"{output} exists and is not a report, so it was left as it is")
+        raise InputError(f"{output} is a folder or is not a report, so it was left as it is")
     if arguments.results:
         results, text = saved_report(arguments.results)
     else:
         text = page(results := _fresh_results(arguments))
     write_atomically(output, text)
-    if arguments.json:
-        print_json({"report": str(output), **results})
-    else:
-        worst = len(results.get("worst_cases", ()))
-        more = f" and {counted(worst, 'worst case')}" if worst else ""
-        print(f"Wrote {output}, with {counted(len(results['claims']), 'claim')}{more}.")
+    worst = results.get("worst_cases")
+    more = f" and {counted(len(worst), 'worst case')}" if worst else ""
+    told = Paragraph(f"Wrote {output}, with {counted(len(results['claims']), 'claim')}{more}.")
+    answer(arguments, {"report": str(output), **results}, told)
     return 0

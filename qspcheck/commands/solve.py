@@ -12,19 +12,21 @@ from qspcheck.errors import InputError
 from qspcheck.experiments import options
 from qspcheck.experiments.readers.formats import FORMATS
 
-_STATUSES = {
-    "optimal": "optimal",
-    "feasible": "feasible; not proved optimal",
-    "time_limit": "stopped at the time limit; not proved optimal",
-    "unbounded": "no answer: an LP is unbounded",
-    "infeasible": "infeasible",
-    "refused": "no answer: the solver refused the model",
-    "failed": "the solver failed",
+# The words for some values of the result.
+_WORDS = {
+    ("sense", "min"): "minimise, so the bound is a lower one",
+    ("sense", "max"): "maximise, so the bound is an upper one",
+    ("variant", "stated"): "as stated, over x >= 0",
+    ("variant", "boxed"): "with x <= 1 added",
+    ("ended", "binary"): "at Step 5",
+    ("ended", "cuts"): "at Step 6",
+    ("status", "feasible"): "feasible; not proved optimal",
+    ("status", "time_limit"): "stopped at the time limit; not proved optimal",
+    ("value", None): "none",
 }
-_ENDINGS = {"binary": "; ended at Step 5", "cuts": "; ended at Step 6"}
 _WRAPPER = TextWrapper(
     100,
-    subsequent_indent=" " * 12,
+    subsequent_indent=" " * 16,
     break_on_hyphens=False,
     max_lines=8,
     placeholder=" ... (--json has all)",
@@ -81,37 +83,16 @@ def _refuse_idle_options(arguments: argparse.Namespace) -> None:
         raise InputError("--solver does not apply to --method saxena-arora, which runs on HiGHS")
 
 
-def _describe(result: dict[str, Any]) -> str:
-    from qspcheck.experiments.heuristic import VARIANTS
-
-    best, side = ("cheapest", "least") if result["sense"] == "min" else ("most valuable", "most")
-    lines = {
-        "instance": f"{best} {result['kind']}, from {FORMATS[result['format']].title}",
-        "rows": result["rows"],
-        "columns": result["columns"],
-        "costs": result["costs"],
-    }
-    if "solver" in result:
-        lines["method"] = result["solver"]
-        time = f"and {result['build_seconds']:.2f} s to build the model"
-    else:
-        lines["method"] = f"Saxena-Arora, {VARIANTS[result['variant']]}"
-        lines["start"] = result["start"]
-        lines["LPs"] = f"{result['lps']}{_ENDINGS.get(result['ended'], '')}"
-        time = f"of which Step 6 took {result['step_6_seconds']:.2f} s"
-    lines["status"] = _STATUSES[result["status"]]
-    lines["value"] = "none" if result["value"] is None else result["value"]
-    if result["bound"] is not None:
-        lines["bound"] = f"the optimum is at {side} {result['bound']}"
-    if result["relaxation"] is not None:
-        lines["relaxation"] = f"{round(result['relaxation'], 4):z.15g}"
-    if (chosen := result["chosen_names"] or result["chosen"]) is not None:
-        lines["chosen"] = f"{len(chosen)} of the columns: {' '.join(map(str, chosen))}"
-    lines["time"] = f"{result['seconds']:.2f} s, {time}"
-    return "\n".join(
-        _WRAPPER.fill(f"{label:<12}{text}")
-        for label, text in [*lines.items(), *(("note", note) for note in result["notes"])]
-    )
+def _show(result: dict[str, Any]) -> None:
+    """A line for each key of the JSON that has a value, and one for each note."""
+    if (chosen := result.pop("chosen_names") or result["chosen"]) is not None:
+        result["chosen"] = f"{len(chosen)} of the columns: {' '.join(map(str, chosen))}"
+    notes = [("note", note) for note in result.pop("notes")]
+    for key, value in [*result.items(), *notes]:
+        if (text := _WORDS.get((key, value), value)) is not None:
+            # A bound that was rounded might not hold.
+            is_rounded = isinstance(text, float) and key != "bound"
+            print(_WRAPPER.fill(f"{key:<16}{round(text, 4) if is_rounded else text}"))
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -152,5 +133,8 @@ def run(arguments: argparse.Namespace) -> int:
         "chosen_names": [names[j - 1] for j in chosen] if names and chosen is not None else None,
         "notes": [*notes, *outcome["notes"]],
     }
-    print(json.dumps(result) if arguments.json else _describe(result))
+    if arguments.json:
+        print(json.dumps(result))
+    else:
+        _show(result)
     return 1 if result["status"] in ("refused", "failed") else 0

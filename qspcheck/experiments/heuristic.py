@@ -12,7 +12,6 @@ from qspcheck.experiments.problem import Floats, Objective, Problem
 from qspcheck.experiments.progress import Progress
 from qspcheck.experiments.solvers import highs
 
-VARIANTS = {"stated": "as stated, over x >= 0", "boxed": "with x <= 1 added"}
 STARTS = {
     "cover": "all ones",
     "pack": "every entry 1/k, where the longest row has k columns",

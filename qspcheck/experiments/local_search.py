@@ -3,6 +3,7 @@
 import heapq
 from itertools import takewhile
 from time import perf_counter
+from typing import Any
 
 import numpy as np
 
@@ -17,10 +18,8 @@ def _flip_costs(problem: Problem, Q: Floats, x: Floats) -> Floats:
 def _completed(problem: Problem, x: Floats) -> Floats:
     """With the column of least c added for each row that is not covered yet, all in one step."""
     rows = problem.A[problem.A @ x == 0]
-    if rows.shape[0]:
-        by_cost = np.argsort(problem.objective.c, kind="stable")
-        ranks = np.argsort(by_cost)
-        x[by_cost[np.minimum.reduceat(ranks[rows.indices], rows.indptr[:-1])]] = 1
+    by_cost = np.argsort(problem.objective.c, kind="stable")
+    x[by_cost[rows[:, by_cost].sorted_indices().indices[rows.indptr[:-1]]]] = 1
     return x
 
 
@@ -47,29 +46,20 @@ def _linear_greedy(problem: Problem, deadline: float) -> Floats:
     return _completed(problem, problem.to_prime(x, in_time))
 
 
-def _greedy(problem: Problem, Q: Floats, deadline: float) -> Floats:
-    x = np.zeros(problem.n)
-    while (uncovered := problem.A @ x == 0).any() and perf_counter() < deadline:
-        gains = uncovered @ problem.A
-        useful = np.flatnonzero(gains)
-        x[useful[np.argmin(_flip_costs(problem, Q, x)[useful] / gains[useful])]] = 1
-    return _completed(problem, x)
-
-
-def _best_move(problem: Problem, Q: Floats, x: Floats) -> tuple[float, list[int]]:
+def _best_move(problem: Problem, Q: Floats, x: Floats) -> tuple[float, Any]:
     """The best change in value from adding, dropping or swapping a column, and what to flip."""
     flips, used = _flip_costs(problem, Q, x), np.flatnonzero(x)
-    if not len(used):
-        return flips.min(), [int(flips.argmin())]
     critical = problem.A[problem.A @ x == 1]
     # shared[i, k]: how many of the rows that depend on used[i] column k covers too.
     shared = (critical[:, used].T @ critical).toarray()
-    needed = shared[np.arange(len(used)), used]
+    needed = critical.sum(axis=0)[used]
     swaps = flips[used, None] + flips - 2 * Q[used]
     swaps[(shared < needed[:, None]) | (x == 1)] = np.inf
     flips[used[needed > 0]] = np.inf
-    i, k = np.unravel_index(swaps.argmin(), swaps.shape)
-    return min((flips.min(), [int(flips.argmin())]), (swaps[i, k], [int(used[i]), int(k)]))
+    if swaps.min(initial=np.inf) >= flips.min():
+        return flips.min(), flips.argmin()
+    i, k = divmod(swaps.argmin(), problem.n)
+    return swaps[i, k], [used[i], k]
 
 
 def local_search(problem: Problem, time_limit: float = np.inf) -> Floats | None:
@@ -77,12 +67,15 @@ def local_search(problem: Problem, time_limit: float = np.inf) -> Floats | None:
 
     With quadratic costs, a cover is improved until no single move helps.
     """
-    Q, deadline = problem.objective.Q, perf_counter() + time_limit
+    Q, deadline, x = problem.objective.Q, perf_counter() + time_limit, np.zeros(problem.n)
     if problem.kind != "cover" or problem.has_empty_row:
-        return np.zeros(problem.n) if problem.kind == "pack" else None
+        return x if problem.kind == "pack" else None
     if Q is None:
         return _linear_greedy(problem, deadline)
-    x, noise = _greedy(problem, Q, deadline), 1e-9 * np.abs(Q).max()
+    while (gains := (problem.A @ x == 0) @ problem.A).any() and perf_counter() < deadline:
+        useful = np.flatnonzero(gains)
+        x[useful[np.argmin(_flip_costs(problem, Q, x)[useful] / gains[useful])]] = 1
+    x, noise = _completed(problem, x), 1e-9 * np.abs(Q).max()
     while perf_counter() < deadline:
         change, flipped = _best_move(problem, Q, x)
         if change >= -noise:

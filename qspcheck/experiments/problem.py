@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from itertools import accumulate
+from itertools import accumulate, chain
 from math import lcm
 from typing import Any, NamedTuple
 
@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from scipy.sparse import csc_array, csr_array
 
 from qspcheck.errors import InputError
+from qspcheck.inputs.text import require_at_most
 from qspcheck.problem.instance import Instance, constraints_of
 from qspcheck.problem.numbers import Number, exact, plain, to_integers
 
@@ -36,11 +37,9 @@ class Scaled(NamedTuple):
 
     @classmethod
     def of(cls, entries: Sequence[Number]) -> "Scaled":
-        commons = accumulate({entry.denominator for entry in entries}, lcm)
-        if any(common > 10**MAX_DENOMINATOR_DIGITS for common in commons):
-            raise InputError(
-                "the costs' common denominator is past the limit of "
-                f"{MAX_DENOMINATOR_DIGITS} digits"
+        for common in accumulate({entry.denominator for entry in entries}, lcm):
+            require_at_most(
+                len(str(common)), MAX_DENOMINATOR_DIGITS, "digits in the costs' denominator"
             )
         whole, common = to_integers(entries)
         fits = max(map(abs, whole)) < 2**62
@@ -85,9 +84,6 @@ class Objective(NamedTuple):
     whole: bool
     """Whether nothing was rounded, so that every 0-1 point has a whole value."""
 
-    def at(self, x: Floats) -> float:
-        return float(self.c @ x + (0 if self.Q is None else x @ self.Q @ x))
-
     def gradient(self, x: Floats) -> Floats:
         return self.c if self.Q is None else self.c + 2 * (self.Q @ x)
 
@@ -118,8 +114,9 @@ class Problem:
                 "the instance has weights in A, or a b that is not all ones, and qspcheck solve "
                 "takes neither; in Python, Instance(...).optimum() solves a small one"
             )
-        A = csr_array(np.array(p.A, dtype=np.float64).reshape(p.m, p.n))
-        D = Scaled.of([d for row in p.D for d in row]).at(np.arange(p.n**2).reshape(p.n, p.n))
+        A = csr_array(np.array(p.A, dtype=np.float64).reshape(-1, p.n))
+        entries, denominator = Scaled.of([*chain(*p.D)])
+        D = Scaled(entries.reshape(p.n, -1), denominator)
         return cls(p.kind, A, Scaled.of(p.c)).with_quadratic(D)
 
     def with_quadratic(self, D: Scaled) -> "Problem":
@@ -223,8 +220,4 @@ def require_shape(shape: tuple[int, ...], n: int) -> None:
 
 
 def require_room_for_D(n: int) -> None:
-    if n > MAX_QUADRATIC_COLUMNS:
-        raise InputError(
-            f"the instance has {n:,} columns, past the limit of {MAX_QUADRATIC_COLUMNS:,} "
-            "for quadratic costs, whose D is dense"
-        )
+    require_at_most(n, MAX_QUADRATIC_COLUMNS, "columns with quadratic costs, whose D is dense")

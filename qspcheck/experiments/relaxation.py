@@ -38,6 +38,6 @@ def relaxation_bound(problem: Problem, time_limit: float) -> float:
 
     # f lies above its tangent at any point, and y(Gx - h) >= 0 on the region for any y >= 0.
     y, slope = scale * np.maximum(rows.dual_value, 0), objective.gradient(x.value)
-    tangent_at_zero = objective.at(x.value) - slope @ x.value
+    tangent_at_zero = (objective.c - slope) @ x.value / 2  # That is -x'Qx.
     bound = float(tangent_at_zero + y @ h + np.minimum(slope - G.T @ y, 0).sum())
     return bound if np.isfinite(bound) else -np.inf

@@ -5,7 +5,7 @@ from typing import Any
 
 from qspcheck.errors import InputError
 from qspcheck.inputs.json_text import parse_json, without_repeats
-from qspcheck.inputs.text import read_text, reading
+from qspcheck.inputs.text import read_text, reading, require_at_most
 from qspcheck.problem.constraints import MAX_ENUMERATED_COLUMNS, RELATION
 from qspcheck.problem.instance import Case, Instance, constraints_of
 from qspcheck.problem.numbers import MAX_DIGITS, exact_matrix, exact_vector
@@ -50,8 +50,7 @@ def parse_instance(text: str, max_columns: int = MAX_PARSED_COLUMNS) -> Case:
     c, D, start = fields.get("c"), fields.get("d"), fields.get("start")
     # With no rows, the costs say how many columns there are.
     n = len(A[0] if A else next((part for part in (c, D) if isinstance(part, list)), ()))
-    if n > max_columns:
-        raise InputError(f"A has {n} columns, past the limit of {max_columns}")
+    require_at_most(n, max_columns, "columns")
     p = Instance(
         _KIND_SPELLINGS.get(kind, kind), A, [0] * n if c is None else c, D, fields.get("b")
     )
@@ -68,8 +67,7 @@ def read_instance(path: Path) -> Case:
     with reading(path):
         case = parse_instance(read_text(path, MAX_BYTES), MAX_ENUMERATED_COLUMNS)
         p, constraints = case.p, constraints_of(case.p)
-        if p.m > MAX_ROWS:
-            raise InputError(f"A has {p.m} rows, past the limit of {MAX_ROWS}")
+        require_at_most(p.m, MAX_ROWS, "rows")
         if not constraints.solution_set:
             empty = [i for i, row in enumerate(p.A, 1) if not any(row)]
             wanted = f"Ax {RELATION[p.kind]} {'1' if constraints.is_unit else 'b'}"

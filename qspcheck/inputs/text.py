@@ -1,12 +1,10 @@
 """Text files as people save them: compressed or not, in any Unicode encoding and line ending."""
 
-import codecs
+import json
 import re
-import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib import import_module
-from io import BufferedReader
 from pathlib import Path
 
 from qspcheck.errors import InputError
@@ -43,44 +41,20 @@ def line_at(text: str, place: int) -> str:
     return f"line {number}"
 
 
-def _unpacked(file: BufferedReader, packer: str, count: int) -> bytes:
-    try:
-        module = import_module(packer)
-    except ImportError:
-        raise InputError(f"this Python has no {packer} module; unpack the file first") from None
-    try:
-        with module.open(file) as stream:
-            return bytes(stream.read(count))
-    except EOFError:
-        raise InputError("the compressed file is cut off; fetch it again") from None
-    except (OSError, zlib.error, getattr(module, "LZMAError", OSError)) as error:
-        raise InputError(f"the compressed file is damaged ({error})") from None
-
-
 def _read_bytes(path: Path, max_bytes: int) -> bytes:
     """No more than the limit is ever unpacked, so a small file cannot fill the memory."""
     with path.open("rb") as file:
-        if packed := _PACKED.match(file.peek(10)):
-            what, data = "the unpacked text", _unpacked(file, str(packed.lastgroup), max_bytes + 1)
-        else:
-            what, data = "the file", file.read(max_bytes + 1)
-    if _ARCHIVE.match(data):
-        raise InputError("this is a zip or tar archive; take the file out of it first")
-    if len(data) > max_bytes:
-        raise InputError(f"{what} is past the limit of {max_bytes:,} bytes")
-    return data
-
-
-def _encoding(data: bytes) -> str:
-    # UTF-32 first: its little-endian mark begins with UTF-16's.
-    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return "UTF-32"
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "UTF-16"
-    # Our formats begin with an ASCII character, which gives unmarked UTF-16 away.
-    if data[:2].count(0) == 1:
-        return "UTF-16-LE" if data[0] else "UTF-16-BE"
-    return "UTF-8"
+        if not (packed := _PACKED.match(file.peek(10))):
+            return file.read(max_bytes + 1)
+        try:
+            with import_module(str(packed.lastgroup)).open(file) as stream:
+                return bytes(stream.read(max_bytes + 1))
+        # Each of the modules has errors of its own, and may be missing.
+        except Exception as error:
+            raise InputError(
+                "the compressed file is cut off or damaged, "
+                f"or this Python cannot unpack it ({error!r})"
+            ) from None
 
 
 def raw_text(path: Path, max_bytes: int) -> str:
@@ -90,10 +64,19 @@ def raw_text(path: Path, max_bytes: int) -> str:
     comments, and passes the rest through `as_utf8`.
     """
     data = _read_bytes(path, max_bytes)
+    if _ARCHIVE.match(data):
+        raise InputError(
+            "this is a zip or tar archive; take the file out of it first, "
+            "or if it is .xlsx or .npz, save its table as CSV"
+        )
+    if len(data) > max_bytes:
+        raise InputError(f"the text is past the limit of {max_bytes:,} bytes, once unpacked")
+    # By the byte-order mark, or else by the zeros of a first character in ASCII.
+    encoding = json.detect_encoding(data)
     try:
-        text = data.decode(_encoding(data), "surrogateescape")
+        text = data.decode(encoding, "surrogateescape")
     except UnicodeDecodeError:
-        raise InputError(f"this is not {_encoding(data)} text; save the file as UTF-8") from None
+        raise InputError(f"this is not {encoding.upper()} text; save the file as UTF-8") from None
     # A final Ctrl-Z is the end-of-file mark of DOS tools.
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 

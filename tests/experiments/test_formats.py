@@ -66,7 +66,7 @@ def test_a_cheapest_partition_stays_one_under_other_costs_and_methods(write, com
     drawn = result_of("solve", path, "--method", "saxena-arora", "--category", 2)
     assert drawn["sense"] == "min" and drawn["bound"] <= drawn["value"]
     text = command("solve", path)[1]
-    assert "cheapest partition" in text and "at least 6" in text
+    assert re.search(r"kind +partition\nsense +minimise(?s:.*)bound +6\n", text)
 
 
 @pytest.mark.parametrize(
@@ -173,4 +173,4 @@ def test_a_small_file_that_unpacks_to_gigabytes_is_refused_under_a_cap_on_memory
         [sys.executable, "-c", script, "solve", path], capture_output=True, text=True
     )
     assert done.returncode == 2
-    assert "the unpacked text is past the limit of 200,000,000 bytes" in done.stderr
+    assert "past the limit of 200,000,000 bytes, once unpacked" in done.stderr

@@ -72,9 +72,9 @@ def test_a_pattern_has_ones_and_long_numbers_stay_whole(write):
         (CORNERS.replace("1 1 5", "3 3 5"), "line 4: this entry is given twice"),
         (HEADER.replace("general", "symmetric") + "3 3 2\n1 2 5\n2 1 5\n", "only one triangle"),
         (CORNERS.replace("general", "skew-symmetric"), "no entry on its diagonal"),
-        (CORNERS.replace("integer", "complex"), "complex general' where D needs"),
+        (CORNERS.replace("integer", "complex"), "then integer or real or pattern"),
         (CORNERS.replace(" general", ""), "then general or symmetric"),
-        (f"%%MatrixMarket\n{TABLE}", "begins with a line such as"),
+        (f"%%MatrixMarket\n{TABLE}", "begins with %%MatrixMarket matrix"),
         (f"# name: D\n# type: sparse matrix\n# nnz: 3\n{TABLE}", "sparse .* from Octave"),
         (f"# vartype=BINARY\n{TABLE}", "entries from dimod; give D as a full table"),
         (f"% sym weighted\n% 3 3 3\n{TABLE}", "edge list from KONECT"),
@@ -91,7 +91,7 @@ def test_what_would_be_misread_is_refused(write, text, message):
 
 
 def test_a_matrix_market_file_that_lost_its_header(write):
-    with pytest.raises(InputError, match="begins with a line such as"):
+    with pytest.raises(InputError, match="begins with %%MatrixMarket matrix"):
         read_matrix(write(CORNERS.removeprefix(HEADER), "D.mtx"), 3)
 
 
@@ -104,7 +104,7 @@ def test_D_must_be_in_the_order_of_a_models_variables(write):
     shuffled = ("x2", "x1", "x3")
     assert entries(write(f"x2,x1,x3\n{TABLE}"), 3, shuffled)[0] == [3, 3, 2]
     for text in (TABLE, CORNERS):
-        with pytest.raises(InputError, match="'x2' comes before 'x1', so it is unclear"):
+        with pytest.raises(InputError, match="'x2' comes before 'x1', but D is read by position"):
             read_matrix(write(text), 3, shuffled)
-    with pytest.raises(InputError, match="the model's order begins b, a, c"):
+    with pytest.raises(InputError, match="both as a, b, c and as b, a, c"):
         read_matrix(write(f"a,b,c\n{TABLE}"), 3, ("b", "a", "c"))

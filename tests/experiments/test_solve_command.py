@@ -44,7 +44,7 @@ def test_the_text_says_which_variant_ran(write, command):
     _, stated, _ = command("solve", path, "--method", "saxena-arora")
     _, boxed, _ = command("solve", path, "--method", "saxena-arora", "--variant", "boxed")
     assert "as stated" in stated and "LP 1 is unbounded" in stated and "all ones" in stated
-    assert "with x <= 1 added" in boxed and "value       -1" in boxed
+    assert "with x <= 1 added" in boxed and "value           -1" in boxed
 
 
 @pytest.mark.parametrize(("solver", "extra"), [("auto", "scip"), ("scip",) * 2, ("cplex",) * 2])

@@ -34,7 +34,7 @@ _MATRICES = {
     "a matrix from Octave": r"#\s*type:.*matrix",
 }
 _LONG_LIST = re.compile(rf"\[(?:[^\[\]{{}},]*+,){{{MAX_PARSED_COLUMNS}}}")
-_KNOWN = "; ".join(f"{name} ({format.layout})" for name, format in FORMATS.items())
+_KNOWN = "; ".join(f"{name} ({layout})" for name, layout in FORMATS.items())
 _OTHER_LAYOUT = (
     "The file is damaged, cut short or too large, or not a layout that qspcheck reads, such as "
     f"max-cut or QUBO. The formats are {_KNOWN}. "

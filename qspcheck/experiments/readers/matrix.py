@@ -3,7 +3,7 @@
 import csv
 import re
 from collections.abc import Sequence
-from itertools import chain, count, filterfalse, islice, pairwise
+from itertools import chain, combinations, count, filterfalse, islice, pairwise
 from pathlib import Path
 from sys import intern
 
@@ -33,6 +33,10 @@ _TRIPLE_LABELS = re.compile(
     re.IGNORECASE,
 )
 _OTHER_FORMS = "; give D as a full table, or as a Matrix Market file"
+_BY_POSITION = (
+    "but D is read by position. Put its rows and columns in the instance's order. If the instance "
+    "names its variables, give D as CSV under a line of those names, in that same order"
+)
 # Titles, labels and empty cells.
 _MAX_SURPLUS = 10_000
 
@@ -91,35 +95,25 @@ def _out_of_order(labels: Sequence[str]) -> str | None:
     return None
 
 
-def _check_order(labelled: list[tuple[str, list[str]]], variables: Sequence[str]) -> None:
+def _check_order(labelled: list[list[str]], variables: Sequence[str]) -> None:
     """Refuse labels, of its rows or its columns, that speak against reading D by position."""
-    others = [(what, labels) for what, labels in labelled if labels != list(variables)]
-    for what, labels in others:
+    variables = list(variables)
+    for first, second in combinations([*labelled, variables], 2):
+        if first != second and sorted(first) == sorted(second):
+            raise InputError(
+                f"the names come both as {', '.join(first):.60} and as {', '.join(second):.60}, "
+                f"{_BY_POSITION}"
+            )
+    # With no labels, D's second row may be meant for x2, or for the second variable.
+    if variables not in labelled and (fault := _out_of_order(variables)):
+        raise InputError(f"in the model, the variable {fault}, {_BY_POSITION}")
+    for labels in labelled:
+        if labels == variables:
+            continue
         if len(labels) == 3 and _TRIPLE_LABELS.fullmatch(" ".join(labels)):
-            raise InputError(
-                f"the labels {', '.join(labels):.60} are those of a list of entries{_OTHER_FORMS}"
-            )
-        if sorted(labels) == sorted(variables):
-            raise InputError(
-                f"the {what}s are labelled with the model's variables in another order, but D is "
-                f"read by position; the model's order begins {', '.join(variables[:10]):.200}"
-            )
+            raise InputError(f"its labels are those of a list of entries{_OTHER_FORMS}")
         if fault := _out_of_order(labels):
-            raise InputError(
-                f"the {what} labelled {fault}, but D is read by position; "
-                f"put the {what}s in the instance's order, or remove the labels"
-            )
-        if any(labels != other and sorted(labels) == sorted(other) for _, other in labelled):
-            raise InputError(
-                "the rows have the labels of the columns in another order, but D is read "
-                "by position; put both in the instance's order"
-            )
-    # With no names, D's second row may be meant for x2, or for the second variable.
-    if others == labelled and (fault := _out_of_order(variables)):
-        raise InputError(
-            f"in the model, the variable {fault}, so it is unclear what order D is in; give D as "
-            "CSV, in the model's order and under a line of the variables' names"
-        )
+            raise InputError(f"the label {fault}, {_BY_POSITION}")
 
 
 def _without_labels(
@@ -131,17 +125,17 @@ def _without_labels(
     """
     # numpy's savetxt writes its header as a comment, and so do other programs.
     headers = [re.findall(r'[^\s,;|"]+', line.lstrip(" \t#%")) for line in comments.splitlines()]
-    labelled = [("column", cells) for cells in headers if len(cells) == n and _are_names(cells)]
+    labelled = [cells for cells in headers if len(cells) == n and _are_names(cells)]
     while len(table) > n and _are_names(table[0]):
         # A title or a line of units may stand beside the labels.
         if len(cells := table.pop(0)) in (n, n + 1):
-            labelled.append(("column", cells[-n:]))
+            labelled.append(cells[-n:])
     if len(table) == n + 1 and _are_names(table[0][:-n]) and _are_indices(table[0][-n:]):
         del table[0]
     if set(map(len, table)) == {n + 1}:
         labels = [cells[0] for cells in table]
         if _are_names(labels) or _are_indices(labels):
-            labelled.append(("row", labels))
+            labelled.append(labels)
             table = [cells[1:] for cells in table]
     _check_order(labelled, variables)
     return table
@@ -191,23 +185,14 @@ def read_matrix(path: Path, n: int, variables: Sequence[str] = ()) -> Scaled:
     require_room_for_D(n)
     with reading(path):
         with path.open("rb") as file:
-            magic = file.read(6)
-        if magic.startswith(b"PK"):
-            raise InputError(
-                "this is an archive, such as .xlsx or .npz; save D as CSV, Matrix Market or .npy"
-            )
-        if magic == b"\x93NUMPY":
+            is_npy = file.read(6) == b"\x93NUMPY"
+        if is_npy:
             _check_order([], variables)
             return _from_npy(path, n)
         text = raw_text(path, MAX_BYTES)
         comments, text = opening_comments(text, "[#%]"), without(_COMMENT, text)
-        if banner := BANNER.search(comments):
+        if BANNER.search(comments) or ".mtx" in path.name.lower():
             _check_order([], variables)
-            return parse_matrix_market(text, banner[1], n)
-        if ".mtx" in path.name.lower() or re.match(r"(?i)\s*+%+ ?MatrixMarket", comments):
-            raise InputError(
-                "a Matrix Market file begins with a line such as "
-                "'%%MatrixMarket matrix coordinate real general'"
-            )
+            return parse_matrix_market(text, comments, n)
         refuse_headers(comments, ENTRY_LISTS, _OTHER_FORMS)
         return _from_csv(text, comments, n, variables)

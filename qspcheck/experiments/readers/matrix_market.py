@@ -10,20 +10,20 @@ from qspcheck.experiments.problem import Scaled, require_shape
 from qspcheck.experiments.readers.parsing import LINE, decimal, tracking, whole
 from qspcheck.problem.numbers import Number
 
-BANNER = re.compile(r"(?im)^[^\S\n]*+%++[^\S\n]*+MatrixMarket[^\S\n]++((?:matrix|vector)\b.*)")
+BANNER = re.compile(r"(?im)\A\s*+%+ ?MatrixMarket|^\s*+%++\s*+MatrixMarket\s++(?:matrix|vector)\b")
 _HEADER = re.compile(
-    r"matrix (coordinate|array(?! pattern)) ((?:unsigned-)?integer|real|double|pattern) "
-    r"(general|symmetric|skew-symmetric|hermitian)"
+    r"matrixmarket matrix (coordinate|array(?! pattern)) "
+    r"((?:unsigned-)?integer|real|double|pattern) (general|symmetric|skew-symmetric|hermitian)\b"
 )
 # What an entry is multiplied by across the diagonal.
 _MIRRORS = {"general": 0, "symmetric": 1, "skew-symmetric": -1, "hermitian": 1}
 _MAX_SIZE = 10**15
 
 
-def parse_matrix_market(text: str, banner: str, n: int) -> Scaled:
-    if not (header := _HEADER.fullmatch(" ".join(banner.lower().split()))):
+def parse_matrix_market(text: str, comments: str, n: int) -> Scaled:
+    if not (header := _HEADER.search(" ".join(comments.lower().split()))):
         raise InputError(
-            f"the Matrix Market header has {banner!r:.60} where D needs matrix, then coordinate or "
+            "a Matrix Market file for D begins with %%MatrixMarket matrix, then coordinate or "
             "array, then integer or real or pattern, then general or symmetric or skew-symmetric"
         )
     form, field, mirror = header[1], header[2], _MIRRORS[header[3]]

@@ -14,7 +14,7 @@ import numpy as np
 
 from qspcheck.errors import InputError
 from qspcheck.experiments.problem import Problem, Scaled, incidence
-from qspcheck.experiments.readers.formats import FORMATS, MAX_COLUMNS, MAX_ROWS
+from qspcheck.experiments.readers.formats import MAX_COLUMNS, MAX_ROWS
 from qspcheck.experiments.readers.parsing import InstanceFile, whole
 from qspcheck.experiments.readers.stream import Stream
 
@@ -84,7 +84,7 @@ def _covers(text: str, layouts: list[str]) -> dict[str, Problem]:
         try:
             covers[layout] = _cover(stream, layout, header.groups(), begun := array("i"))
         except InputError as fault:
-            faults[layout] = f"{fault} (read as {FORMATS[layout].title})"
+            faults[layout] = f"{fault} (read as --format {layout})"
         # Files begin each record on a new line, which tells even a damaged one's layout.
         aligned = stream.opens_line.take(begun, mode="clip")
         # A fault counts by the records before it, but one in the header goes before all others.
