@@ -67,7 +67,7 @@ def run(arguments: argparse.Namespace) -> int:
             "lps": witness and witness.solved,
             "example": example and example.to_json(),
         }
-        about = account.labelled(File=file and str(file), Note=note)
+        about = account.labelled(File=str(file or ""), Note=note)
         answer(arguments, result, Heading(name), *blocks, Paragraph(""), *about)
         return 0
     if not witness:

@@ -91,8 +91,9 @@ def _show(result: dict[str, Any]) -> None:
     for key, value in [*result.items(), *notes]:
         if (text := _WORDS.get((key, value), value)) is not None:
             # A bound that was rounded might not hold.
-            is_rounded = isinstance(text, float) and key != "bound"
-            print(_WRAPPER.fill(f"{key:<16}{round(text, 4) if is_rounded else text}"))
+            if isinstance(value, float) and key != "bound":
+                text = f"{round(value, 4):z.15g}"
+            print(_WRAPPER.fill(f"{key:<16}{text}"))
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -1,14 +1,16 @@
 """The bounds that the audit holds the published figures against. docs/audit.md derives them."""
 
 import os
-from math import comb, exp, log, sqrt
+from fractions import Fraction
+from math import ceil, comb, exp, log, sqrt
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_array
 
-from qspcheck.experiments.problem import Floats, Problem
+from qspcheck.experiments.problem import Problem, Scaled
+from qspcheck.experiments.solvers import highs
 from qspcheck.paper.tables import B_RANGES
 
 
@@ -17,19 +19,20 @@ def data_folder() -> Path:
     return Path(os.environ.get("QSPCHECK_DATA") or os.devnull)
 
 
-def _covering_lp(A: csr_array, c: Floats) -> Any:
-    from scipy.optimize import linprog  # Slow to import, and most runs of the claims need none.
-
-    result = linprog(c, -A, -np.ones(A.shape[0]), method="highs-ipm")
-    if not result.success:
-        raise ArithmeticError(f"the covering LP was not solved: {result.message}")
-    return result
+def _relaxed(problem: Problem) -> Any:
+    """HiGHS's model of the covering LP, solved."""
+    model = highs.linear_model(problem, np.inf)
+    highs.set_costs(model, problem.objective.c)
+    model.setOptionValue("solver", "ipm")
+    model.run()
+    if highs.status_of(model) != "optimal":
+        raise ArithmeticError(f"the covering LP was not solved: {model.getModelStatus()}")
+    return model
 
 
 def lp_value(problem: Problem) -> float:
     """The least cx over Ax >= 1 and x >= 0."""
-    objective = problem.objective
-    return float(_covering_lp(problem.A, objective.c).fun * objective.unit)
+    return float(_relaxed(problem).getObjectiveValue() * problem.objective.unit)
 
 
 def fewest_columns(A: csr_array) -> int:
@@ -38,10 +41,9 @@ def fewest_columns(A: csr_array) -> int:
     Give the rows whole weights. A cover carries them all, and no column carries more than the
     heaviest. The LP only suggests the weights; the count is exact.
     """
-    suggested = -_covering_lp(A, np.ones(A.shape[1])).ineqlin.marginals
+    suggested = _relaxed(Problem("cover", A, Scaled.ones(A.shape[1]))).getSolution().row_dual
     weights = np.rint(10**6 * np.maximum(suggested, 0)).astype(np.int64)
-    heaviest = int((weights @ A.astype(np.int64)).max())
-    return -(-int(weights.sum()) // heaviest)
+    return ceil(Fraction(int(weights.sum()), int((weights @ A.astype(np.int64)).max())))
 
 
 def fewest_vertices(edges: int, vertices: int) -> int:

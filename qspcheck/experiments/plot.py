@@ -22,7 +22,9 @@ def _excesses(row: Row) -> Floats:
     """In the order of `_MARKS`. The published value is held against its own row's best."""
     # None becomes nan, which gets no mark.
     values = np.array([row.algorithm, row.solver_2t1, row.solver_fixed, row.local_search], float)
-    ratios = np.append(values / np.nanmin(values), row.published.algorithm / row.published.best)
+    ratios: Floats = np.append(
+        values / np.nanmin(values), row.published.algorithm / row.published.best
+    )
     return 100 * (ratios - 1)
 
 

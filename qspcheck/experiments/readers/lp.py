@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from fractions import Fraction
+from functools import cache
 from math import inf
 from typing import Any
 
@@ -44,7 +45,7 @@ _BOUND = rf"{_LEFT}(?P<name>{_NAME})\s*+(?:{_RIGHT}|(?P<free>(?i:free))(?!\S)|(?
 _TERM = (
     rf"([-+][-+\s]*+)?(?:\[((?:{_NAME}|[^\[\]])*+)\](\s*+/\s*+2(?:\.0*+)?(?![0-9.]))?"
     rf"|(?={_LETTER})({UNSIGNED})?+(?:\s*+(?(4)\*?)\s*+({_NAME})"
-    rf"(?:\s*+(?:(\^\s*+2)|\*\s*+({_NAME})))?)?)"
+    rf"(?:\s*+(?:(\^\s*+2)|\*\s*+({_NAME})))?)?)\s*+"
 )
 # GLPK writes the objective's constant only in this comment.
 _CONSTANT = re.compile(r"\\\* constant term = (\S+) \*\\")
@@ -53,6 +54,11 @@ _SCALED = re.compile(
     r"\\ The format has no fractions, so the objective (?:here )?is "
     rf"([1-9][0-9]{{0,{MAX_DIGITS}}}) times ours"
 )
+
+
+@cache
+def _or_stray(form: str) -> re.Pattern[str]:
+    return re.compile(rf"(?=\S)(?:{form}|(?P<stray>.{{1,40}}))")
 
 
 def _limit(limited: Row | Variable, statement: re.Match[str]) -> None:
@@ -75,8 +81,7 @@ class _Reading(Model):
 
     def _each(self, form: str, span: tuple[int, int], example: str) -> Iterator[re.Match[str]]:
         """The pieces of this form that fill a part of the text."""
-        pieces = re.compile(rf"(?=\S)(?:{form}|(?P<stray>.{{1,40}}))")
-        for piece in self._track(pieces.finditer(self._text, *span)):
+        for piece in self._track(_or_stray(form).finditer(self._text, *span)):
             if piece["stray"]:
                 raise InputError(f"expected {example}, not {piece[0]!r}")
             yield piece
@@ -87,7 +92,9 @@ class _Reading(Model):
             signs, _, half, number, name, square, other, _ = term.groups("")
             if k and not signs:
                 raise InputError(f"expected a term such as + 2 x, not {term[0].strip()!r:.40}")
-            coefficient = factor * decimal(number or "1") * (-1) ** signs.count("-")
+            coefficient = factor * decimal(number) if number else factor
+            if signs.count("-") % 2:
+                coefficient = -coefficient
             if not (name or number):
                 self._add_sum(term.span(2), row, Fraction(coefficient, 2) if half else coefficient)
             elif not (square or other):

@@ -88,8 +88,8 @@ def _covers(text: str, layouts: list[str]) -> dict[str, Problem]:
         # Files begin each record on a new line, which tells even a damaged one's layout.
         aligned = stream.opens_line.take(begun, mode="clip")
         # A fault counts by the records before it, but one in the header goes before all others.
-        sound = np.logical_and.accumulate(aligned).sum() if begun else inf
-        fits[layout] = aligned.all() and len(begun) > 1, layout in covers, layout in covers or sound
+        sound = np.logical_and.accumulate(aligned).sum() if begun and layout in faults else inf
+        fits[layout] = aligned.all() and len(begun) > 1, layout in covers, sound
     best = max(layouts, key=fits.__getitem__)
     if best in faults:
         raise InputError(faults[best])
