@@ -7,7 +7,7 @@ from itertools import combinations, islice, product
 import numpy as np
 
 from qspcheck.domain.random_costs import CostBatch
-from qspcheck.problem.numbers import Number, rows_of
+from qspcheck.problem.numbers import Number, axes, rows_of
 from qspcheck.problem.variables import Variable, flattened
 
 _MAX_TINY = 2000
@@ -15,10 +15,9 @@ _MAX_TINY = 2000
 
 def _patterns(n: int) -> Iterator[tuple[int, ...]]:
     """c all equal, and D with one value on the diagonal and one off it."""
-    shapes = [(0, 0), (1, 0), (-1, 0), (1, 1), (-1, -1), (n - 1, -1), (1 - n, 1), (n, -1), (-n, 1)]
-    shapes += [(0, 1), (0, -1), (2, 1), (-2, -1), (1, -1), (-1, 1)]
-    for (on, off), cost in product(shapes, (1, 0, -1)):
-        yield (*[cost] * n, *[on if i == j else off for i in range(n) for j in range(n)])
+    shapes = [(0, 0), (1, 0), (1, 1), (n - 1, -1), (n, -1), (0, 1), (2, 1), (1, -1)]
+    for (on, off), sign, cost in product(shapes, (1, -1), (1, 0, -1)):
+        yield (*[cost] * n, *[sign * (on if k else off) for k in flattened(axes(n))])
 
 
 def _tiny(n: int, c: Variable, D: Variable) -> Iterator[tuple[Number, ...]]:

@@ -11,7 +11,6 @@ from operator import lt, or_
 from random import Random
 
 import numpy as np
-from numpy.typing import NDArray
 
 from qspcheck.domain.matrix_classes import (
     ANY,
@@ -69,22 +68,19 @@ def repaired(kind: str, n: int, rows: Sequence[int]) -> IntMatrix:
     return _matrix(n, [row if row & chosen else row | first for row in rows])
 
 
-def _random_entries(kind: str, n: int, m: int, rng: np.random.Generator) -> NDArray[np.bool_]:
-    noise = rng.random((_CHUNK, m, n))
-    entries = noise < rng.uniform(0.15, 0.85, (_CHUNK, 1, 1))
-    # Rows of one weight, such as the edges of a graph, are where fractional vertices live.
-    of_one_weight = noise.argsort(axis=2) < rng.integers(min(2, n), max(n, 3), (_CHUNK, 1, 1))
-    entries = np.where(rng.random((_CHUNK, 1, 1)) < 0.35, of_one_weight, entries)
-    if kind == "partition":
-        planted = rng.random((_CHUNK, 1, n)) < 0.4
-        owner = (rng.random(noise.shape) + planted).argmax(axis=2)[:, :, None] == np.arange(n)
-        entries = (entries & ~planted) | owner
-    return entries
-
-
 def _any_matrices(kind: str, n: int, m: int, rng: np.random.Generator) -> Iterator[IntMatrix]:
+    each = _CHUNK, 1, 1
     while True:
-        for rows in (_random_entries(kind, n, m, rng) @ (1 << np.arange(n))).tolist():
+        noise = rng.random((_CHUNK, m, n))
+        entries = noise < rng.uniform(0.15, 0.85, each)
+        # Rows of one weight, such as the edges of a graph, are where fractional vertices live.
+        of_one_weight = noise.argsort() < rng.integers(min(2, n), max(n, 3), each)
+        entries = np.where(rng.random(each) < 0.35, of_one_weight, entries)
+        if kind == "partition":
+            planted = rng.random((_CHUNK, 1, n)) < 0.4
+            owners = (rng.random(noise.shape) + planted).argmax(axis=2, keepdims=True)
+            entries = (entries & ~planted) | (owners == np.arange(n))
+        for rows in (entries @ 2 ** np.arange(n)).tolist():
             yield repaired(kind, n, rows)
 
 

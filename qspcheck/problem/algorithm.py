@@ -62,7 +62,7 @@ def gomory_cuts(lp: LinearProgram, from_x_alone: int = CUTS_FROM_X_ALONE) -> tup
         coefficients, bound = forms[-1][:n], forms[-1][n]
         if not tableau.restore_feasibility():
             return (*cuts, Cut(coefficients, bound, None, None))
-        cuts.append(Cut(coefficients, bound, lp.vertex(tableau), lp.multipliers(tableau)))
+        cuts.append(Cut(coefficients, bound, tableau.vertex, lp.multipliers(tableau)))
     return tuple(cuts)
 
 

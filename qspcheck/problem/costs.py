@@ -26,9 +26,8 @@ class Costs(NamedTuple):
 
     def value(self, x: Sequence[int], denominator: int) -> Number:
         """The value at x / denominator."""
-        twice = 2 * denominator * sum(map(mul, self.c, x))
-        for entry, row in zip(x, self.Q):
-            twice += entry * sum(map(mul, row, x))
+        twice = denominator * sum(map(mul, self.c, x))
+        twice += sum(map(mul, self.gradient(x, denominator), x))
         return ratio(twice, 2 * denominator**2 * self.scale)
 
     def table(self) -> list[int]:

@@ -295,7 +295,7 @@ class Case(_Pair):
     @property
     def further(self) -> Vector:
         """The entries of all the variables in one row. A matrix goes row by row."""
-        return flattened(tuple(self.variables.values())) if self.forall else self.start or ()
+        return flattened(self.arguments[1:])
 
     def with_instance(self, p: Instance) -> "Case":
         """The same variables beside another instance."""

@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import cache
 from itertools import chain
 from math import lcm, log10
-from numbers import Integral, Rational, Real
+from numbers import Rational, Real
 from operator import mul
 from typing import Any, cast
 
@@ -54,16 +54,14 @@ def exact(entry: object, place: str) -> Number:
         return plain(entry)
     if getattr(entry, "ndim", None) == 0:  # One of numpy's scalars.
         entry = entry.item()  # type: ignore[attr-defined]
-    if isinstance(entry, Integral):
-        return int(entry)
     if isinstance(entry, Rational):
         return ratio(int(entry.numerator), int(entry.denominator))
     if isinstance(entry, str):
         return _parse(entry, place)
     if isinstance(entry, Real):
         # Past 2**53 a whole float is no longer the number that was typed.
-        if float(entry).is_integer() and abs(float(entry)) <= 2**53:
-            return int(float(entry))
+        if (real := float(entry)).is_integer() and abs(real) <= 2**53:
+            return int(real)
         raise InputError(
             f"{place} is the float {entry}, which is not exact; "
             'give an int, a Fraction or a string such as "3/4"'

@@ -9,7 +9,7 @@ from copy import copy
 from itertools import count, repeat
 from operator import add, ge, itemgetter, neg, sub
 
-from qspcheck.problem.numbers import axes
+from qspcheck.problem.numbers import Vector, axes, ratios
 
 
 def pivoted(
@@ -66,6 +66,10 @@ class Tableau:
     def x(self) -> list[int]:
         """The numerators of the current vertex."""
         return self.values[1 : self.n + 1]
+
+    @property
+    def vertex(self) -> Vector:
+        return ratios(self.x, self.denominator)
 
     @property
     def dual(self) -> list[int]:

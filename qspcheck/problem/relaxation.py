@@ -27,11 +27,7 @@ class LinearProgram:
         costs = [constraints.sign * g for g in numerators]
         self.tableau = Tableau(costs, *constraints.inequalities)
         self.status = self.tableau.status
-        self.x = self.vertex(self.tableau) if self.status == "optimal" else None
-
-    @staticmethod
-    def vertex(tableau: Tableau) -> Vector:
-        return ratios(tableau.x, tableau.denominator)
+        self.x = self.tableau.vertex if self.status == "optimal" else None
 
     def multipliers(self, tableau: Tableau) -> Vector:
         dual = self.constraints.row_multipliers(tableau.dual)

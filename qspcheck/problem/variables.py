@@ -6,11 +6,14 @@ from itertools import chain, islice
 from math import prod
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from qspcheck.errors import InputError
 from qspcheck.problem.classes import ANY, CostClass, outside_class
 from qspcheck.problem.numbers import (
     Number,
     Vector,
+    axes,
     exact,
     exact_matrix,
     exact_vector,
@@ -149,7 +152,7 @@ class Variable:
     def plainest(self, n: int, m: int) -> Value:
         """As near to zero as it can be. For a definite matrix, the identity."""
         if self.wanted.strict:
-            return tuple([tuple([int(i == j) for j in range(n)]) for i in range(n)])
+            return axes(n)
         return self.shaped([self.clipped(0)] * self.count(n, m), n)
 
     def restricted(self, value: Value, rows: Sequence[int], columns: Sequence[int]) -> Value:
@@ -160,11 +163,7 @@ class Variable:
         return tuple([tuple([row[j] for j in columns]) for row in kept] if self.axes[1:] else kept)
 
     def misshapen(self, value: Value, n: int, m: int) -> str | None:
-        shape, part = [], value
-        while type(part) is tuple:
-            shape.append(len(part))
-            part = part[0] if part else None
-        if tuple(shape) == self.shape(n, m):
+        if np.shape(value) == self.shape(n, m):
             return None
         if len(self.axes) == 1:
             each = f"one number for each {self.axes[0][:-1]}"

@@ -56,7 +56,7 @@ def test_vertex_tie_dual_and_ray_agree_with_enumeration(kind):
 def test_beales_cycling_example_ends():
     G = [[-1, 32, 4, -36], [-1, 24, 1, -6], [0, 0, -1, 0]]
     tableau = Tableau([-3, 80, -2, 24], G, [0, 0, -1])
-    assert LinearProgram.vertex(tableau) == (1, 0, 1, 0)
+    assert tableau.vertex == (1, 0, 1, 0)
 
 
 @pytest.mark.parametrize("from_x_alone", [0, 50])

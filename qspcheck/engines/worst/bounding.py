@@ -1,8 +1,11 @@
 """Asks the prover for anything worse than the record, on one matrix, until there is nothing."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from functools import partial
 from itertools import islice, permutations
+from operator import sub
+from typing import Any
 
 from qspcheck.engines import work
 from qspcheck.engines.prove.arguments import Scope, case_at
@@ -10,7 +13,7 @@ from qspcheck.engines.prove.budget import Task
 from qspcheck.engines.prove.cross_check import Sampler, disagreement, true_model
 from qspcheck.engines.prove.explorer import Exploration
 from qspcheck.engines.prove.feasibility import narrowed, pinned
-from qspcheck.engines.prove.logic.forms import Model, combine, evaluate, scaled
+from qspcheck.engines.prove.logic.forms import Model, combine, scaled, vector_at
 from qspcheck.engines.prove.logic.formulas import Comparison, Formula, comparison, every, holds
 from qspcheck.engines.prove.symbolic.path import Path
 from qspcheck.engines.prove.symbolic.symbol import Quotient
@@ -22,7 +25,7 @@ from qspcheck.evidence.family import Family
 from qspcheck.predicate.judge import UNMET, Run
 from qspcheck.problem.instance import Case
 from qspcheck.problem.layout import entries_of, restricted
-from qspcheck.problem.numbers import Number
+from qspcheck.problem.numbers import Vector
 
 _ROUNDS = 24
 _LONGEST = 10**100
@@ -35,119 +38,119 @@ class _Unbounded(Exception):
 
 class Bounder:
     def __init__(self, record: Record) -> None:
-        self._record, self._explorer, self._meter = record, record.explorer, record.meter
+        self._record = record
         self._samplers: defaultdict[int, Sampler] = defaultdict(Sampler)
 
     def explore(self, A: Scope, first: Case | None = None) -> Task[Exploration]:
         """With no gap, no costs on this matrix score above the record as it then stands."""
         try:
-            return (yield from self._explorer.explore(A, partial(self._settle, A), first))
+            return (yield from self._record.explorer.explore(A, partial(self._settle, A), first))
         except _Unbounded:
             return Exploration(None, frozenset())
 
     def _settle(self, A: Scope, path: Path, run: Run | None) -> str | None:
         if run and run.outcome is UNMET:
             return None
-        if (value := value_on(path, run)) is None:
-            reason = self._explorer.feasibility(path).rule_out(path, partial(self._try, A, path))
-        else:
-            score = scaled(self._record.sign, value[0]), value[1]
-            if not (self._explorer.obstacle or path.doubt) and self._samplers[A.n].picks():
-                self._cross_check(A, path, score)
-            reason = self._bound(A, path, score)
+        reason = _OnPath(self._record, A, path).settle(run, self._samplers[A.n])
         if self._record.is_unbounded(A.n):
             raise _Unbounded
         return reason
 
-    def _try(self, A: Scope, path: Path, model: Model) -> bool:
-        self._meter.spend(work.TEST)
-        return self._record.offer(self._record.confirmed(case_at(path, A, model)))
 
-    def _cross_check(self, A: Scope, path: Path, score: Quotient) -> None:
-        if (example := self._explorer.feasibility(path).example(path)) is None:
-            return
-        case = case_at(path, A, example)
-        if self._record.domain.why_not(case) or (model := true_model(path, A, case)) is None:
-            return
-        real, (top, bottom) = self._record.score(case), (evaluate(form, model) for form in score)
-        if real is None or real * bottom != top:
-            raise disagreement(case, "it expected another value")
-        self._record.consider(case, real)
-        self._explorer.weigh(case, self._record.judge.run(case))
+class _OnPath:
+    """The instances on one path, where the score is one quotient of forms."""
 
-    def _bound(self, A: Scope, path: Path, score: Quotient) -> str | None:
-        feasibility = self._explorer.feasibility(path)
+    _score: Quotient
+
+    def __init__(self, record: Record, A: Scope, path: Path) -> None:
+        self._record, self._A, self._path = record, A, path
+        self._feasibility, self._case = record.explorer.feasibility(path), partial(case_at, path, A)
+
+    def settle(self, run: Run | None, sampler: Sampler) -> str | None:
+        """Why something on it may be worse than the record; None if nothing is."""
+        record, path = self._record, self._path
+        if (value := value_on(path, run)) is None:
+            return self._feasibility.rule_out(path, self._try)
+        self._score = scaled(record.sign, value[0]), value[1]
+        if not (record.explorer.obstacle or path.doubt) and sampler.picks():
+            self._cross_check()
         for _ in range(_ROUNDS):
-            before = self._record.worst(A.n)
-            if before is not None and isinstance(before.score, float):
+            before = record.worst(self._A.n)
+            if before and isinstance(before.score, float):
                 return None
             # Along a curve, each round can double the number of digits.
-            if before is not None and max(map(abs, before.score.as_integer_ratio())) > _LONGEST:
+            if before and max(map(abs, before.score.as_integer_ratio())) > _LONGEST:
                 break
-            worse = narrowed(path, [*path.conditions, _beyond(score, before and before.score, "<")])
-            reason = feasibility.rule_out(worse, partial(self._improve, A, worse, score))
-            if reason is None and before is not None and before.family is not None:
+            worse = self._beyond(before.score, "<", path.conditions) if before else path
+            reason = self._feasibility.rule_out(worse, partial(self._improve, worse))
+            if reason is None and before and before.family:
                 # A supremum that was only approached may be attained here.
-                level = narrowed(path, [*path.conditions, _beyond(score, before.score, "<=")])
-                if (model := feasibility.example(level)) is not None:
-                    self._try(A, path, model)
-            if reason is None or self._record.worst(A.n) is before:
+                level = self._beyond(before.score, "<=", path.conditions)
+                if (model := self._feasibility.example(level)) is not None:
+                    self._try(model)
+            if reason is None or record.worst(self._A.n) is before:
                 return reason
         return "worse cases kept turning up"
 
-    def _improve(self, A: Scope, path: Path, score: Quotient, model: Model) -> bool:
+    def _beyond(self, bound: Any, relation: str, conditions: Sequence[Formula]) -> Path:
+        """Where these hold, and the score is above the finite bound, or for "<=" not below it."""
+        excess = combine(zip((-1, bound), self._score))
+        return narrowed(self._path, [*conditions, comparison(excess, relation)])
+
+    def _try(self, model: Model) -> bool:
+        self._record.meter.spend(work.TEST)
+        return self._record.offer(self._record.confirmed(self._case(model)))
+
+    def _cross_check(self) -> None:
+        record, path = self._record, self._path
+        if (example := self._feasibility.example(path)) is None:
+            return
+        case = self._case(example)
+        if record.domain.why_not(case) or (model := true_model(path, self._A, case)) is None:
+            return
+        real, (top, bottom) = record.score(case), vector_at(self._score, model)
+        if real is None or real * bottom != top:
+            raise disagreement(case, "it expected another value")
+        record.consider(case, real)
+        record.explorer.weigh(case, record.judge.run(case))
+
+    def _improve(self, worse: Path, model: Model) -> bool:
         """Go from the model to the worst of its own linear piece. True if that is a record."""
-        record, before = self._record, self._record.worst(A.n)
-        is_record = self._try(A, path, model)
-        if (piece := self._piece(path, model)) is not None:
-            self._optimise(A, path, score, *piece)
+        before, is_record = self._record.worst(self._A.n), self._try(model)
+        conditions, theory = list(worse.conditions), worse.theory
+        if theory.query(conditions).products:
+            conditions += pinned(worse, conditions, model)
+        conditions += self._feasibility.inner_cone(worse, model)
+        inside = self._feasibility.roughly(narrowed(worse, conditions)).model
+        if inside is not None and holds(every(conditions), inside := theory.completed(inside)):
+            self._optimise(list(theory.convex_piece(conditions, inside)), self._case(inside))
         if is_record:
-            try_directions(record, case_at(path, A, model))
-        return record.worst(A.n) is not before
+            try_directions(self._record, self._case(model))
+        return self._record.worst(self._A.n) is not before
 
-    def _piece(self, path: Path, model: Model) -> tuple[list[Comparison], Model] | None:
-        """A polyhedron within the path, around the model if that can be, and a point of it."""
-        conditions = list(path.conditions)
-        if path.theory.query(conditions).products:
-            conditions += pinned(path, conditions, model)
-        conditions += self._explorer.feasibility(path).inner_cone(path, model)
-        inside = self._explorer.feasibility(path).roughly(narrowed(path, conditions)).model
-        if inside is None or not holds(every(conditions), inside := path.theory.completed(inside)):
-            return None
-        return list(path.theory.convex_piece(conditions, inside)), inside
-
-    def _optimise(
-        self, A: Scope, path: Path, score: Quotient, sides: list[Comparison], inside: Model
-    ) -> None:
-        if (best := supremum(*score, sides, self._meter)) is None:
+    def _optimise(self, sides: list[Comparison], near: Case) -> None:
+        """Over a polyhedron within the path, of which `near` is a point."""
+        record = self._record
+        if (best := supremum(*self._score, sides, record.meter)) is None:
             return
         if best.value is not None:
-            attaining = narrowed(path, [*sides, _beyond(score, best.value, "<=")])
-            if (model := self._explorer.feasibility(path).roughly(attaining).model) is not None:
-                self._try(A, path, model)
+            attaining = self._beyond(best.value, "<=", sides)
+            if (model := self._feasibility.roughly(attaining).model) is not None:
+                self._try(model)
                 return
-        near, far = (case_at(path, A, point) for point in (inside, best.towards))
+        far = self._case(best.towards)
         if best.is_direction:
-            origin = entries_of(case_at(path, A, {}))
-            family = Family(near, tuple(a - b for a, b in zip(entries_of(far), origin)))
+            family = Family(near, _difference(far, self._case({})))
         else:
-            step = tuple(a - b for a, b in zip(entries_of(near), entries_of(far)))
-            family = Family(far, step, is_reciprocal=True)
-        if self._record.offer(self._record.followed(family)) and best.value is not None:
-            self._try_other_orders(far)
-
-    def _try_other_orders(self, limit: Case) -> None:
-        """A limit that a tie rule keeps out of reach may be attained with the columns reordered."""
-        (n, m), blocks = limit.size, self._record.domain.blocks
-        for order in islice(permutations(range(n)), _ORDERS_TRIED):
-            self._meter.spend(work.TEST / 4)
-            case = restricted(limit, range(m), order, blocks)
-            if self._record.offer(self._record.confirmed(case)):
-                return
+            family = Family(far, _difference(near, far), is_reciprocal=True)
+        if record.offer(record.followed(family)) and best.value is not None:
+            # A limit that a tie rule keeps out of reach may be attained with the columns reordered.
+            for order in islice(permutations(range(far.p.n)), _ORDERS_TRIED):
+                record.meter.spend(work.TEST / 4)
+                case = restricted(far, range(far.p.m), order, record.domain.blocks)
+                if record.offer(record.confirmed(case)):
+                    return
 
 
-def _beyond(score: Quotient, bound: Number | float | None, relation: str) -> Formula:
-    """That the score is above the bound, or for "<=" not below it."""
-    if bound is None or isinstance(bound, float):
-        return bound is None
-    return comparison(combine([(bound, score[1]), (-1, score[0])]), relation)
+def _difference(left: Case, right: Case) -> Vector:
+    return tuple(map(sub, entries_of(left), entries_of(right)))

@@ -41,16 +41,17 @@ class Stored:
         """No stored value is trusted: each instance or family is run again. Says what changed."""
         stale = None
         for entry in [*self._known["cases"], *self._set_aside]:
-            extreme, is_current = self._again(entry), entry not in self._set_aside
-            if is_current and (extreme is None or self._known["sense"] != self._sense):
-                stale = "a stored case no longer applies, and was set aside"
-                self._set_aside.append(entry)
-            elif is_current and extreme and self._entry(extreme)["value"] != entry["value"]:
-                stale = "a stored case no longer has its value"
-            if extreme is not None:
+            if extreme := self._again(entry):
                 self.replayed.append(extreme)
                 self._record.offer(extreme)
-        if (example := self._record.judge.claim.example) is not None:
+            if entry in self._set_aside:
+                continue
+            if not extreme or self._known["sense"] != self._sense:
+                stale = "a stored case no longer applies, and was set aside"
+                self._set_aside.append(entry)
+            elif self._entry(extreme)["value"] != entry["value"]:
+                stale = "a stored case no longer has its value"
+        if example := self._record.judge.claim.example:
             self._take_example(example)
         return stale
 
@@ -66,8 +67,7 @@ class Stored:
             raise BrokenClaim(judge.at_definition(f"its example has no value: {reason}"), example)
         worst = max(met, key=lambda extreme: extreme.rank)
         self.example = worst.case
-        if worst not in self.replayed:
-            self.replayed.append(worst)
+        self.replayed.append(worst)
         record.offer(worst, is_given=True)
 
     def _entry(self, extreme: Extreme) -> Entry:
@@ -91,10 +91,12 @@ class Stored:
 
     def witness(self, proofs: Mapping[int, str | None]) -> Witness | None:
         """The worst instance, with every case to be stored. `proofs` has the finished widths."""
-        record, domain = self._record, self._domain
+        record = self._record
         kept = [k for n in sorted(record.by_width) if (k := record.worst(n)) and k.case.p.n == n]
         # One with more rows than the domain now allows does not count, but must not be lost.
-        kept += [k for k in self.replayed if k.case.p.m > domain.max_rows and k not in kept]
+        for extreme in self.replayed:
+            if extreme.case.p.m > self._domain.max_rows and extreme not in kept:
+                kept.append(extreme)
         kept.sort(key=lambda extreme: extreme.case.size)
         cases = [{**self._entry(k), "certificate": certify(k.case)} for k in kept]
         for case in cases:
