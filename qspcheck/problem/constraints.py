@@ -11,6 +11,7 @@ from qspcheck.problem.definite import negated
 from qspcheck.problem.numbers import IntMatrix, Matrix, Number, Point, Vector, axes, to_integers
 from qspcheck.problem.polyhedra import Region, region_of
 
+KINDS = ("cover", "pack", "partition")
 RELATION = {"cover": ">=", "pack": "<=", "partition": "="}
 MAX_ENUMERATED_COLUMNS = 16
 _HOLDS = {"cover": ge, "pack": le, "partition": eq}

@@ -5,7 +5,7 @@ from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from qspcheck.errors import InputError
-from qspcheck.problem.constraints import RELATION, Constraints, codes, require_enumerable
+from qspcheck.problem.constraints import KINDS, Constraints, codes, require_enumerable
 from qspcheck.problem.costs import Costs
 from qspcheck.problem.numbers import (
     Matrix,
@@ -54,7 +54,7 @@ class Instance:
     __slots__ = ("_D", "_c", "_constraints", "_costs", "_relaxation", "_table")
 
     def __init__(self, kind: str, A: object, c: object, D: object = None, b: object = None) -> None:
-        if kind not in [*RELATION]:
+        if kind not in KINDS:
             raise InputError(f'kind is {kind!r:.40}; it must be "cover", "pack" or "partition"')
         rows = exact_matrix(A, "A")
         n = len(rows[0] if rows else (c := listed(c, "c", "a list of numbers")))

@@ -20,7 +20,7 @@ from qspcheck.engines.prove.symbolic.replay import pivoted_relaxation
 from qspcheck.engines.prove.symbolic.solved import SolvedRelaxation
 from qspcheck.engines.prove.symbolic.symbol import form_of, forms_of, number, numbers, rows_of_forms
 from qspcheck.errors import InputError
-from qspcheck.problem.constraints import RELATION, require_enumerable
+from qspcheck.problem.constraints import KINDS, require_enumerable
 from qspcheck.problem.instance import Instance, assemble
 from qspcheck.problem.numbers import IntMatrix, Vector, listed
 
@@ -168,7 +168,7 @@ def build(
     h = [UNIT] * len(G) if b is None else forms_of(path, b, len(G))
     signs = [comparison(scaled(-1, weight), "<=") for weight in chain(*G)]
     signs += [comparison(scaled(-1, bound), "<") for bound in h]
-    if kind not in RELATION or not n or not path.decide(every(signs)):
+    if kind not in KINDS or not n or not path.decide(every(signs)):
         raise InputError("these are not the constraints of an instance")
     system, objective = System(kind, n, G, h), _objective(path, n, c, D)
     if not all(map(is_constant, chain(h, *G))):
