@@ -34,7 +34,8 @@ def save_plot(rows: Iterable[Row], path: Path) -> None:
     tables = by_table(rows)
     figure = Figure(figsize=(13, 2 + 0.22 * max(map(len, tables.values()))), layout="constrained")
     for place, (title, members) in enumerate(tables.items(), 1):
-        axes = figure.add_subplot(1, len(tables), place, title=title)
+        axes = figure.add_subplot(1, len(tables), place)
+        axes.set_title(title, fontsize=10)
         axes.set_xscale("symlog", linthresh=1)
         names = [row.name + (" (stand-in)" if row.source == "stand-in" else "") for row in members]
         for mark, excesses in zip(_MARKS.values(), zip(*map(_excesses, members))):

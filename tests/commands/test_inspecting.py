@@ -74,7 +74,7 @@ def test_list_goes_on_past_a_damaged_file(cli):
     ("arguments", "message"),
     [
         (["show", "step_5_is_optimum"], "Did you mean step_5_is_optimal?"),
-        (["show", "../../secret"], "no such file"),
+        (["show", "../../secret"], "No such file"),
         (["show", "garfinkel_nemhauser", "--format=lp"], "nothing to export"),
         (["map", "nothing"], "no claim is named"),
         (["list", "--claims", "nowhere"], "no such file or folder"),

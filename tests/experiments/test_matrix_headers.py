@@ -73,6 +73,7 @@ def test_a_pattern_has_ones_and_long_numbers_stay_whole(write):
         (HEADER.replace("general", "symmetric") + "3 3 2\n1 2 5\n2 1 5\n", "only one triangle"),
         (CORNERS.replace("general", "skew-symmetric"), "no entry on its diagonal"),
         (CORNERS.replace("integer", "complex"), "then integer or real or pattern"),
+        (CORNERS.replace("general", "general symmetric"), "then general or symmetric"),
         (CORNERS.replace(" general", ""), "then general or symmetric"),
         (f"%%MatrixMarket\n{TABLE}", "begins with %%MatrixMarket matrix"),
         (f"# name: D\n# type: sparse matrix\n# nnz: 3\n{TABLE}", "sparse .* from Octave"),

@@ -12,8 +12,8 @@ from qspcheck.problem.numbers import Number
 
 BANNER = re.compile(r"(?im)\A\s*+%+ ?MatrixMarket|^\s*+%++\s*+MatrixMarket\s++(?:matrix|vector)\b")
 _HEADER = re.compile(
-    r"matrixmarket matrix (coordinate|array(?! pattern)) "
-    r"((?:unsigned-)?integer|real|double|pattern) (general|symmetric|skew-symmetric|hermitian)\b"
+    r"(?m)matrixmarket matrix (coordinate|array(?! pattern)) "
+    r"((?:unsigned-)?integer|real|double|pattern) (general|symmetric|skew-symmetric|hermitian) ?$"
 )
 # What an entry is multiplied by across the diagonal.
 _MIRRORS = {"general": 0, "symmetric": 1, "skew-symmetric": -1, "hermitian": 1}
@@ -21,7 +21,7 @@ _MAX_SIZE = 10**15
 
 
 def parse_matrix_market(text: str, comments: str, n: int) -> Scaled:
-    if not (header := _HEADER.search(" ".join(comments.lower().split()))):
+    if not (header := _HEADER.search(re.sub(r"[^\S\n]+", " ", comments.lower()))):
         raise InputError(
             "a Matrix Market file for D begins with %%MatrixMarket matrix, then coordinate or "
             "array, then integer or real or pattern, then general or symmetric or skew-symmetric"
