@@ -3,9 +3,10 @@
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
-from itertools import islice, product
+from itertools import product, takewhile
 from math import inf
 
+from qspcheck.domain import DEFAULT_LIMIT
 from qspcheck.engines import work
 from qspcheck.engines.explain import with_lps
 from qspcheck.engines.goal import Goal, Stage, Steps
@@ -38,8 +39,11 @@ _POLISHING_SHARE = 0.3
 _POLISHED_LEADS = 4
 # A width of this many columns is searched as hard as a claim is.
 _FULL_WIDTH = 5
+# Once it is proved up to order, it gets this part of that effort.
+_FOR_OTHER_ORDERS = 1 / 4
 _WIDENINGS = 30
-_FIRST_DRAWS = 200
+_FIRST_WORK = 15_000
+"""For random cases of each size, before the ways of looking begin."""
 
 
 class Measurement(Goal):
@@ -80,7 +84,10 @@ class Measurement(Goal):
                 self._begin(dict.fromkeys(starts), Moves(self.judge, seed))
                 effort = self._effort * min(1, n / _FULL_WIDTH) ** 2
                 yield Stage(settings.engines, seed, effort, patience=1 / 4)
-                if not self._proofs.setdefault(n, None):
+                if self._proofs.setdefault(n, None):
+                    self.pays = False
+                    yield Stage(settings.engines, f"{seed}/orders", effort * _FOR_OTHER_ORDERS)
+                else:
                     self._polish_the_leads()
             if (found := record.by_width.get(n)) and found not in self._stored.replayed:
                 plain = plainest(record, found)
@@ -98,8 +105,9 @@ class Measurement(Goal):
         for other in others:
             if case := self._adapted(other, moves):
                 self.score(case, is_special=True)
-        for size in self.sizes:
-            for constraints in islice(moves.matrices(*size), _FIRST_DRAWS // len(self.sizes)):
+        for size in self.sizes[:DEFAULT_LIMIT]:
+            self.work = 0
+            for constraints in takewhile(lambda _: self.work < _FIRST_WORK, moves.matrices(*size)):
                 self.score(moves.on(constraints))
         if best := self._record.by_width.get(self._n):
             self._try_directions(best.case)
@@ -126,7 +134,7 @@ class Measurement(Goal):
         best = self._record.by_width.get(self._n)
         if best and self._polishing_credit > 0 and engine != "prove":
             self._polish(best.case)
-        self.is_met = self._record.is_unbounded(self._n) or self._n in self._record.proved
+        self.is_met |= self._record.is_unbounded(self._n)
 
     def _try_directions(self, *origins: Case) -> None:
         self._meter.left = FAMILY_WORK
@@ -153,9 +161,8 @@ class Measurement(Goal):
 
     def _polish_the_leads(self) -> None:
         leads = sorted(self.pool.leads[self._n].values(), key=lambda lead: -lead.score)
-        best = self._record.by_width.get(self._n)
-        for case in [*([best.case] if best else []), *(k.case for k in leads[:_POLISHED_LEADS])]:
-            self._polish(case)
+        for lead in filter(None, [self._record.by_width.get(self._n), *leads[:_POLISHED_LEADS]]):
+            self._polish(lead.case)
 
     def prove(self, stage: Stage) -> Steps:
         return as_steps(self._prove(self._n), self._meter, self)
@@ -181,17 +188,18 @@ class Measurement(Goal):
     def _prove(self, n: int) -> Task[None]:
         """A size is tried if all smaller ones were decided. Even short of a proof, it may gain."""
         rows = list(self.domain.row_counts)
-        self._rows_proved = yield from self._decided(n, self._rows_proved, up_to_order=True)
-        if self._rows_proved != rows:
-            return
+        if n not in self._proofs:
+            self._rows_proved = yield from self._decided(n, self._rows_proved, up_to_order=True)
+            if self._rows_proved == rows:
+                self._proofs[n], self.is_met = "up to order", True
         # No width has a stronger proof than the one before it, whose instances it counts.
-        self._proofs[n], self.pays = "up to order", False
-        if (
+        elif (
             self._proofs.get(n - 1, "all") == "all"
-            and (yield from self._decided(n, rows, False)) == rows
+            and (yield from self._decided(n, rows, up_to_order=False)) == rows
         ):
             worst = self._record.worst(n)
-            self._proofs[n], self._record.proved[n] = "all", worst.score if worst else -inf
+            self._record.proved[n] = worst.score if worst else -inf
+            self._proofs[n], self.is_met = "all", True
 
     def so_far(self) -> Finding:
         witness = self._stored.witness(self._proofs)

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from itertools import product
+from operator import add
 
 from qspcheck.engines.prove.budget import OutOfWork
 from qspcheck.engines.simplifier import Simplifier
@@ -42,6 +43,8 @@ def _other_numbers(base: Entries, step: Entries, layout: Layout) -> Iterator[tup
     yield [*to_integers(base[:costs])[0], *base[costs:]], step
     for shift in sorted({Fraction(a, b) for a, b in zip(base, step) if b}):
         yield [a - shift * b for a, b in zip(base, step)], step
+    # The costs stay as they are at t = 1.
+    yield [*map(add, base, step[:costs]), *base[costs:]], [*[0] * costs, *step[costs:]]
     yield from product(_resized(base, layout), [step])
     yield from product([base], _resized(step, layout))
 
