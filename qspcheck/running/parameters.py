@@ -12,7 +12,7 @@ from typing import Any
 from qspcheck.inputs.names import MAX_NAME_BYTES
 from qspcheck.predicate.constants.meanings import as_written
 from qspcheck.problem.numbers import plain
-from qspcheck.statement import Claim
+from qspcheck.statement import Claim, signature_of
 
 _DIGEST = 8
 
@@ -77,10 +77,12 @@ def renamed(claim: Claim, name: str, values: Mapping[str, Any]) -> Claim:
 
 def bound(claim: Claim, values: Mapping[str, Any]) -> Claim:
     """The claim with these values for its further parameters."""
-    function = claim.predicate
+    function, by_name = claim.predicate, dict(values)
+    further = list(signature_of(function).parameters.values())[1 + claim.domain.start :]
+    by_place = [by_name.pop(k.name, k.default) for k in further if k.kind is k.POSITIONAL_ONLY]
 
     @wraps(function)
     def with_values(*given: Any, **named: Any) -> Any:
-        return function(*given, **named, **values)
+        return function(*given, *by_place, **named, **by_name)
 
     return replace(claim, predicate=with_values, origin=claim.origin or claim) if values else claim

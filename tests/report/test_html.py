@@ -137,3 +137,16 @@ def test_report_from_saved_results_checks_their_certificates(cli, results, tmp_p
     assert (tmp_path / "out.html").read_text(encoding="utf-8") == page(results)
     saved.write_text(json.dumps(results).replace('"optimum": 0', '"optimum": 5'))
     assert cli("report", "--results", saved)[0] == 2
+
+
+@pytest.mark.parametrize("part", ["claims", "worst_cases"])
+@pytest.mark.parametrize(
+    ("key", "value"),
+    [("verdict", "proved"), ("exact", "false"), ("exact", 1), ("exact", None), ("sense", "least")],
+)
+def test_a_page_never_says_more_than_its_file(cli, results, tmp_path, part, key, value):
+    damaged = {"format": 1, "claims": [], part: [results[part][0] | {key: value}]}
+    (saved := tmp_path / "results.json").write_text(json.dumps(damaged))
+    code, _, error = cli("report", "--results", saved)
+    assert code == 2 and key in error.partition("damaged")[2]
+    assert not list(tmp_path.glob("*.html"))

@@ -8,6 +8,7 @@ from math import sqrt
 
 import pytest
 
+from qspcheck import check
 from qspcheck.inputs.names import check_name
 from qspcheck.running.loading import load
 from qspcheck.running.parameters import exactly, safe_names
@@ -68,6 +69,15 @@ def test_each_value_has_its_own_file_in_every_command(pytester, cli, monkeypatch
     with pytest.raises(SystemExit) as ended:
         runpy.run_path(str(script), run_name="__main__")
     assert not ended.value.code
+
+
+def test_a_parameter_may_be_positional_only(pytester):
+    source = FLOORS.replace("(p, k)", "(p, j=5, k=7, /)").replace(">= k", ">= k and j == 5")
+    expected = {"floor__0": "holds", "floor__0_1": "refuted"}
+    assert run(pytester, source)[1] == expected
+    for name, variant in load([pytester.path / "mine.py"], []).items():
+        result = check(variant.claim, effort="quick")
+        assert result.verdict == expected[name] and result.proved_in_full == bool(result)
 
 
 def test_workers_replay_each_values_own_witness(pytester):
