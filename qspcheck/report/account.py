@@ -21,7 +21,6 @@ from qspcheck.report.blocks import Block, Heading, Matrices, Paragraph, Table, m
 
 Data = dict[str, Any]
 
-GRADE = "Arithmetic"
 _MAX_ROWS_WRITTEN_OUT = 4
 _MAX_ZEROS = 12
 _MAX_SOLUTIONS_IN_BRIEF = 16
@@ -227,9 +226,9 @@ def _worst_blocks(worst: Data, sense: str | None) -> Iterator[Block]:
         yield from case_blocks(entry, sense)
 
 
-def claim_blocks(claim: Description) -> list[Block]:
+def claim_blocks(claim: Description, grade: str | None = None) -> list[Block]:
     domain = claim.domain and f"`{claim.domain}`"
-    return labelled(Statement=claim.statement, Source=claim.source, Domain=domain)
+    return labelled(Statement=claim.statement, Source=claim.source, Domain=domain, Arithmetic=grade)
 
 
 def labelled(**texts: str | None) -> list[Block]:
@@ -240,8 +239,7 @@ def stored_account(
     claim: Description, witness: Witness, example: Witness | None, max_solutions: int | None = None
 ) -> Iterator[Block]:
     """Of whatever a file of the store holds: a counterexample, or a worst case."""
-    yield from claim_blocks(claim)
-    yield Paragraph(witness.grade, GRADE)
+    yield from claim_blocks(claim, witness.grade)
     title = "Our counterexample"
     if witness.worst:
         yield from _worst_blocks(witness.worst, claim.sense)

@@ -1,10 +1,14 @@
-"""The report's figures, as shapes that the template turns into SVG. Floats only draw."""
+"""What the report's figures show. The template lays them out as SVG. Floats only draw.
 
+A point is a complex number. As in SVG, its imaginary part goes down the page.
+"""
+
+from cmath import phase, rect
 from collections.abc import Sequence
 from fractions import Fraction
-from itertools import chain, pairwise
-from math import atan2, cos, dist, pi, sin
-from operator import add, itemgetter
+from itertools import chain, compress, pairwise
+from math import tau
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,136 +18,88 @@ from qspcheck.evidence.proof import Proved
 from qspcheck.evidence.witness import Witness
 from qspcheck.evidence.worst import UNBOUNDED, Entry
 from qspcheck.problem.instance import Instance
-from qspcheck.problem.numbers import from_json, magnitude
+from qspcheck.problem.numbers import Number, from_json, magnitude
 from qspcheck.report.account import own_relaxation
 
-Pixel = tuple[float, float]
-
-SIDE, MARGIN = 260, 34
-GRAPH_SIDE = 220
-PLOT_WIDTH, PLOT_HEIGHT = 320, 170
+SIDE = 260
 _LEVELS = np.linspace(0.02, 0.95, 9)
-_MAX_LABEL = 9
 _FARTHEST = 10**6
 _MAX_SIDE = 300
 
 
 class Picture(NamedTuple):
-    """Of a two-column witness."""
+    """Of a two-column witness, in pixels from the origin."""
 
-    region: list[Pixel]
+    region: list[complex]
     contours: str
-    """SVG path data, as the arrows and the ray are."""
-    ticks: list[tuple[int, Pixel]]
-    solutions: list[dict[str, Any]]
-    relaxed: Pixel | None
-    start: Pixel | None
-    arrows: list[str]
-    ray: str | None
+    ticks: dict[int, complex]
+    solutions: list[tuple[complex, dict[str, Any]]]
+    relaxed: complex | None
+    path: list[complex]
+    """The points that the algorithm visits."""
+    arrows: list[tuple[complex, complex]]
+    ray: complex | None
+    """From the last of them."""
 
 
-def _on_page(across: float, up: float) -> Pixel:
-    """From the unit square."""
-    return round(MARGIN + SIDE * across, 1), round(MARGIN / 2 + SIDE * (1 - up), 1)
+def _pixel(x: Sequence[Number], reach: Number) -> complex:
+    """The picture's sides end at `reach`."""
+    return SIDE * complex(x[0] / reach, -x[1] / reach)
 
 
-def _region(p: Instance, reach: Fraction) -> list[Pixel]:
+def _region(p: Instance, reach: Fraction) -> list[complex]:
     """Shrunk by `reach`, the part of the feasible region that is in view lies in the unit box."""
     shrunk = p.replace(b=[bound / reach for bound in p.b])
-    corners = np.array(shrunk.vertices(box=True), float) / (1 if p.m else float(reach))
-    middle = corners.mean(axis=0)
-    return [_on_page(*x) for x in sorted(corners, key=lambda x: atan2(*(x - middle)))]
+    corners = [_pixel(x, 1 if p.m else reach) for x in shrunk.vertices(box=True)]
+    return sorted(corners, key=lambda corner: phase(corner - np.mean(corners)))
 
 
 def _contours(p: Instance, reach: Fraction) -> str:
-    """The pixels at which f crosses a level. The levels cut the square into parts of equal area."""
+    """An SVG path of dots, where f crosses levels that cut the square into parts of equal area."""
     costs = np.array([p.c, *p.D], object)
     c, *D = (costs / Fraction(max(map(magnitude, costs.flat)) or 1)).astype(float)
     grid = np.indices((SIDE, SIDE)).transpose(1, 2, 0) * float(reach / SIDE)
-    f = ((grid @ D + c) * grid).sum(axis=2).round(9)
+    f = np.vecdot(grid @ D + c, grid).round(9)
     band = np.digitize(f, np.quantile(f, _LEVELS))
-    dots = np.argwhere((band[1:, 1:] != band[:-1, 1:]) | (band[1:, 1:] != band[1:, :-1]))
-    return "".join("M{:g} {:g}h0".format(*_on_page(*x)) for x in dots / SIDE)
-
-
-def _arrow(u: Pixel, v: Pixel, radius: float) -> str:
-    """An arc, so that a step and its way back both show. With no radius it is straight."""
-    return "M{0} {1}A{4:g} {4:g} 0 0 1 {2} {3}".format(*u, *v, radius)
+    dots = np.argwhere(np.diff(band, axis=0)[:, 1:] | np.diff(band, axis=1)[1:])
+    return "".join(f"m{across} {-up}h0" for across, up in np.diff(dots, axis=0, prepend=0))
 
 
 def picture(witness: Witness) -> Picture | None:
     p, runs = witness.case.p, witness.certificate["runs"]
-    relaxed = own_relaxation(witness).get("x")
-    steps = [{"x": runs[0]["start"]}, *runs[0]["steps"], *runs[0]["cuts"]] if runs else []
-    path = [step["x"] for step in steps if "x" in step]
-    farthest = max(from_json(list(chain([1], relaxed or [], *path))))
+    relaxed = from_json(own_relaxation(witness).get("x", ()))
+    steps = [{"x": runs[0]["start"]}, *runs[0]["steps"], *runs[0]["cuts"]] if runs else [{}]
+    visited = [from_json(step["x"]) for step in steps if "x" in step]
+    farthest = max(chain([1], relaxed, *visited))
     if p.n != 2 or farthest > _FARTHEST:
         return None
-    reach = Fraction(29, 20) * farthest
-
-    def pixel(x: list[Any]) -> Pixel:
-        return _on_page(*(float(entry / reach) for entry in from_json(x)))
-
-    visited, ray = list(map(pixel, path)), None
-    if steps and (along := from_json(steps[-1].get("ray"))):
-        step = [entry * reach / (4 * max(along)) for entry in along]
-        ray = _arrow(visited[-1], pixel(list(map(add, from_json(path[-1]), step))), 0)
+    reach, ray = Fraction(29, 20) * farthest, from_json(steps[-1].get("ray"))
+    path = [_pixel(x, reach) for x in visited]
     return Picture(
         region=_region(p, reach),
         contours=_contours(p, reach),
-        ticks=[(k, pixel([k, k])) for k in {0, 1, int(farthest)}],
-        solutions=[{**row, "at": pixel(row["x"])} for row in witness.certificate["solutions"]],
-        relaxed=relaxed and pixel(relaxed),
-        start=visited[0] if visited else None,
-        arrows=[
-            _arrow(u, v, 1.5 * dist(u, v)) for u, v in dict.fromkeys(pairwise(visited)) if u != v
-        ],
-        ray=ray,
+        ticks={k: _pixel((k, k), reach) for k in (0, 1, int(farthest))},
+        solutions=[(_pixel(row["x"], reach), row) for row in witness.certificate["solutions"]],
+        relaxed=_pixel(relaxed, reach) if relaxed else None,
+        path=path,
+        arrows=[(u, v) for u, v in dict.fromkeys(pairwise(path)) if u != v],
+        ray=ray and _pixel(ray, 4 * max(ray)),
     )
 
 
-def _short(number: object) -> str:
-    return text if len(text := str(number)) <= _MAX_LABEL else text[: _MAX_LABEL - 1] + "…"
-
-
-class Graph(NamedTuple):
-    vertices: list[tuple[Pixel, Pixel, str]]
-    """Each with the place and the text of its cost."""
-    edges: list[list[Pixel]]
-
-
-def graph(instance: dict[str, Any]) -> Graph | None:
-    """A's columns on a circle, and its rows as edges. None unless each row is two ones."""
-    A, n = instance["A"], len(instance["c"])
-    if n < 3 or not A or any(list(filter(None, row)) != [1, 1] for row in A):
+def graph(A: list[list[object]]) -> tuple[list[complex], list[list[complex]]] | None:
+    """The columns as vertices on the unit circle, and the rows as edges, if each is two ones."""
+    if not A or (n := len(A[0])) < 3 or any(list(filter(None, row)) != [1, 1] for row in A):
         return None
-
-    def around(j: int, radius: float) -> Pixel:
-        angle, middle = 2 * pi * j / n, GRAPH_SIDE / 2
-        return round(middle + radius * sin(angle), 1), round(middle - radius * cos(angle), 1)
-
-    return Graph(
-        [(around(j, 66), around(j, 94), _short(cost)) for j, cost in enumerate(instance["c"])],
-        [[around(j, 66) for j in range(n) if row[j]] for row in A],
-    )
+    vertices = [rect(1, tau * (j / n - 1 / 4)) for j in range(n)]
+    return vertices, [list(compress(vertices, row)) for row in A]
 
 
-def plot(entries: Sequence[Entry], sense: str | None) -> list[Entry]:
-    """Each entry with the place and label of its mark. An unbounded one stands at the edge."""
-    values = [from_json(entry["value"]) for entry in entries]
-    finite = [value for value in values if value != UNBOUNDED]
-    low, high = min(finite, default=0), max(finite, default=0)
-    edge, infinity = (0, "−∞") if sense == "min" else (1, "∞")  # noqa: RUF001
-    marks = []
-    for k, (entry, value) in enumerate(zip(entries, values)):
-        height, label = float(edge), infinity
-        if value != UNBOUNDED:
-            # Finite values keep clear of the edges.
-            height = 0.2 + 0.6 * float((value - low) / (high - low or 1))
-            label = _short(entry["value"])
-        x = MARGIN + (PLOT_WIDTH - 2 * MARGIN) * (k + 0.5) / len(entries)
-        marks.append({**entry, "x": round(x), "y": round(136 - 110 * height), "label": label})
-    return marks
+def heights(entries: Sequence[Entry]) -> dict[object, int]:
+    """The y of each finite value of a worst case. The edges are left to unbounded ones."""
+    values = {k["value"]: from_json(k["value"]) for k in entries if k["value"] != UNBOUNDED}
+    low, high = min(values.values(), default=0), max(values.values(), default=0)
+    return {k: 114 - 66 * (value - low) // (high - low or 1) for k, value in values.items()}
 
 
 def coverage(result: dict[str, Any]) -> list[list[tuple[str, int]]]:

@@ -108,7 +108,7 @@ def test_the_picture_has_the_right_region_and_path(kind, corners):
     case = Case(Instance(kind, [[1, 1]], [1, 1], [[1, 0], [0, 1]]), (1, 0))
     drawn = picture(Witness(case.to_json(), certify(case), ""))
     assert len(set(drawn.region)) == corners
-    assert drawn.start in drawn.region
+    assert drawn.path[0] in drawn.region
     assert len(drawn.arrows) == (2 if kind == "cover" else 0)
 
 

@@ -12,7 +12,7 @@ from qspcheck.evidence.store import Store
 from qspcheck.evidence.verdict import Verdict
 from qspcheck.evidence.witness import Description, Witness
 from qspcheck.report import account, html, latex
-from qspcheck.report.figures import MARGIN, SIDE, picture
+from qspcheck.report.figures import picture
 from qspcheck.report.terminal import plain_text
 
 
@@ -75,9 +75,6 @@ def test_a_family_in_latex_has_its_weights_as_formulas():
 
 def test_the_picture_has_the_region_of_the_real_row():
     drawn = picture(KNAPSACK)
-    unit = next(x - MARGIN for k, (x, _) in drawn.ticks if k == 1)
-    corners = {
-        (round((x - MARGIN) / unit, 1), round((MARGIN / 2 + SIDE - y) / unit, 1))
-        for x, y in drawn.region
-    }
+    unit = drawn.ticks[1].real
+    corners = {(round(at.real / unit, 1), round(-at.imag / unit, 1)) for at in drawn.region}
     assert corners == {(0, 0), (1.3, 0), (0, 1.9)}  # The view ends just short of (0, 2).
