@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+from math import factorial
 
 from qspcheck.domain import Size, growing, sizes_of
 from qspcheck.engines import work
@@ -16,10 +17,12 @@ from qspcheck.settings import EFFORTS, WHOLE, Share
 _UNKNOWN_A = 6_500
 _SHORT_LISTS = 30_000
 """For 3x3 in every order, 4x4 up to order, and 4 columns by regions."""
-_LONG_LISTS = 1_400
+_LONG_LISTS = 1_600
 _BELOW_A_WITNESS = {"unknown A": _UNKNOWN_A, "short": 20_000, "long": 4_000}
 # From one width to the next, the work of a proof that succeeds grows by a factor between these.
 _LEAST_GROWTH, _MOST_GROWTH = 2, 6
+# One more order of a matrix takes at least this part of the work of the first.
+_AN_ORDER = 1 / 4
 _COLUMNS = {"quick": 5, "default": 8, "deep": 9}
 
 
@@ -64,7 +67,7 @@ class Agenda(Prover):
         """As far as the first that is not decided."""
         for n, m in sizes:
             # It adds to the evidence only with the sizes up to its square, which are no cheaper.
-            part = 1 / max(1, abs(n - m))
+            part = 1 / max(1, (n - m) ** 2)
             if not (yield from self._within(part, self.decide((n, m), up_to_order))):
                 return False
         return True
@@ -73,16 +76,18 @@ class Agenda(Prover):
         self, budget: float, columns: int, decide: Callable[[int], Task[bool]]
     ) -> Task[None]:
         """One width after another. They go past the limit, unless the user has set it."""
-        meter, limit, last = self.meter, self.domain.max_columns, 0.0
+        meter, limit, last, growth = self.meter, self.domain.max_columns, 0.0, 0.0
         for n in range(1, 1 + (limit if self.domain.has_own_width else columns)):
             before, left = meter.spent, budget * self._effort - meter.spent
+            needed = _LEAST_GROWTH * last
             if n > limit:
                 # A column that the user has not asked for is not worth a leap in cost.
                 left = min(left, _MOST_GROWTH * max(meter.spent, left / 20))
-            meter.left = left if left > _LEAST_GROWTH * last else 0
+                needed = (growth + 1) * last
+            meter.left = left if left > needed else 0
             if not (yield from decide(n)):
                 return
-            last = meter.spent - before
+            growth, last = (meter.spent - before) / max(1, last), meter.spent - before
 
     def _prove(self) -> Task[None]:
         domain, columns = self.domain, _COLUMNS[self.goal.settings.effort]
@@ -99,9 +104,13 @@ class Agenda(Prover):
     def _short_lists(self, sizes: list[Size]) -> Task[None]:
         self._allow(_SHORT_LISTS)
         for size in [size for size in sizes if max(size) <= 3]:
+            (n, m), before = size, self.meter.spent
             is_decided = yield from self._decide_all([size], up_to_order=True)
+            # If the orders of what that took are out of reach, the work is kept for larger sizes.
+            orders = factorial(n) * (1 if self.listing.is_reduced(n) else factorial(m))
+            is_in_reach = (self.meter.spent - before) * orders * _AN_ORDER < self.meter.left
             if self.proof.stopped is None:
-                yield from self._decide_all([size])
+                yield from self._within(1 if is_in_reach else 0, self._decide_all([size]))
             if not is_decided:
                 break
         yield from self._decide_all((size for size in sizes if max(size) <= 4), up_to_order=True)

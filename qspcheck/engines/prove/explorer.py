@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 from qspcheck.engines import work
@@ -38,7 +39,8 @@ class Explorer:
         self.solver, self._merger = Solver(meter), Merger()
         merger, versions = self._merger, {isinstance: self._merger.is_instance}
         self._runner = judge.runner(Recipe(merges=True), merger.hooks, versions, around=merger.run)
-        self._widths: dict[int, tuple[Unknowns, Feasibility]] = {}
+        self._unknowns = cache(partial(Unknowns, judge.claim.domain))
+        self._feasibility = cache(partial(Feasibility, solver=self.solver))
         self._lists_wholes = False
         self._calls: dict[int, float] = {}
         self.forks = Counter[Place]()
@@ -49,12 +51,6 @@ class Explorer:
         """Why no symbolic run proves anything, even one that is followed to its end."""
         return self._runner.obstacle
 
-    def _width(self, n: int) -> tuple[Unknowns, Feasibility]:
-        if n not in self._widths:
-            unknowns = Unknowns(self._judge.claim.domain, n)
-            self._widths[n] = unknowns, Feasibility(unknowns, self.solver)
-        return self._widths[n]
-
     def run_cost(self, n: int) -> float:
         return work.RUN + self._calls.get(n, 0) * work.PLAIN_CALL
 
@@ -63,7 +59,7 @@ class Explorer:
         self._calls[case.p.n] = self._judge.work(case, run)
 
     def feasibility(self, path: Path) -> Feasibility:
-        return self._width(path.unknowns.n)[1]
+        return self._feasibility(path.unknowns)
 
     def explore(self, scope: Scope, settle: Settle, first: Case | None = None) -> Task[Exploration]:
         """Each instance in the scope follows one of the paths to settle. May raise OutOfWork.
@@ -81,7 +77,7 @@ class Explorer:
     def _explore(
         self, scope: Scope, settle: Settle, first: Case | None, lists_wholes: bool
     ) -> Task[Exploration]:
-        unknowns, _ = self._width(scope.n)
+        unknowns = self._unknowns(scope.n)
         shared: dict[object, Any] = {}
         gap, reads, given = None, frozenset[str](), (None,) * (1 + len(unknowns.variables))
         prefixes, branches = [list[Decision]()], Branches()
@@ -89,6 +85,7 @@ class Explorer:
         while prefixes:
             path = Path(unknowns, meter, prefixes.pop(), self._find_example, shared, cores)
             path.ended, path.may_guess, path.lists_wholes = [], self._may_guess, lists_wholes
+            path.is_dear = self.run_cost(scope.n) > work.Z3_CALL
             if first is not None and not path.prefix:
                 path.find_example = lambda _: Answer(unknowns.model(first))
             run = self.run(path, lambda path: arguments_on(path, scope))

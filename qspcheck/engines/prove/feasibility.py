@@ -1,8 +1,6 @@
 """Whether any instance of the domain follows a path."""
 
-from collections import deque
 from collections.abc import Callable, Iterator
-from copy import copy
 
 from qspcheck.engines import work
 from qspcheck.engines.prove.logic.cone import Cone
@@ -12,8 +10,6 @@ from qspcheck.engines.prove.logic.formulas import (
     Formula,
     comparison,
     conjuncts,
-    every,
-    holds,
 )
 from qspcheck.engines.prove.logic.lemmas import geometric_lemmas, multiplied
 from qspcheck.engines.prove.logic.solver import Answer, Solver
@@ -21,8 +17,6 @@ from qspcheck.engines.prove.logic.unknowns import Unknowns, short_vectors
 from qspcheck.engines.prove.symbolic.path import Path
 from qspcheck.problem.definite import ldl
 from qspcheck.problem.numbers import Number, to_integers
-
-_EXAMPLES_KEPT = 100
 
 
 def pinned(path: Path, conditions: list[Formula], model: Model) -> list[Formula]:
@@ -39,13 +33,6 @@ def pinned(path: Path, conditions: list[Formula], model: Model) -> list[Formula]
     return pins
 
 
-def narrowed(path: Path, conditions: list[Formula]) -> Path:
-    """The finished path, under other conditions."""
-    part = copy(path)
-    part.conditions = conditions
-    return part
-
-
 def _cases_of(path: Path) -> list[Path]:
     """A final "differs" between leasts as "below" and "above", which z3 decides much faster."""
     *earlier, last = path.conditions or [True]
@@ -53,41 +40,17 @@ def _cases_of(path: Path) -> list[Path]:
         return [path]
     if sum(name in path.theory.defined for name in last.form) < 2:
         return [path]
-    return [narrowed(path, [*earlier, Comparison(scaled(s, last.form), "<")]) for s in (1, -1)]
+    return [path.under([*earlier, Comparison(scaled(s, last.form), "<")]) for s in (1, -1)]
 
 
 class Feasibility:
     def __init__(self, unknowns: Unknowns, solver: Solver) -> None:
         self._solver = solver
         self.cone = Cone(unknowns, solver)
-        self._examples = deque[tuple[Model, dict[str, bool]]](maxlen=_EXAMPLES_KEPT)
-        """Each with what it was seen to make of some conditions."""
 
     def roughly(self, path: Path) -> Answer:
         """Over a larger class: products count as free, and a definite D meets only a few cuts."""
-        if (model := self._earlier_example(path)) is not None:
-            return Answer(model)
-        answer = self._solver.solve(path.theory.query(path.conditions))
-        if answer.model is not None:
-            self._examples.appendleft((answer.model, {}))
-        return answer
-
-    def _earlier_example(self, path: Path) -> Model | None:
-        """Most paths are much like one on another matrix. An example only steers."""
-        conditions = conjuncts(path.conditions)[::-1]
-        self._solver.meter.spend(work.LOOK_UP * (len(self._examples) + len(conditions)))
-        for model, truths in self._examples:
-            for condition in conditions:
-                if condition.text not in truths:
-                    truths[condition.text] = condition.holds(model)
-                if not truths[condition.text]:
-                    break
-            else:
-                # The same name may have stood for another least there.
-                completed = path.theory.completed(model)
-                is_met = not path.theory.defined or holds(every(conditions), completed)
-                return completed if is_met else None
-        return None
+        return self._solver.solve(path.theory.query(path.conditions))
 
     def example(self, path: Path) -> Model | None:
         """Values that are likely to follow the path, at little cost."""

@@ -11,7 +11,6 @@ from qspcheck.engines.prove.arguments import Scope, case_at
 from qspcheck.engines.prove.budget import Meter, Task
 from qspcheck.engines.prove.cross_check import Sampler, disagreement, true_model
 from qspcheck.engines.prove.explorer import Exploration, Explorer
-from qspcheck.engines.prove.feasibility import narrowed
 from qspcheck.engines.prove.logic.forms import Model
 from qspcheck.engines.prove.logic.formulas import some
 from qspcheck.engines.prove.symbolic.path import Path
@@ -85,7 +84,7 @@ class PathJudge:
         """With no `outcome` to hold it against, the point is only one more instance."""
         asked = path
         if path.at_asserts and not self._proof.premises_met:
-            asked = narrowed(path, [*path.conditions, some(path.at_asserts)])
+            asked = path.under([*path.conditions, some(path.at_asserts)])
         if (model := self._explorer.feasibility(path).example(asked)) is None:
             return
         case, real = self._test(scope, path, model)

@@ -12,7 +12,7 @@ from qspcheck.engines.prove.arguments import Scope, case_at
 from qspcheck.engines.prove.budget import Task
 from qspcheck.engines.prove.cross_check import Sampler, disagreement, true_model
 from qspcheck.engines.prove.explorer import Exploration
-from qspcheck.engines.prove.feasibility import narrowed, pinned
+from qspcheck.engines.prove.feasibility import pinned
 from qspcheck.engines.prove.logic.forms import Model, combine, scaled, vector_at
 from qspcheck.engines.prove.logic.formulas import Comparison, Formula, comparison, every, holds
 from qspcheck.engines.prove.symbolic.path import Path

@@ -39,13 +39,12 @@ class Families:
         meter.afford(work.ARITHMETIC * 2**n * (2**n if kind == "partition" else n * n))
         self.kind, self.n = kind, n
         self.solutions: Members = {x: _flag("s", x) for x in points(n)}
-        self.primes: Members = {x: _flag("p", x) for x in points(n)}
         self._rows: Members = {}
         self.conditions: list[Formula] = getattr(self, f"_of_{kind}s")()
+        self.primes: Members = {}
         for x, is_solution in self.solutions.items():
             others = [self.solutions[y] for y in _neighbours(x, int(kind == "cover"))]
-            is_prime = every([is_solution, *map(negation, others)])
-            self.conditions.append(equivalent(self.primes[x], is_prime))
+            self.primes[x] = every([is_solution, *map(negation, others)])
 
     def _of_covers(self) -> list[Formula]:
         """A cover stays one when a column is added. A row is what some non-cover leaves out."""
@@ -91,5 +90,5 @@ class Families:
 
     def model(self, p: Instance) -> Model:
         """The values of the unknowns for a real matrix."""
-        present: dict[str, Matrix] = {"s": p.solutions(), "p": p.primes(), "r": p.A}
+        present: dict[str, Matrix] = {"s": p.solutions(), "r": p.A}
         return {_flag(letter, x).name: 1 for letter, xs in present.items() for x in xs}

@@ -36,7 +36,7 @@ Uses = frozenset[tuple[str, int]]
 
 @lru_cache(maxsize=2**14)
 def _term(name: str, weight: int) -> str:
-    written = f"{numeral(weight)}.0" if weight >= 0 else f"(- {numeral(-weight)}.0)"
+    written = f"{numeral(weight)}.0"
     return written if not name else name if weight == 1 else f"(* {written} {name})"
 
 

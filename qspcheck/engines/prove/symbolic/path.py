@@ -55,6 +55,8 @@ class Path:
     """Whether it branches on the value of each whole variable that has few."""
     weights: frozenset[str] = frozenset()
     """The unknowns of A and b, if A has any."""
+    is_dear = False
+    """Whether a run costs so much that z3 is asked about each other way before it is noted."""
     may_guess = False
     is_guessing = False
     """If so, the path may stand for more than real runs, and its failure need not be real."""
@@ -248,6 +250,8 @@ class Path:
             example = self._current_example()
             met = next((k for k in live if holds(options[k], example)), None)
             taken, self._example = (taken, None) if met is None else (met, example)
+            if self.is_dear:
+                live = [k for k in live if k == taken or self._may_be_met(options[k])]
         else:
             self._keep_example_if(options[taken])
         for k in range(len(options)):
@@ -256,6 +260,15 @@ class Path:
                 (self.alternatives if k in live else self.dead_ends).append(way)
         self.forks += [users_place() for _ in live[1:]]
         return taken
+
+    def _may_be_met(self, option: Formula) -> bool:
+        return not self.find_example(self.under([*self.conditions, option])).impossible
+
+    def under(self, conditions: list[Formula]) -> "Path":
+        """The path under other conditions, to be asked about and not to be run."""
+        part = copy(self)
+        part.conditions = conditions
+        return part
 
     def _keep_example_if(self, condition: Formula) -> None:
         if self._example is not None:
