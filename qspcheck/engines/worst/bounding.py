@@ -95,7 +95,7 @@ class _OnPath:
     def _beyond(self, bound: Any, relation: str, conditions: Sequence[Formula]) -> Path:
         """Where these hold, and the score is above the finite bound, or for "<=" not below it."""
         excess = combine(zip((-1, bound), self._score))
-        return narrowed(self._path, [*conditions, comparison(excess, relation)])
+        return self._path.under([*conditions, comparison(excess, relation)])
 
     def _try(self, model: Model) -> bool:
         self._record.meter.spend(work.TEST)
@@ -121,7 +121,7 @@ class _OnPath:
         if theory.query(conditions).products:
             conditions += pinned(worse, conditions, model)
         conditions += self._feasibility.inner_cone(worse, model)
-        inside = self._feasibility.roughly(narrowed(worse, conditions)).model
+        inside = self._feasibility.roughly(worse.under(conditions)).model
         if inside is not None and holds(every(conditions), inside := theory.completed(inside)):
             self._optimise(list(theory.convex_piece(conditions, inside)), self._case(inside))
         if is_record:

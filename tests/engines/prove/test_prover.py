@@ -13,6 +13,7 @@ from hypothesis import assume
 from qspcheck import Case, Instance
 from qspcheck.domain import sizes_of
 from qspcheck.engines.prove.agenda import Agenda
+from qspcheck.engines.prove.explorer import Explorer
 from qspcheck.engines.prove.logic.solver import Answer, Solver
 from qspcheck.evidence.proof import decided_by
 from strategies import covering, packing, partitioning
@@ -113,6 +114,25 @@ def reads_a_on_one_path(p):
 )
 def test_false_claims_are_refuted_at_the_first_size_that_has_a_witness(false, domain, size):
     assert witness_size(false, domain) == size
+
+
+def test_a_dear_function_is_run_on_no_impossible_path_and_on_every_other(monkeypatch):
+    def ranks(p):
+        values = sorted(p.value(x) for x in p.solutions())
+        return p.n < 3 or values[2] != p.c[1] or p.c[1] != 7 * p.c[0] + 4711
+
+    def run(explorer, path, arguments, run=Explorer.run):
+        result = run(explorer, path, arguments)
+        impossible.append(path.impossible)
+        return result
+
+    monkeypatch.setattr(Explorer, "run", run)
+    for cost in 0, 1:
+        impossible = []
+        monkeypatch.setattr(Explorer, "run_cost", lambda *_, cost=cost: cost)
+        assert witness_size(ranks, LINEAR) == (3, 1)
+        bare_proof(lambda p: sorted(map(p.value, p.solutions()))[0] == p.optimum(), LINEAR)
+        assert any(impossible) == (not cost)
 
 
 def within_a_thousand(p):
