@@ -9,7 +9,6 @@ from functools import partial, update_wrapper
 from types import FrameType, FunctionType
 from typing import Any, SupportsIndex, TypeVar
 
-from hypothesis import currently_in_test_context
 from hypothesis.errors import HypothesisDeprecationWarning
 
 from qspcheck.domain import Domain
@@ -72,11 +71,8 @@ class Claim:
         return self.predicate.__qualname__ if found is self else super().__reduce_ex__(protocol)
 
     def __call__(self, *arguments: Any, **named: Any) -> Any:
-        if currently_in_test_context():
-            return self.predicate(*arguments, **named)
-        with warnings.catch_warnings():
-            # Hypothesis warns of an `assume` outside its own tests.
-            warnings.simplefilter("ignore", HypothesisDeprecationWarning)
+        # Hypothesis warns of an `assume` outside its own tests.
+        with warnings.catch_warnings(action="ignore", category=HypothesisDeprecationWarning):
             return self.predicate(*arguments, **named)
 
 

@@ -6,11 +6,11 @@ from functools import partial
 
 from qspcheck.domain import Domain
 from qspcheck.engines.driver import examine
-from qspcheck.engines.explain import describe, why_no_witness
+from qspcheck.engines.explain import describe
 from qspcheck.evidence.order import simplicity
 from qspcheck.evidence.verdict import Verdict, merge
 from qspcheck.evidence.witness import Witness
-from qspcheck.predicate.judge import BrokenClaim, Judge
+from qspcheck.predicate.one_instance import try_instance
 from qspcheck.settings import Settings
 from qspcheck.statement import Claim
 
@@ -19,17 +19,6 @@ Cell = tuple[str, str]
 
 def _is_subdomain(inner: Domain, outer: Domain) -> bool:
     return inner.c_class.is_within(outer.c_class) and inner.D_class.is_within(outer.D_class)
-
-
-def _known_witness(claim: Claim, known: list[Witness], timeout: float) -> Witness | None:
-    if not (known := [witness for witness in known if not claim.domain.why_not(witness.case)]):
-        return None
-    judge = Judge(claim, timeout)
-    try:
-        fitting = judge.session(lambda: [w for w in known if not why_no_witness(judge, w.case)])
-    except BrokenClaim:
-        return None
-    return min(fitting, key=lambda witness: simplicity(witness.case), default=None)
 
 
 def premise_map(
@@ -46,16 +35,21 @@ def premise_map(
     grid = claim.domain.grid()
     claims = {cell: replace(claim, domain=grid[cell], example=None) for cell in cells}
     waiting, passed = list(cells), set[Cell]()
+
+    def refutes(witness: Witness, cell: Cell) -> bool:
+        return try_instance(claims[cell], witness.case, settings.timeout).result == "violated"
+
     while waiting:
         cell = waiting.pop()  # The narrowest classes stand last, and their witnesses fit the most.
-        stored = _known_witness(claims[cell], known, settings.timeout)
+        known = sorted(known, key=lambda witness: simplicity(witness.case))
+        stored = next((witness for witness in known if refutes(witness, cell)), None)
         finding = examine(
             claims[cell], settings, stored=stored, show_progress=partial(show_progress, cell)
         )
         yield cell, merge(describe(claims[cell]), [finding], shares=1)
         if witness := finding.witness:
-            known = [*known, witness]
-            again = {k for k in passed if _known_witness(claims[k], [witness], settings.timeout)}
+            known.append(witness)
+            again = {k for k in passed if refutes(witness, k)}
             waiting += sorted(again)
             passed -= again
         elif not finding.error:

@@ -1,9 +1,9 @@
 """The closing table of a pytest run: a row for each claim, and then the surprises in full."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from shutil import get_terminal_size
-from textwrap import wrap
+from textwrap import indent, wrap
 from typing import Any
 
 from qspcheck.evidence.phrases import size_in_words
@@ -14,12 +14,13 @@ from qspcheck.report.blocks import matrix_lines, printable
 
 WIDTH = 100
 _MAX_NAME = 44
+_INDENT = "    "
 _TITLES = {
-    "refuted": "False, with the size of the smallest witness",
-    "proved": "Proved within the size limits",
-    "searched": "No counterexample found",
-    "measured": "Worst cases",
-    "undecided": "No verdict",
+    "refuted": "False, with the size of the smallest witness (* the smallest found):",
+    "proved": "Proved within the size limits:",
+    "searched": "No counterexample found:",
+    "measured": "Worst cases:",
+    "undecided": "No verdict:",
 }
 
 
@@ -27,9 +28,16 @@ def group_of(verdict: Verdict) -> str:
     return group(verdict.verdict, verdict.proof.is_full)
 
 
-def _wrapped(texts: Iterable[str | None], width: int) -> Iterator[str]:
-    for text in filter(None, texts):
-        yield from wrap(printable(text), width, break_long_words=False, break_on_hyphens=False)
+def _wrapped(lead: str, text: str) -> list[str]:
+    """Under its own beginning, which stands after `lead`."""
+    return wrap(
+        printable(text),
+        max(WIDTH, get_terminal_size().columns),
+        initial_indent=lead,
+        subsequent_indent=" " * len(lead),
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
 
 
 def _brief(verdict: Verdict) -> tuple[str, str]:
@@ -50,36 +58,27 @@ def _brief(verdict: Verdict) -> tuple[str, str]:
     return tag, text if verdict.exact else f"(in floating point) {text}"
 
 
-def _rows(title: str, verdicts: Sequence[Verdict], width: int, is_verbose: bool) -> Iterator[str]:
-    """Text is wrapped within its column. A name too long for its own has a line to itself."""
+def _in_brief(verdicts: Sequence[Verdict]) -> Iterator[str]:
+    """A name too long for its column has a line to itself."""
     names = [k.claim.name + (" (xfail)" if k.is_excused else "") for k in verdicts]
-    rows = [
-        (k.verdict, k.evidence, k.claim.source, k.file) if is_verbose else _brief(k)
-        for k in verdicts
-    ]
-    tags = [row[0] for row in rows]
+    tags, texts = zip(*map(_brief, verdicts))
     left = max((len(name) for name in names if len(name) <= _MAX_NAME), default=2)
     middle = max(len(tag) + 2 if tag else 0 for tag in tags)
-    yield f"{title} (* the smallest found):" if "*" in "".join(tags) else f"{title}:"
-    for name, (tag, *texts) in zip(names, rows):
+    for name, tag, text in zip(names, tags, texts):
         if len(name) > left:
             yield f"  {name}"
             name = ""
-        lead = f"  {name:{left}}  {tag:{middle}}"
-        for line in _wrapped(texts, width - len(lead)):
-            yield lead + line
-            lead = " " * len(lead)
+        yield from _wrapped(f"  {name:{left}}  {tag:{middle}}", text)
 
 
-def _in_full(verdict: Verdict, width: int) -> Iterator[str]:
-    claim, witness = verdict.claim, verdict.witness
-    texts = [claim.statement, claim.source, verdict.evidence, witness and witness.told]
-    yield from _wrapped(texts, width)
-    yield from (verdict.error or "").splitlines()
-    if verdict.instance:
-        yield from matrix_lines(instance_matrices(verdict.instance))
-    if verdict.file:
-        yield verdict.file
+def _in_full(verdicts: Sequence[Verdict]) -> Iterator[str]:
+    for verdict in verdicts:
+        claim, witness = verdict.claim, verdict.witness
+        yield f"  {claim.name}: {verdict.verdict}, expected {claim.expect}"
+        for text in (claim.statement, claim.source, verdict.evidence, witness and witness.told):
+            yield from _wrapped(_INDENT, text or "")
+        matrices = matrix_lines(instance_matrices(verdict.instance or {}))
+        yield from (indent(k, _INDENT) for k in (verdict.error, *matrices, verdict.file) if k)
 
 
 def _notes(verdicts: Sequence[Verdict]) -> Iterator[str]:
@@ -93,20 +92,17 @@ def _notes(verdicts: Sequence[Verdict]) -> Iterator[str]:
 
 
 def write_table(terminal: Any, verdicts: Sequence[Verdict], is_verbose: bool) -> None:
-    width, write = max(WIDTH, get_terminal_size().columns), terminal.write_line
+    write, rows = terminal.write_line, _in_full if is_verbose else _in_brief
     terminal.write_sep("=", "claims (sizes are columns x rows)")
     for key, title in _TITLES.items():
         if members := [k for k in verdicts if group_of(k) == key and not k.is_surprise]:
-            for line in _rows(title, members, width, is_verbose):
-                write(line, bold=line.startswith(title))
+            write(title, bold=True)
+            write("\n".join(rows(members)))
     for note in dict.fromkeys(_notes(verdicts)):
         write(("" if note.startswith("warning: ") else "note: ") + printable(note), yellow=True)
     if surprises := [verdict for verdict in verdicts if verdict.is_surprise]:
         write("Unexpected:", bold=True, red=True)
-    for k in surprises:
-        write(f"  {k.claim.name}: {k.verdict}, expected {k.claim.expect}", red=True)
-        for line in _in_full(k, width - 4):
-            write(f"    {line}")
+        write("\n".join(_in_full(surprises)))
     groups = [group_of(verdict) for verdict in verdicts if not verdict.claim.sense]
     ending = f"{len(surprises)} unexpected." if surprises else "All as expected."
     counts = headline(groups, len(verdicts) - len(groups))

@@ -31,7 +31,7 @@ from qspcheck.running.discovery import name_clashes
 from qspcheck.running.hypothesis_options import heed_hypothesis
 from qspcheck.running.ledger import NEWS
 from qspcheck.running.options import settings_of, store_folder
-from qspcheck.running.parameters import bound, exactly, how_to_quantify
+from qspcheck.running.parameters import bound, how_to_quantify
 from qspcheck.running.timeouts import Timer
 from qspcheck.settings import Share
 from qspcheck.statement import Claim
@@ -64,7 +64,8 @@ class ClaimItem(pytest.Function):
             raise
 
     def runtest(self) -> None:
-        claim = self._with_arguments()
+        asked = inspect.signature(self.obj).parameters
+        claim = bound(self.claim, {name: self.funcargs[name] for name in asked})
         finding = Finding(complete=True, error=self.clash) if self.clash else self._examine(claim)
         self._send(finding=finding)
         verdict = merge(describe(claim), [finding], self.share.total)
@@ -75,13 +76,6 @@ class ClaimItem(pytest.Function):
         if fails:
             self._failure = failure_text(verdict)
             raise self._exception(claim, verdict)
-
-    def _with_arguments(self) -> Claim:
-        written = self.callspec.params.values() if hasattr(self, "callspec") else ()
-        given = {name: self.funcargs[name] for name in inspect.signature(self.obj).parameters}
-        # What a fixture has made is not copied, as the fixture may want it back.
-        exact = {k: exactly(v) for k, v in given.items() if any(v is w for w in written)}
-        return bound(self.claim, given | exact)
 
     def _stored(self) -> dict[str, Witness]:
         if sent := getattr(self.config, "workerinput", None):

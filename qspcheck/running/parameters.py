@@ -17,24 +17,15 @@ from qspcheck.statement import Claim, signature_of
 _DIGEST = 8
 
 
-def exactly(value: Any) -> Any:
-    """The value with 0.1 as 1/10, however deep it lies. What holds no decimal is not copied."""
-    if isinstance(value, float):
-        meant = as_written(float(value))
-        return plain(meant) if isinstance(meant, Fraction) else value
-    is_named_tuple = isinstance(value, tuple) and hasattr(value, "_make")
-    if type(value) not in (list, tuple, set, frozenset, dict) and not is_named_tuple:
-        return value
-    parts = list(value.items() if isinstance(value, dict) else value)
-    exact = [exactly(part) for part in parts]
-    if all(new is old for new, old in zip(exact, parts)):
-        return value
-    return value._make(exact) if is_named_tuple else type(value)(exact)
+def _exactly(value: Any) -> Any:
+    """0.1 as 1/10. A decimal within a value is left to the exact copy, like any constant."""
+    meant = as_written(float(value)) if isinstance(value, float) else None
+    return plain(meant) if isinstance(meant, Fraction) else value
 
 
 def _written(value: Any) -> str:
     """The same in every run, as it goes into the store: so never an address in memory."""
-    if isinstance(value, Fraction):
+    if isinstance(value := _exactly(value), Fraction):
         return str(value)
     if type(value) in (list, tuple):
         return f"({', '.join(map(_written, value))})"
@@ -70,14 +61,14 @@ def renamed(claim: Claim, name: str, values: Mapping[str, Any]) -> Claim:
     """The claim under the name of one of its variants, with the values told in its statement."""
     if name == claim.name:
         return claim
-    told = ", ".join(f"{key} = {_written(exactly(values[key]))}" for key in sorted(values))
+    told = ", ".join(f"{key} = {_written(values[key])}" for key in sorted(values))
     statement = f"{claim.statement} With {told}.".strip() if told else claim.statement
     return replace(claim, name=name, statement=statement, origin=claim)
 
 
 def bound(claim: Claim, values: Mapping[str, Any]) -> Claim:
     """The claim with these values for its further parameters."""
-    function, by_name = claim.predicate, dict(values)
+    function, by_name = claim.predicate, {name: _exactly(values[name]) for name in values}
     further = list(signature_of(function).parameters.values())[1 + claim.domain.start :]
     by_place = [by_name.pop(k.name, k.default) for k in further if k.kind is k.POSITIONAL_ONLY]
 

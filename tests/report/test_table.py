@@ -27,7 +27,7 @@ def narrow_terminal(monkeypatch):
 def table(*verdicts):
     lines = []
     terminal = SimpleNamespace(
-        write_line=lambda line, **_: lines.append(line),
+        write_line=lambda line, **_: lines.extend(line.splitlines()),
         write_sep=lambda *_: None,
     )
     write_table(terminal, verdicts, is_verbose=False)

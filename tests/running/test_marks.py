@@ -3,15 +3,17 @@
 import json
 import runpy
 import sys
+from collections import namedtuple
 from fractions import Fraction
 from math import sqrt
 
 import pytest
 
-from qspcheck import check
+from qspcheck import check, claim
 from qspcheck.inputs.names import check_name
 from qspcheck.running.loading import load
-from qspcheck.running.parameters import exactly, safe_names
+from qspcheck.running.parameters import safe_names
+from qspcheck.strategies import covering
 from tests.claiming import run_claims
 
 HEADER = """\
@@ -38,6 +40,7 @@ def floor(p, k):
     "No optimum is below k."
     return p.optimum() >= k
 """
+Point = namedtuple("Point", "x y")
 QUICK = "--claims-engines=sweep", "--claims-examples=20"
 
 
@@ -146,13 +149,35 @@ def test_names_are_safe_and_distinct_whatever_the_ids():
     assert len({name.casefold() for name in names}) == len(ids)
 
 
-def test_decimals_and_quotients_among_the_values_are_exact():
-    tenth, kept = Fraction(1, 10), [1, "0.1"]
-    assert exactly({0.1: [(0.1, 1 / 3, 2.0, 1e-30)]}) == {
-        tenth: [(tenth, Fraction(1, 3), 2, tenth**30)]
-    }
-    assert type(exactly(sqrt(2))) is type(exactly(float("inf"))) is float
-    assert exactly(kept) is kept
+@pytest.mark.parametrize(
+    ("given", "meant"),
+    [
+        (0.1, Fraction(1, 10)),
+        (
+            {0.1: [(1 / 3, 2.0, 1e-30)]},
+            {Fraction(1, 10): [(Fraction(1, 3), 2, Fraction(1, 10**30))]},
+        ),
+        (Point(0.1, {0.2}), (Fraction(1, 10), {Fraction(1, 5)})),
+    ],
+)
+def test_decimals_and_quotients_among_the_values_are_exact(given, meant):
+    @pytest.mark.parametrize(("k", "whole"), [(given, 2.0)])
+    @claim(covering(max_columns=1, max_rows=1))
+    def exact(p, k, whole):
+        return k == meant and len(range(whole)) == 2
+
+    [result] = check(exact, effort="quick", engines="sweep", examples=5).values()
+    assert (result.verdict, result.exact) == ("holds", True)
+
+
+def test_any_other_float_among_the_values_stays_a_float():
+    @pytest.mark.parametrize("k", [sqrt(2)])
+    @claim(covering(c="unit", D="zero", max_columns=1, max_rows=1))
+    def rough(p, k):
+        return p.optimum() * k > 1
+
+    [result] = check(rough, effort="quick", engines="sweep", examples=5).values()
+    assert (result.verdict, result.exact) == ("holds", False)
 
 
 def test_fixtures_of_every_kind_are_set_up_and_torn_down(pytester):

@@ -23,10 +23,12 @@ def test_a_folder_of_plain_modules_is_collected_and_tabulated(pytester):
     result.assert_outcomes(passed=2)
     result.stdout.fnmatch_lines(
         [
-            "  primes_suffice  refuted  2x1 witness, smallest possible*",
-            "  * a test",
-            "  * counterexamples/primes_suffice.json",
-            "  never_negative  holds  * instances up to 3x2, on * matrices*",
+            "  primes_suffice: refuted, expected refuted",
+            "    a test",
+            "    2x1 witness, smallest possible*",
+            "    counterexamples/primes_suffice.json",
+            "  never_negative: holds, expected holds",
+            "    * instances up to 3x2, on * matrices*",
         ]
     )
     false, true = claims.values()
