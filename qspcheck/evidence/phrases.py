@@ -33,10 +33,18 @@ _OF_A_RUN = {
     ".ended": "the algorithm's ending",
     ".steps": "the algorithm's LPs",
     ".cuts": "Step 6's cuts",
-} | {
-    f".steps[{k}].{part}": f"the {which} LP{noun}"
-    for k, which in ((0, "first"), (1, "second"), (2, "third"), (-1, "last"))
-    for part, noun in (("status", ""), ("x", "'s solution"), ("gradient", "'s objective"))
+    ".steps[0].status": "the first LP",
+    ".steps[0].x": "the first LP's solution",
+    ".steps[0].gradient": "the first LP's objective",
+    ".steps[1].status": "the second LP",
+    ".steps[1].x": "the second LP's solution",
+    ".steps[1].gradient": "the second LP's objective",
+    ".steps[2].status": "the third LP",
+    ".steps[2].x": "the third LP's solution",
+    ".steps[2].gradient": "the third LP's objective",
+    ".steps[-1].status": "the last LP",
+    ".steps[-1].x": "the last LP's solution",
+    ".steps[-1].gradient": "the last LP's objective",
 }
 _OF_MANY = {
     "len": "the number of",

@@ -28,13 +28,13 @@ SIGNS = {word[0]: f"\\{word[1:]}" for word in _NAMED.split()} | {
 _DELIMITERS = {
     *r"( ) [ ] | . / \{ \} \| \lceil \rceil \lfloor \rfloor \langle \rangle \vert \Vert".split()  # noqa: SIM905
 }
-_COMMANDS = """varphi leq geq neq min max inf sup lim arg log ln exp det dim ker deg gcd bmod
-    land lor rightarrow bot prime colon dots ldots quad qquad , ; ! % # & _"""
-_SYMBOLS = {f"\\{name}" for name in _COMMANDS.split()} | {*"+-*=<>,;:!?", "\\ "}
-_SYMBOLS |= {*SIGNS.values(), *_DELIMITERS} - {"'"}
-_OF_ONE = """sqrt bar hat tilde vec dot overline underline widehat widetilde
-    mathbf mathrm mathit mathsf mathtt mathcal"""
-_ARGUMENTS = {f"\\{name}": 1 for name in _OF_ONE.split()} | {r"\frac": 2, _ROOT: 1}
+_OTHERS = r"""+ - * = < > , ; : ! ? \varphi \leq \geq \neq \min \max \inf \sup \lim \arg \log \ln
+    \exp \det \dim \ker \deg \gcd \bmod \land \lor \rightarrow \bot \prime \colon \dots \ldots
+    \quad \qquad \, \; \! \% \# \& \_"""
+_SYMBOLS = {*_OTHERS.split(), "\\ ", *SIGNS.values(), *_DELIMITERS} - {"'"}
+_OF_ONE = r"""\sqrt \sqrt[ \bar \hat \tilde \vec \dot \overline \underline \widehat \widetilde
+    \mathbf \mathrm \mathit \mathsf \mathtt \mathcal"""
+_ARGUMENTS = dict.fromkeys(_OF_ONE.split(), 1) | {r"\frac": 2}
 # What needs a package, or another engine than pdflatex, in the nearest form that does not.
 _PLAINER = SIGNS | {
     r"\tfrac": r"\frac", r"\dfrac": r"\frac", r"\mathbb": r"\mathbf",

@@ -46,12 +46,13 @@ def _classes(
             yield from _classes(vars(cls), module, (*outer, cls))
 
 
+def _members(cls: type) -> dict[str, Any]:
+    """With those that it inherits."""
+    return dict(inspect.getmembers_static(cls))
+
+
 def _holds(members: Mapping[str, Any], claim: Claim) -> bool:
     return any((k.__func__ if type(k) is staticmethod else k) is claim for k in members.values())
-
-
-def _members(cls: type) -> dict[str, Any]:
-    return {name: member for base in reversed(cls.__mro__) for name, member in vars(base).items()}
 
 
 def homes(claim: Claim, names: Mapping[str, Any]) -> list[Home]:
