@@ -50,6 +50,6 @@ def true_model(path: Path, scope: Scope, case: Case) -> Model | None:
             if condition.text in path.chosen:
                 return None
             raise disagreement(case, "one of its facts is false there")
-    if not all(holds(k, model) for k in geometric_lemmas(list(path.regions.values()), path.convex)):
+    if not all(holds(k, model) for k in geometric_lemmas(path.regions.values(), path.convex)):
         raise disagreement(case, "one of its lemmas is false there")
     return model

@@ -115,7 +115,7 @@ class Explorer:
     def _find_example(self, path: Path) -> Answer:
         # z3's time is not the predicate's.
         with self._judge.timer.paused():
-            return self.feasibility(path).roughly(path)
+            return self.solver.solve(path.query())
 
     def run(self, path: Path, arguments: Callable[[Path], tuple[Any, ...]]) -> Run | None:
         """The function's run on the path; or None, with `path.obstacle`."""

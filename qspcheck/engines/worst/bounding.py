@@ -117,11 +117,9 @@ class _OnPath:
     def _improve(self, worse: Path, model: Model) -> bool:
         """Go from the model to the worst of its own linear piece. True if that is a record."""
         before, is_record = self._record.worst(self._A.n), self._try(model)
-        conditions, theory = list(worse.conditions), worse.theory
-        if theory.query(conditions).products:
-            conditions += pinned(worse, conditions, model)
-        conditions += self._feasibility.inner_cone(worse, model)
-        inside = self._feasibility.roughly(worse.under(conditions)).model
+        linear, theory = pinned(worse, model) if worse.query().products else worse, worse.theory
+        conditions = linear.conditions + self._feasibility.cone.inner(model)
+        inside = self._record.explorer.solver.solve(theory.query(conditions)).model
         if inside is not None and holds(every(conditions), inside := theory.completed(inside)):
             self._optimise(list(theory.convex_piece(conditions, inside)), self._case(inside))
         if is_record:
@@ -135,7 +133,7 @@ class _OnPath:
             return
         if best.value is not None:
             attaining = self._beyond(best.value, "<=", sides)
-            if (model := self._feasibility.roughly(attaining).model) is not None:
+            if (model := record.explorer.solver.solve(attaining.query()).model) is not None:
                 self._try(model)
                 return
         far = self._case(best.towards)

@@ -4,9 +4,9 @@ z3 is asked about each product as if it were a free unknown. Each lemma here hol
 products, so adding it loses no instance.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import combinations, starmap
 from itertools import product as pairs_of
 
@@ -47,20 +47,15 @@ class Region:
         return Region(self.constraints, [*self.points], [*self.flat_rays], [*self.floors])
 
 
-@lru_cache(maxsize=2**4)
-def _convexity(Q: tuple[Frozen, ...]) -> Callable[[Frozen, Frozen], Formula]:
+@lru_cache(maxsize=2**12)
+def _convexity(Q: tuple[Frozen, ...], u: Frozen, v: Frozen) -> Formula:
     """That (u - v)'Q(u - v) >= 0. Most paths have the same Q, and many the same points."""
-
-    @lru_cache(maxsize=2**10)
-    def between(u: Frozen, v: Frozen) -> Formula:
-        step, _ = integral([minus(dict(a), dict(b)) for a, b in zip(u, v)])
-        turned = [inner(list(map(dict, row)), step) for row in Q]
-        return comparison(scaled(-1, inner(step, turned)), "<=")
-
-    return between
+    step, _ = integral([minus(dict(a), dict(b)) for a, b in zip(u, v)])
+    turned = [inner(list(map(dict, row)), step) for row in Q]
+    return comparison(scaled(-1, inner(step, turned)), "<=")
 
 
-def geometric_lemmas(regions: Sequence[Region], convex: Sequence[Square]) -> Iterator[Formula]:
+def geometric_lemmas(regions: Iterable[Region], convex: Sequence[Square]) -> Iterator[Formula]:
     """`convex` are matrices that are known to be PSD."""
     for region in regions:
         for g, floor in region.floors:
@@ -76,7 +71,7 @@ def geometric_lemmas(regions: Sequence[Region], convex: Sequence[Square]) -> Ite
                 *combinations(unknown, 2),
                 *pairs_of(unknown, map(frozen, map(constants, known))),
             ]
-            yield from starmap(_convexity(tuple(map(frozen, Q))), pairs)
+            yield from starmap(partial(_convexity, tuple(map(frozen, Q))), pairs)
 
 
 def multiplied(theory: Theory, conditions: Sequence[Formula]) -> Iterator[Formula]:

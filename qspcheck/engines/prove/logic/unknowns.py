@@ -13,6 +13,7 @@ from qspcheck.engines.prove.logic.forms import (
     combine,
     constant,
     constants,
+    evaluate,
     minus,
     scaled,
     vector_at,
@@ -32,6 +33,10 @@ class Definite(NamedTuple):
     D: Sequence[Forms]
     definite: int
     strict: bool
+
+    def at(self, model: Model) -> list[list[Number]]:
+        """With the sign that should make it PSD."""
+        return [[self.definite * evaluate(form, model) for form in row] for row in self.D]
 
     def cut(self, v: Sequence[Number]) -> Formula:
         """v'Dv >= 0, or <= 0 for NSD, or the strict form: true of every D of the class."""

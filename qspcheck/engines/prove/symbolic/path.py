@@ -20,7 +20,7 @@ from qspcheck.engines.prove.logic.formulas import (
 )
 from qspcheck.engines.prove.logic.lemmas import Region, Square
 from qspcheck.engines.prove.logic.solver import Answer, UnsatCores
-from qspcheck.engines.prove.logic.theory import Theory
+from qspcheck.engines.prove.logic.theory import Query, Theory
 from qspcheck.engines.prove.logic.unknowns import Unknowns
 from qspcheck.predicate.rewriting.compiling import Place, users_place
 from qspcheck.problem.constraints import Constraints
@@ -263,6 +263,9 @@ class Path:
 
     def _may_be_met(self, option: Formula) -> bool:
         return not self.find_example(self.under([*self.conditions, option])).impossible
+
+    def query(self, *further: Formula) -> Query:
+        return self.theory.query([*self.conditions, *further])
 
     def under(self, conditions: list[Formula]) -> "Path":
         """The path under other conditions, to be asked about and not to be run."""

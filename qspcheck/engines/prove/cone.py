@@ -22,15 +22,14 @@ from qspcheck.engines.prove.logic.forms import (
     Form,
     Model,
     is_nonnegative,
-    matrix_at,
     minus,
     plus,
     product,
 )
 from qspcheck.engines.prove.logic.formulas import Comparison, Formula, comparison, holds
 from qspcheck.engines.prove.logic.solver import Answer, Solver
-from qspcheck.engines.prove.logic.theory import Theory
 from qspcheck.engines.prove.logic.unknowns import Definite, Unknowns, short_vectors
+from qspcheck.engines.prove.symbolic.path import Path
 from qspcheck.problem.definite import ldl, negative_direction
 from qspcheck.problem.numbers import Number, Vector, axes, dot, magnitude, to_integers
 
@@ -105,16 +104,16 @@ class Cone:
     def _way_out(self, model: Model) -> tuple[Definite, Vector] | None:
         """A matrix and a vector whose cut the model fails; None if all are in their cones."""
         for D in self._unknowns.definites:
-            rows = [[D.definite * entry for entry in row] for row in matrix_at(D.D, model)]
+            rows = D.at(model)
             if v := negative_direction(rows) or (_flat_direction(rows) if D.strict else None):
                 return D, v
         return None
 
-    def solve(self, theory: Theory, conditions: list[Formula], inside: bool = True) -> Answer:
+    def solve(self, path: Path, inside: bool = True) -> Answer:
         """Without `inside`, only the short cuts are tried, and a model may be outside the cone."""
         cuts = list[Formula]()
         for _ in range(_ROUNDS):
-            answer = self._solver.solve(theory.query(conditions + self._learnt + cuts))
+            answer = self._solver.solve(path.query(*self._learnt, *cuts))
             if (model := answer.model) is None or (way_out := self._way_out(model)) is None:
                 return answer
             D, direction = way_out
@@ -125,22 +124,30 @@ class Cone:
             if not inside:
                 return answer
             # These two go to z3 only once, since the solver remembers its answers.
-            if (answer := self._among_sums(theory, conditions, self._short)).model is not None:
+            if (answer := self._among_sums(path, self._short)).model is not None:
                 return answer
             is_narrow = self._unknowns.n <= _MAX_COLUMNS_FOR_MINORS
-            if is_narrow and (answer := self.exactly(theory, conditions)) != Answer():
+            if is_narrow and (answer := self.exactly(path)) != Answer():
                 return answer
             self._solver.meter.spend(work.SDP)
-            piece = theory.convex_piece(conditions, theory.completed(model))
+            piece = path.theory.convex_piece(path.conditions, path.theory.completed(model))
             terms, separators = _suggested(D, list(piece))
             # Any other matrix needs terms too.
             terms += self._short if len(self._unknowns.definites) > 1 else axes(len(D.D))
-            if (answer := self._among_sums(theory, conditions, terms)).model is not None:
+            if (answer := self._among_sums(path, terms)).model is not None:
                 return answer
             cuts += map(D.cut, [direction, *separators])
         return Answer()
 
-    def as_sum(self, vectors: Vectors) -> list[Formula]:
+    def inner(self, model: Model) -> list[Formula]:
+        """Linear conditions that keep each matrix in its class, and admit the model's if it is."""
+        vectors = short_vectors(self._unknowns.n, 2)
+        for D in self._unknowns.definites:
+            L, _ = ldl(D.at(model)) or ((), ())
+            vectors += [tuple(to_integers(column)[0]) for column in zip(*L)]
+        return self._as_sum(vectors)
+
+    def _as_sum(self, vectors: Vectors) -> list[Formula]:
         """That each is a sum of terms w vv'. For a strict class, the unit vectors have w > 0."""
         conditions = []
         for place, (D, definite, is_strict) in enumerate(self._unknowns.definites):
@@ -152,11 +159,11 @@ class Cone:
                 conditions.append(comparison(plus(total, D[i][j], -definite), "="))
         return conditions
 
-    def _among_sums(self, theory: Theory, conditions: list[Formula], vectors: Vectors) -> Answer:
+    def _among_sums(self, path: Path, vectors: Vectors) -> Answer:
         """Only a model means anything here."""
-        return self._solver.solve(theory.query(conditions + self.as_sum(vectors)))
+        return self._solver.solve(path.query(*self._as_sum(vectors)))
 
-    def exactly(self, theory: Theory, conditions: list[Formula]) -> Answer:
+    def exactly(self, path: Path) -> Answer:
         """With the minors of order 2. Those of order 1 are among the first cuts."""
         minors = [
             comparison(
@@ -165,4 +172,4 @@ class Cone:
             for D, _, strict in self._unknowns.definites
             for i, j in combinations(range(len(D)), 2)
         ]
-        return self._solver.solve(theory.query(conditions + minors), exactly=True)
+        return self._solver.solve(path.query(*minors), exactly=True)
