@@ -8,9 +8,9 @@ that begins with "?" is yes or no.
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import lru_cache
-from math import lcm
+from math import lcm, prod
 
-from qspcheck.problem.numbers import Matrix, Number, Vector, plain, ratio
+from qspcheck.problem.numbers import Matrix, Number, Vector, plain
 
 # The weight of each monomial, none of them zero. A monomial is its factors' names, sorted and
 # joined by "*", which is also a name in SMT-LIB. The constant term is under ONE.
@@ -140,30 +140,14 @@ def exact_quotient(form: Form, divisor: Form) -> Form | None:
     return quotient
 
 
-def fraction_at(form: Form, model: Mapping[str, Number]) -> tuple[int, int]:
-    """Its value, as a numerator and a positive denominator that may have a common factor.
-
-    Unknowns that the model leaves out are zero. It may give a product a value of its own.
-    """
-    top, bottom = 0, 1
-    for name, weight in form.items():
-        if name in model:
-            above, below = model[name].as_integer_ratio()
-        else:
-            above = below = 1
-            for factor in factors(name):
-                a, b = model.get(factor, 0).as_integer_ratio()
-                above, below = above * a, below * b
-        if above:
-            above, below = above * weight.numerator, below * weight.denominator
-            if bottom % below:
-                top, bottom = top * below, bottom * below
-            top += above * (bottom // below)
-    return top, bottom
-
-
 def evaluate(form: Form, model: Mapping[str, Number]) -> Number:
-    return ratio(*fraction_at(form, model))
+    """Unknowns that the model leaves out are zero. It may give a product a value of its own."""
+    total: Number = 0
+    for name, weight in form.items():
+        value = model[name] if name in model else prod([model.get(k, 0) for k in factors(name)])
+        if value:
+            total += weight * value
+    return plain(total)
 
 
 def vector_at(forms: Forms, model: Mapping[str, Number]) -> Vector:

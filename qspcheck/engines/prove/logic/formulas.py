@@ -17,7 +17,6 @@ from qspcheck.engines.prove.logic.forms import (
     combine,
     evaluate,
     factors,
-    fraction_at,
     integral,
     is_constant,
     is_nonnegative,
@@ -63,7 +62,7 @@ class Comparison(_Condition):
         self.form, self.relation = form, relation
 
     def holds(self, model: Mapping[str, Number]) -> bool:
-        return bool(_TESTS[self.relation](fraction_at(self.form, model)[0], 0))
+        return bool(_TESTS[self.relation](evaluate(self.form, model), 0))
 
     @cached_property
     def opposite(self) -> "Comparison":

@@ -7,8 +7,7 @@ inside a call. A context that is no longer used is freed when the next one is ma
 
 import ctypes
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from typing import Any
 from weakref import ref
@@ -43,7 +42,7 @@ class Context:
                 _function("del_context")(unused)
         self._handle = _OPEN[ref(self)] = _function("mk_context_rc")(None)
         self.call("set_error_handler", None)
-        self._parser = self._kept("parser_context", self.call("mk_parser_context"))
+        self._parser = self._made("parser_context", "mk_parser_context")
         self._unknowns: dict[str, Handle] = {}
         self.terms: dict[str, Handle] = {}
         """Each condition that has been read, by its text."""
@@ -55,19 +54,16 @@ class Context:
             raise Z3Exception(_function("get_error_msg")(self._handle, code))
         return result
 
-    def _kept(self, kind: str, handle: Handle) -> Handle:
-        self.call(f"{kind}_inc_ref", handle)
+    def _made(self, kind: str, name: str, *arguments: object) -> Any:
+        """An object of this kind, from that function. It lives as long as the context."""
+        self.call(f"{kind}_inc_ref", handle := self.call(name, *arguments))
         return handle
-
-    @contextmanager
-    def _held(self, kind: str, handle: Handle) -> Iterator[Handle]:
-        yield self._kept(kind, handle)
-        self.call(f"{kind}_dec_ref", handle)
 
     def _symbol(self, name: str) -> Any:
         return self.call("mk_string_symbol", name.encode())
 
-    def _items(self, vector: Handle) -> list[Handle]:
+    def _terms_from(self, name: str, *arguments: object) -> list[Handle]:
+        vector = self._made("ast_vector", name, *arguments)
         size = self.call("ast_vector_size", vector)
         return [self.call("ast_vector_get", vector, k) for k in range(size)]
 
@@ -79,24 +75,24 @@ class Context:
                 self._unknowns[name] = self.call("mk_func_decl", self._symbol(name), 0, None, sort)
                 self.call("parser_context_add_decl", self._parser, self._unknowns[name])
         script = "".join([f"(assert {text})" for text in texts]).encode()
-        read = self.call("parser_context_from_string", self._parser, script)
-        self.terms.update(zip(texts, self._items(self._kept("ast_vector", read)), strict=True))
+        read = self._terms_from("parser_context_from_string", self._parser, script)
+        self.terms.update(zip(texts, read, strict=True))
 
     def new_solver(self, is_linear: bool, options: dict[str, int]) -> Handle:
         """It lives until "solver_dec_ref" is called on it, or the context is freed."""
         if is_linear:
-            solver: Handle = self.call("mk_simple_solver")
+            solver: Handle = self._made("solver", "mk_simple_solver")
         else:
-            solver = self.call("mk_solver_for_logic", self._symbol("QF_NRA"))
-        self.configure(self._kept("solver", solver), {"ctrl_c": False, **options})
+            solver = self._made("solver", "mk_solver_for_logic", self._symbol("QF_NRA"))
+        self.configure(solver, {"ctrl_c": False, **options})
         return solver
 
     def configure(self, solver: Handle, options: dict[str, int]) -> None:
-        with self._held("params", self.call("mk_params")) as params:
-            for key, value in options.items():
-                kind = "bool" if isinstance(value, bool) else "uint"
-                self.call(f"params_set_{kind}", params, self._symbol(key), value)
-            self.call("solver_set_params", solver, params)
+        params = self._made("params", "mk_params")
+        for key, value in options.items():
+            kind = "bool" if isinstance(value, bool) else "uint"
+            self.call(f"params_set_{kind}", params, self._symbol(key), value)
+        self.call("solver_set_params", solver, params)
 
     def check(self, solver: Handle, assumed: Sequence[Handle], steps: float, seconds: float) -> Any:
         """SAT or UNSAT; or UNKNOWN, as when it has passed either limit."""
@@ -107,22 +103,21 @@ class Context:
 
     def growth(self, solver: Handle, count: str) -> int:
         """That of one of z3's statistics, since it was last asked for. They have 32 bits."""
-        with self._held("stats", self.call("solver_get_statistics", solver)) as table:
-            found = re.search(rf":{count} +(\d+)", self.call("stats_to_string", table).decode())
+        table = self._made("stats", "solver_get_statistics", solver)
+        found = re.search(rf":{count} +(\d+)", self.call("stats_to_string", table).decode())
         before, self._counts[count] = self._counts.get(count, 0), int(found[1]) if found else 0
         return (self._counts[count] - before) % 2**32
 
     def unsat_core(self, solver: Handle) -> list[Handle]:
-        with self._held("ast_vector", self.call("solver_get_unsat_core", solver)) as core:
-            return self._items(core)
+        return self._terms_from("solver_get_unsat_core", solver)
 
     def model(self, solver: Handle, names: Iterable[str]) -> Model:
         """z3 leaves out an unknown that does not matter."""
         values: Model = dict.fromkeys(names, 0)
-        with self._held("model", self.call("solver_get_model", solver)) as model:
-            for name in values:
-                if value := self.call("model_get_const_interp", model, self._unknowns[name]):
-                    values[name] = self._truth(value) if is_flag(name) else self.number(value)
+        model = self._made("model", "solver_get_model", solver)
+        for name in values:
+            if value := self.call("model_get_const_interp", model, self._unknowns[name]):
+                values[name] = self._truth(value) if is_flag(name) else self.number(value)
         return values
 
     def number(self, value: Handle) -> Number:
