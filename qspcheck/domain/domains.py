@@ -20,10 +20,10 @@ from qspcheck.domain.weights import weighted
 from qspcheck.errors import InputError
 from qspcheck.problem.classes import C_CLASSES, D_CLASSES, CostClass, outside_class
 from qspcheck.problem.constraints import Constraints
-from qspcheck.problem.instance import Case, Instance, constraints_of
+from qspcheck.problem.instance import Case, Instance, assemble, constraints_of
 from qspcheck.problem.layout import Blocks
 from qspcheck.problem.numbers import IntMatrix, exact_vector
-from qspcheck.problem.variables import PATTERN, START, Variable
+from qspcheck.problem.variables import PATTERN, START, Variable, mismatch
 
 Size = tuple[int, int]
 """Columns, then rows."""
@@ -197,6 +197,10 @@ class Domain:
             or outside_class("D", p.D, self.D_class)
         )
 
+    def why_no_case(self, case: Case) -> str | None:
+        """As `why_not`, but it must also have just the domain's variables."""
+        return mismatch(self.variables, case.variables) or self.why_not(case)
+
     def __contains__(self, item: object) -> bool:
         """Exact membership of an instance, or of a pair (p, start)."""
         p, start = item if isinstance(item, tuple) and len(item) == 2 else (item, None)
@@ -280,6 +284,10 @@ class Domain:
         """A member with random weights and b, and with its zeros where the pattern has them."""
         *_, A, b = self.blocks
         return weighted(pattern, A, b, rng, constants) if self.is_weighted else pattern
+
+    def plainest(self, constraints: Constraints) -> Instance:
+        """The instance on this matrix whose costs are as near to zero as they can be."""
+        return assemble(constraints, *[k.plainest(constraints.n, 0) for k in self.blocks[:2]])
 
     def listed_costs(self, n: int) -> CostBatch:
         """The costs to try on every A, most telling first."""

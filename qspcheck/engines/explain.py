@@ -11,7 +11,7 @@ from qspcheck.predicate.one_instance import completions
 from qspcheck.predicate.violation import find_violation
 from qspcheck.problem.instance import Case
 from qspcheck.problem.numbers import to_json
-from qspcheck.problem.variables import PATTERN, mismatch
+from qspcheck.problem.variables import PATTERN
 from qspcheck.statement import Claim, WorstCase
 
 
@@ -50,8 +50,7 @@ def with_lps(judge: Judge, witness: Witness) -> Witness:
 
 def why_no_witness(judge: Judge, case: Case) -> str | None:
     """Why a case from outside the engines does not refute the claim; None if it does."""
-    domain = judge.claim.domain
-    if reason := mismatch(domain.variables, case.variables) or domain.why_not(case):
+    if reason := judge.claim.domain.why_no_case(case):
         return reason
     run = judge.run(judge.admitted(case))
     reasons = {HOLDS: "the statement is true of it", UNMET: "it fails a premise", FAILS: None}

@@ -6,7 +6,7 @@ from qspcheck.domain import Domain
 from qspcheck.predicate.judge import UNMET, Judge
 from qspcheck.predicate.one_instance import completions
 from qspcheck.problem.constraints import Constraints
-from qspcheck.problem.instance import Case, Instance, assemble
+from qspcheck.problem.instance import Case, Instance
 from qspcheck.watchdog import Hang
 
 
@@ -44,6 +44,5 @@ def is_ruled_out(judge: Judge, constraints: Constraints) -> bool:
     run = judge.probe(arguments)
     if isinstance(run.error, Hang):
         # It hung before it read a cost. A plain run then hangs too, and reports where.
-        c, D = (block.plainest(constraints.n, 0) for block in domain.blocks[:2])
-        judge.run(completions(domain, Case(assemble(constraints, c, D)))[0])
+        judge.run(completions(domain, Case(domain.plainest(constraints)))[0])
     return run.outcome is UNMET and not run.doubt

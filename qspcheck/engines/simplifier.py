@@ -17,6 +17,7 @@ from qspcheck.problem.layout import (
     layout_of,
     parts_of,
     restricted,
+    trimmed,
     with_entries,
     with_part,
 )
@@ -34,17 +35,22 @@ _MATRICES_TRIED = 300
 _BITS = 64
 
 
-def _changed(case: Case, group: Group, change: Callable[[Number], Number]) -> Case:
+def changed(case: Case, group: Iterable[int], change: Callable[[Number], Number]) -> Case:
     entries = list(entries_of(case))
     for place in group:
         entries[place] = change(entries[place])
     return with_entries(case, entries)
 
 
+def magnitudes(entries: Iterable[Number]) -> list[Number]:
+    """Each once, the least first, and without zero."""
+    return sorted({magnitude(entry) for entry in entries if entry})
+
+
 def _with_any_start(case: Case) -> Iterator[Case]:
     yield case
     if case.start is not None:
-        yield from (case.with_variable("start", x) for x in case.p.solutions()[:_STARTS_TRIED])
+        yield from (case.with_start(x) for x in case.p.solutions()[:_STARTS_TRIED])
 
 
 def deletions(case: Case, blocks: Blocks) -> Iterator[Case]:
@@ -56,10 +62,9 @@ def deletions(case: Case, blocks: Blocks) -> Iterator[Case]:
             pieces.append(([i for i in rows if any(A[i][j] for j in kept)], kept))
             pieces.append(([i for i in rows if not any(A[i][j] for j in dropped)], kept))
     pieces += [([i for i in rows if i != dropped], list(columns)) for dropped in rows]
-    for kept_rows, kept in pieces:
-        used = [j for j in kept if not A or any(A[i][j] for i in kept_rows)]
-        if used:
-            yield from _with_any_start(restricted(case, kept_rows, used, blocks))
+    for piece in pieces:
+        if smaller := trimmed(case, *piece, blocks):
+            yield from _with_any_start(smaller)
 
 
 def _scalable(layout: Layout) -> list[Group]:
@@ -78,14 +83,14 @@ def _rescalings(case: Case, layout: Layout) -> Iterator[Case]:
     together = [whole, c | D, *(whole - k for k in further), A | b]
     for group in dict.fromkeys(filter(None, (*together, c, D, *further))):
         _, factor = to_integers([entries[k] for k in group])
-        yield _changed(case, group, lambda v: v * factor)  # noqa: B023
-        sizes = sorted({magnitude(entries[k]) for k in group} - {0})
+        yield changed(case, group, lambda v: v * factor)  # noqa: B023
+        sizes = magnitudes(entries[k] for k in group)
         # Entries that a premise ties to the smallest stay tied when that one becomes whole.
         for size in dict.fromkeys(sizes[-1:] + sizes[:2]):
             for target in (*range(6), 10, 100, 10**4, size // 10, size // 2, size * 9 // 10):
                 scale = Fraction(target) / size
                 if scale < 1 or size.denominator > 1:
-                    yield _changed(case, group, lambda v: round(v * scale))  # noqa: B023
+                    yield changed(case, group, lambda v: round(v * scale))  # noqa: B023
 
 
 def _groups(case: Case, layout: Layout) -> list[Group]:
@@ -94,7 +99,7 @@ def _groups(case: Case, layout: Layout) -> list[Group]:
     nonzero = frozenset(k for group in _scalable(layout) for k in group if entries[k])
     units = [unit for free in layout.free if (unit := nonzero.intersection(free.places))]
     groups = [*units, nonzero]
-    for size in sorted({magnitude(entries[k]) for k in nonzero}):
+    for size in magnitudes(entries[k] for k in nonzero):
         groups.append(frozenset(k for k in nonzero if magnitude(entries[k]) == size))
     for block, places in zip(layout.blocks, layout.places):
         for count in range(2, min(n, 4) + 1) if block.axes == ("columns", "columns") else ():
@@ -130,14 +135,14 @@ def _entry_changes(case: Case, layout: Layout) -> Iterator[Case]:
     changes: list[Callable[[Number], Number]] = [magnitude, round, lambda v: v.numerator]
     for group, change in product(_groups(case, layout), changes):
         if any(change(entries[k]) != entries[k] for k in group):
-            yield _changed(case, group, change)
+            yield changed(case, group, change)
 
 
 def _matrix_changes(case: Case, layout: Layout) -> Iterator[Case]:
     p, rows, columns = case.p, list(range(case.p.m)), list(range(case.p.n))
     for place, entry in zip(layout.places[-2], flattened(p.A)):
         if entry:
-            yield _changed(case, frozenset([place]), lambda _: 0)
+            yield changed(case, [place], lambda _: 0)
     for order in permutations(columns) if p.n <= _MAX_FULLY_PERMUTED else _swaps(columns):
         by_entries = sorted((tuple(-p.A[i][j] for j in order), i) for i in rows)
         yield restricted(case, [i for _, i in by_entries], order, layout.blocks)
@@ -231,7 +236,7 @@ class Simplifier:
             def moved(entry: Number) -> Number:
                 return max(0, magnitude(entry) - step) * (1 if entry > 0 else -1)
 
-            return self._accepts(_changed(self.best, group, moved))
+            return self._accepts(changed(self.best, group, moved))
 
         entries = entries_of(self.best)
         if is_taken(max(magnitude(entries[k]) for k in group)):
@@ -245,7 +250,7 @@ class Simplifier:
     def _shorten(self, group: Group) -> None:
         case, entry = self.best, entries_of(self.best)[min(group)]
         if entry.denominator > 1:
-            shorten(entry, lambda short: self._accepts(_changed(case, group, lambda _: short)))
+            shorten(entry, lambda short: self._accepts(changed(case, group, lambda _: short)))
 
     def smaller(self) -> Case:
         """Delete rows and columns."""

@@ -6,7 +6,7 @@ from typing import Any
 from qspcheck.errors import InputError
 from qspcheck.inputs.json_text import parse_json, without_repeats
 from qspcheck.inputs.text import read_text, reading, require_at_most
-from qspcheck.problem.constraints import MAX_ENUMERATED_COLUMNS, RELATION
+from qspcheck.problem.constraints import MAX_ENUMERATED_COLUMNS
 from qspcheck.problem.instance import Case, Instance, constraints_of
 from qspcheck.problem.numbers import MAX_DIGITS, exact_matrix, exact_vector
 
@@ -70,8 +70,9 @@ def read_instance(path: Path) -> Case:
         require_at_most(p.m, MAX_ROWS, "rows")
         if not constraints.solution_set:
             empty = [i for i, row in enumerate(p.A, 1) if not any(row)]
-            wanted = f"Ax {RELATION[p.kind]} {'1' if constraints.is_unit else 'b'}"
-            cause = f"row {empty[0]} of A is all zero" if empty else f"no 0-1 vector has {wanted}"
+            cause = (
+                f"row {empty[0]} of A is all zero" if empty else f"no 0-1 vector has {constraints}"
+            )
             raise InputError(f"the instance is infeasible: {cause}")
         require_feasible_start(case)
     return case

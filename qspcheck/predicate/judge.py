@@ -39,7 +39,6 @@ from qspcheck.predicate.run import (
 )
 from qspcheck.problem.instance import Case, constraints_of
 from qspcheck.problem.numbers import Number, magnitude, plain
-from qspcheck.problem.variables import mismatch
 from qspcheck.statement import Claim, WorstCase
 from qspcheck.watchdog import CallTimer, Hang, watching
 
@@ -166,12 +165,12 @@ class Judge:
         """Run an action that calls this judge. Every call must be inside one."""
         if sys.flags.optimize and self.inspection.unread:
             message = "`python -O` has removed any asserts from code that we cannot read; drop -O"
-            raise BrokenClaim(self.at_definition(message), None)
+            raise self.broken(message)
         with watching(self.timer):
             try:
                 return _inside_hypothesis(action)
             except BrokenDomain as broken:
-                raise BrokenClaim(self.at_definition(str(broken)), None) from broken
+                raise self.broken(str(broken)) from broken
             finally:
                 self._plain.copy.hand_back()
 
@@ -204,7 +203,7 @@ class Judge:
                     f"it returned {what}{run}, but a worst case must return an exact "
                     "number: an int or a Fraction"
                 )
-                raise self._chance_at(case) or BrokenClaim(self.at_definition(message), case)
+                raise self._chance_at(case) or self.broken(message, case)
             run.value = plain(run.value)
             if with_margin:
                 run.margin = score_of(self._sign * run.value)
@@ -235,8 +234,7 @@ class Judge:
 
     def confirm(self, case: Case) -> Case:
         """A failing case, built again from its numbers alone and seen to fail again."""
-        fresh, domain = case.rebuilt(), self.claim.domain
-        if reason := mismatch(domain.variables, fresh.variables) or domain.why_not(fresh):
+        if reason := self.claim.domain.why_no_case(fresh := case.rebuilt()):
             raise RuntimeError(f"an engine left the domain ({reason}): {fresh}")
         for _ in range(_REPEATS_OF_CHANCE if self.inspection.chance else 1):
             self._plain.copy.clear_caches()
@@ -262,7 +260,7 @@ class Judge:
             if run.left_out:
                 run.outcome = UNMET
             elif run.outcome is None:
-                raise self._broken(run, case) from run.error
+                raise self._unanswered(run, case) from run.error
         # The first calls on small numbers, and then ever fewer.
         if self.inspection.uses_numpy:
             self._calls += 1
@@ -276,8 +274,7 @@ class Judge:
         if self.doubt or self.floats or self._constants.has_corrected:
             return
         if what := self._as_written.disagreement(case, run):
-            broken = BrokenClaim(self.at_definition(f"{what}. {OUR_ERROR}"), case)
-            raise self._chance_at(case) or broken
+            raise self._chance_at(case) or self.broken(f"{what}. {OUR_ERROR}", case)
 
     def _why_unsettled(self, case: Case, runner: Runner, first: Run) -> str | None:
         """A failure must be clear of any tolerance, and a pass must not be won by rounding."""
@@ -305,9 +302,10 @@ class Judge:
                 return TOO_CLOSE
         return None
 
-    def at_definition(self, message: str) -> str:
+    def broken(self, message: str, case: Case | None = None) -> BrokenClaim:
+        """An error that points at the definition."""
         path, line = self.claim.location
-        return f"{path}:{line}: {self.claim.name}: {message}"
+        return BrokenClaim(f"{path}:{line}: {self.claim.name}: {message}", case)
 
     def _at(self, place: Place | None, message: str, case: Case) -> BrokenClaim:
         path, line = place = place or self.claim.location
@@ -319,7 +317,7 @@ class Judge:
         if self.inspection.chance:
             cause = f"since it draws numbers from `{self.inspection.chance}`. {_ON_CHANCE}"
         message = f"it does not always give the same answer on the same instance, {cause}"
-        return BrokenClaim(self.at_definition(message), case)
+        return self.broken(message, case)
 
     def _chance_at(self, case: Case) -> BrokenClaim | None:
         """Asked before anything else is blamed. A generator with a fixed seed is not at fault."""
@@ -340,7 +338,7 @@ class Judge:
         )
         return self._chance_at(case) or self._at(note.place, message, case)
 
-    def _broken(self, run: Run, case: Case) -> BrokenClaim:
+    def _unanswered(self, run: Run, case: Case) -> BrokenClaim:
         """The words for a run that gave no answer."""
         if (error := run.error) is not None:
             what = f"it raised {type(error).__name__}: {error}"
@@ -363,4 +361,4 @@ class Judge:
             return self._at((self.claim.location[0], run.dropped_line), what, case)
         else:
             what = "it neither returned a bool nor asserted, so it states nothing"
-        return BrokenClaim(self.at_definition(what), case)
+        return self.broken(what, case)

@@ -8,8 +8,9 @@ from qspcheck.predicate.exact import precise
 from qspcheck.predicate.exact.ranges import CONSTANTS
 from qspcheck.predicate.source import Source
 
-_COMPREHENSIONS = (ast.ListComp, ast.SetComp, ast.DictComp, ast.GeneratorExp)
-_SCOPES = (ast.FunctionDef, ast.AsyncFunctionDef, ast.Lambda, ast.ClassDef, *_COMPREHENSIONS)
+SCOPES = (ast.Lambda, ast.ListComp, ast.SetComp, ast.DictComp, ast.GeneratorExp)
+"""The expressions that have variables of their own."""
+_SCOPES = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef, *SCOPES)
 _WITH_VERSIONS = precise.VERSIONS.keys() - {min, max, Fraction}
 _PUBLIC = ("_asdict", "_fields", "_make", "_replace", "__init__")
 _ARITHMETIC = ("add", "sub", "mul", "matmul", "truediv", "floordiv", "mod", "pow", "and", "or")

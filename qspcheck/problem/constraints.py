@@ -11,10 +11,10 @@ from qspcheck.problem.definite import negated
 from qspcheck.problem.numbers import IntMatrix, Matrix, Number, Point, Vector, axes, to_integers
 from qspcheck.problem.polyhedra import Region, region_of
 
-KINDS = ("cover", "pack", "partition")
 RELATION = {"cover": ">=", "pack": "<=", "partition": "="}
+KINDS = tuple(RELATION)
 MAX_ENUMERATED_COLUMNS = 16
-_HOLDS = {"cover": ge, "pack": le, "partition": eq}
+FITS = {"cover": ge, "pack": le, "partition": eq}
 _BITS = frozenset((0, 1))
 
 
@@ -47,7 +47,7 @@ def _satisfying(kind: str, row: Point, bound: int) -> int:
     size: int = 2 ** len(row)
     if not row or not 0 <= bound <= sum(row):
         # Every vector falls on the same side of the bound as zero does.
-        return (1 << size) - 1 if _HOLDS[kind](0, bound) else 0
+        return (1 << size) - 1 if FITS[kind](0, bound) else 0
     with_first = _satisfying(kind, row[1:], bound - row[0])
     return _satisfying(kind, row[1:], bound) | with_first << size // 2
 
@@ -102,6 +102,9 @@ class Constraints:
         if not self.is_unit:
             scaled = (to_integers((bound, *row)) for row, bound in zip(A, self.b))
             self._whole = tuple(zip(*[(tuple(row), bound, k) for (bound, *row), k in scaled]))
+
+    def __str__(self) -> str:
+        return f"Ax {RELATION[self.kind]} {'1' if self.is_unit else 'b'}"
 
     @property
     def solution_set(self) -> int:
@@ -165,8 +168,8 @@ class Constraints:
         if min(whole) < 0:
             return f"entry {whole.index(min(whole)) + 1} is negative"
         for i, (row, bound) in enumerate(zip(self.A, self.b), 1):
-            if not _HOLDS[self.kind](sum(map(mul, row, whole)), bound * scale):
-                return f"row {i} of Ax {RELATION[self.kind]} {'1' if self.is_unit else 'b'} fails"
+            if not FITS[self.kind](sum(map(mul, row, whole)), bound * scale):
+                return f"row {i} of {self} fails"
         return None
 
     def to_prime(self, x: Point) -> Point:

@@ -301,9 +301,8 @@ class Case(_Pair):
         """The same variables beside another instance."""
         return Case.of(p, self.variables)
 
-    def with_variable(self, name: str, value: Value) -> "Case":
-        """With another value for one of its variables."""
-        return Case.of(self.p, {**self.variables, name: value})
+    def with_start(self, start: Vector) -> "Case":
+        return Case.of(self.p, {**self.forall, "start": start})
 
     def rebuilt(self) -> "Case":
         """From its bare numbers, with every check and with nothing that was worked out."""

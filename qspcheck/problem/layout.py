@@ -4,7 +4,7 @@ A case is a list of blocks: c, D, the start if there is one, the variables of `f
 and b. Its entries are those of the blocks in one row, a matrix row by row.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 from qspcheck.problem.constraints import Constraints
@@ -52,6 +52,13 @@ def restricted(case: Case, rows: Sequence[int], columns: Sequence[int], blocks: 
     """The case on these rows and columns, in this order. Any may be repeated."""
     pairs = zip(blocks, parts_of(case), strict=True)
     return with_parts(case, [block.restricted(part, rows, columns) for block, part in pairs])
+
+
+def trimmed(case: Case, rows: Sequence[int], columns: Iterable[int], blocks: Blocks) -> Case | None:
+    """As `restricted`, but without the columns that are left empty. None if all of them are."""
+    A = case.p.A
+    used = [j for j in columns if not A or any(A[i][j] for i in rows)]
+    return restricted(case, rows, used, blocks) if used else None
 
 
 class Layout:

@@ -41,9 +41,8 @@ def plain(number: Number) -> Number:
     return number.numerator if number.denominator == 1 else number
 
 
-def magnitude(number: Number) -> Number:
-    """`abs`, in a form whose type a checker can follow."""
-    return -number if number < 0 else number
+magnitude = cast(Callable[[Number], Number], abs)
+"""`abs`, with a type that a checker can follow."""
 
 
 def exact(entry: object, place: str) -> Number:

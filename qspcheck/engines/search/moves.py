@@ -8,7 +8,7 @@ from operator import mul
 from qspcheck.engines.search.sampling import Sampler
 from qspcheck.predicate.judge import Judge
 from qspcheck.problem.instance import Case, constraints_of
-from qspcheck.problem.layout import parts_of, restricted, with_part, with_parts
+from qspcheck.problem.layout import parts_of, restricted, trimmed, with_part, with_parts
 from qspcheck.problem.neighbours import altered
 from qspcheck.problem.numbers import Matrix, Number, Vector, magnitude, plain
 from qspcheck.problem.variables import START, Free, flattened
@@ -51,7 +51,7 @@ class Moves(Sampler):
         if moved.start is not None and constraints.violation(moved.start):
             if not self._domain.admits(constraints):
                 return None
-            moved = moved.with_variable("start", self.value(START, moved.p))
+            moved = moved.with_start(self.value(START, moved.p))
         return None if self._domain.why_not(moved) else moved
 
     # Steps in the numbers
@@ -128,8 +128,7 @@ class Moves(Sampler):
 
     def drop_row(self, case: Case) -> Case:
         rows = self.rng.sample(range(case.p.m), max(1, case.p.m - 1))
-        used = [j for j in range(case.p.n) if any(case.p.A[i][j] for i in rows)]
-        return restricted(case, sorted(rows), used, self._blocks)
+        return trimmed(case, sorted(rows), range(case.p.n), self._blocks) or case
 
     def add_column(self, case: Case) -> Case:
         """It has the numbers of an old one. It joins some rows, or comes with rows of its own."""
@@ -157,8 +156,7 @@ class Moves(Sampler):
             for i, row in enumerate(p.A)
             if not row[dropped] or (sum(row) > row[dropped] and not with_its_rows)
         ]
-        used = [j for j in range(p.n) if j != dropped and (not p.m or any(p.A[i][j] for i in rows))]
-        return restricted(case, rows, used, self._blocks) if used else case
+        return trimmed(case, rows, (j for j in range(p.n) if j != dropped), self._blocks) or case
 
     def _reorder(self, case: Case) -> Case:
         """Ties are broken by order."""

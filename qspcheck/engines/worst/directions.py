@@ -4,10 +4,11 @@ from collections.abc import Iterator
 from fractions import Fraction
 from itertools import islice, permutations, product
 
+from qspcheck.engines.simplifier import changed
 from qspcheck.engines.worst.record import MILLION, Record
 from qspcheck.evidence.family import Family
 from qspcheck.problem.instance import Case
-from qspcheck.problem.layout import Layout, entries_of, layout_of, with_entries
+from qspcheck.problem.layout import Layout, entries_of, layout_of
 from qspcheck.problem.numbers import Number, Vector, magnitude, plain
 
 Step = dict[int, Number]
@@ -51,7 +52,7 @@ def _families(case: Case, layout: Layout) -> Iterator[Family]:
             yield along(weights | costs)
     # Or some entries shrink towards zero.
     for step in _steps(entries, layout):
-        rest = with_entries(case, [0 if k in step else v for k, v in enumerate(entries)])
+        rest = changed(case, step, lambda _: 0)
         yield Family(rest, along({k: entries[k] for k in step}).step, is_reciprocal=True)
 
 

@@ -82,7 +82,6 @@ class _Eventually(Theory):
 
 class _EventualPath(Path):
     follows_pivots = True
-    merges = False
 
     def __init__(self, unknowns: Unknowns, meter: Meter, theory: _Eventually) -> None:
         super().__init__(unknowns, meter, (), lambda _: Answer())

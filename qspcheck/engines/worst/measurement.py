@@ -148,9 +148,8 @@ class Measurement(Goal):
             return
         self._polished.add(case)
         meter, spent = self._meter, self._meter.spent
-        c, D = (block.plainest(*case.size) for block in self.domain.blocks[:2])
         # A family is easier to find from plain costs than from those that a climb has driven up.
-        plain = case.with_instance(assemble(constraints_of(case.p), c, D))
+        plain = case.with_instance(self.domain.plainest(constraints_of(case.p)))
         self._try_directions(*([case] if plain in self._polished else [plain, case]))
         self._polished.add(plain)
         meter.left = _POLISHING * self._effort

@@ -7,7 +7,7 @@ from itertools import product
 from operator import add
 
 from qspcheck.engines.prove.budget import OutOfWork
-from qspcheck.engines.simplifier import Simplifier
+from qspcheck.engines.simplifier import Simplifier, magnitudes
 from qspcheck.engines.worst.record import FAMILY_WORK, Extreme, Record
 from qspcheck.evidence.family import Family
 from qspcheck.problem.layout import Layout, entries_of, layout_of, restricted, with_entries
@@ -22,14 +22,12 @@ def _complexity(family: Family) -> tuple[int, ...]:
     return family.base.p.m, sum(map(bool, family.step)), sizes
 
 
-def _sizes(entries: Entries) -> list[Number]:
-    return sorted({magnitude(v) for v in entries if v})
-
-
 def _resized(entries: Entries, layout: Layout) -> Iterator[Entries]:
     """The costs, the entries of one size, or one free number become 0, 1, 2 or 3 with that sign."""
     costs = set(layout.costs)
-    tied = [{k for k, v in enumerate(entries) if magnitude(v) == size} for size in _sizes(entries)]
+    tied = [
+        {k for k, v in enumerate(entries) if magnitude(v) == size} for size in magnitudes(entries)
+    ]
     groups = [costs, *tied, *map(costs.intersection, tied), *(free.places for free in layout.free)]
     for group, size in product(groups, range(4)):
         yield [size * ((v > 0) - (v < 0)) if k in group else v for k, v in enumerate(entries)]
@@ -37,7 +35,7 @@ def _resized(entries: Entries, layout: Layout) -> Iterator[Entries]:
 
 def _other_numbers(base: Entries, step: Entries, layout: Layout) -> Iterator[tuple[Entries, ...]]:
     # The same line, with t scaled or moved along.
-    for size in _sizes(step):
+    for size in magnitudes(step):
         yield base, [Fraction(v, size) for v in step]
     costs = layout.costs.stop
     yield [*to_integers(base[:costs])[0], *base[costs:]], step
@@ -56,7 +54,7 @@ def _variations(family: Family, layout: Layout) -> Iterator[Family]:
         steps = entries_of(restricted(with_entries(case, step), *kept))
         yield Family(restricted(case, *kept), steps, is_reciprocal)
     for x in case.p.solutions() if case.start else ():
-        yield Family(case.with_variable("start", x), step, is_reciprocal)
+        yield Family(case.with_start(x), step, is_reciprocal)
     for base, other in _other_numbers(entries_of(case), step, layout):
         yield Family(with_entries(case, base), tuple(map(plain, other)), is_reciprocal)
 

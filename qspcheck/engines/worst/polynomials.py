@@ -1,8 +1,9 @@
 """Polynomials in t as lists of coefficients, the constant first and the last not zero."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 from math import comb, gcd, inf
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from numpy.polynomial.polynomial import polydiv
 
@@ -12,7 +13,7 @@ from qspcheck.problem.numbers import Number, ratio, to_integers
 Polynomial = list[Number]
 
 
-def shifted(p: Polynomial, t: int) -> Polynomial:
+def shifted(p: Sequence[Any], t: int) -> list[Any]:
     """In powers of the distance from t. The first coefficient is the value at t."""
     return [
         sum(a * comb(k, j) * t ** (k - j) for k, a in enumerate(p[j:], j)) for j in range(len(p))
@@ -42,7 +43,7 @@ class RationalFunction(NamedTuple):
         return cls(whole[: len(top)], whole[len(top) :])
 
     def at(self, t: int) -> Number:
-        return ratio(*[sum(a * t**k for k, a in enumerate(p)) for p in self])
+        return ratio(*[shifted(p, t)[0] for p in self])
 
     @property
     def limit(self) -> Number | float:

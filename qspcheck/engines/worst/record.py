@@ -16,7 +16,6 @@ from qspcheck.evidence.family import Family
 from qspcheck.predicate.judge import UNMET, Judge
 from qspcheck.problem.instance import Case
 from qspcheck.problem.numbers import Number
-from qspcheck.problem.variables import mismatch
 
 MILLION = 10**6
 FAMILY_WORK = 3_000
@@ -56,7 +55,7 @@ class Record:
 
     def score(self, case: Case) -> Number | None:
         """Of any case; None if it is outside the domain, or fails a premise."""
-        if mismatch(self.domain.variables, case.variables) or self.domain.why_not(case):
+        if self.domain.why_no_case(case):
             return None
         run = self.judge.run(case)
         self.meter.charge((work.MOVE + self.judge.work(case, run)) / work.CALLS_A_UNIT)

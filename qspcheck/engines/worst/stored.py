@@ -11,7 +11,6 @@ from qspcheck.evidence.certificate import certify
 from qspcheck.evidence.family import Family
 from qspcheck.evidence.witness import Witness
 from qspcheck.evidence.worst import UNBOUNDED, Entry
-from qspcheck.predicate.judge import BrokenClaim
 from qspcheck.predicate.one_instance import completions
 from qspcheck.problem.instance import Case
 from qspcheck.problem.numbers import to_json
@@ -64,7 +63,7 @@ class Stored:
             if not reason:
                 run = judge.run(cases[-1])
                 reason = run.left_out or f"it fails `{run.why_unmet}`"
-            raise BrokenClaim(judge.at_definition(f"its example has no value: {reason}"), example)
+            raise judge.broken(f"its example has no value: {reason}", example)
         worst = max(met, key=lambda extreme: extreme.rank)
         self.example = worst.case
         self.replayed.append(worst)

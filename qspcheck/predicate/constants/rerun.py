@@ -25,7 +25,7 @@ import numpy as np
 
 from qspcheck.predicate.constants.meanings import Meanings
 from qspcheck.predicate.exact import arrays
-from qspcheck.predicate.exact.border import is_bare_float, mapped
+from qspcheck.predicate.exact.border import NUMERIC, is_bare_float, mapped
 from qspcheck.predicate.exact.calls import Calls, has_version, is_exact_in_numpy
 from qspcheck.predicate.exact.operators import HOOKS, Links
 from qspcheck.predicate.exact.ranges import Range
@@ -43,7 +43,7 @@ Space = dict[str, Any]
 _MAX_OPERATIONS = 100_000
 _FRACTION_OPERATION = 20
 _ONLY_COMPUTE = ("attr", "attrs", "contextlib", "copy", "enum", "functools", "statistics", "types")
-_NUMERIC = ("cmath", "cvxpy", "math", "numpy", "scipy", "statistics")
+_NUMERIC = (*NUMERIC, "statistics")
 _DATA = (*CONTAINERS, np.ndarray, int, bool, float, Fraction, Range, str, range, type(None))
 _DATA += (arrays.Array, arrays.Scalar)
 _HOLDERS = (tuple, list, set, dict, deque, np.ndarray, SimpleNamespace)

@@ -35,7 +35,7 @@ Convert = Callable[[Any], Any]
 
 PLAIN = frozenset({int, bool, Fraction, str, tuple, list, dict, set, type(None), Range})
 # These want floats. Others are first offered the exact numbers, which many can work with.
-_NUMERIC = ("cmath", "cvxpy", "math", "numpy", "scipy")
+NUMERIC = ("cmath", "cvxpy", "math", "numpy", "scipy")
 
 
 def mapped(value: Any, convert: Convert) -> Any:
@@ -220,7 +220,7 @@ def offered(library: str, function: Callable[..., Any], arguments: Any, named: A
     """A library gets exact numbers, unless it wants floats or is given some anyway."""
     ROUNDING.leave_exact(library)
     given = [*arguments, *named.values()]
-    if not (library.startswith(_NUMERIC) or _holds_floats(given)):
+    if not (library.startswith(NUMERIC) or _holds_floats(given)):
         try:
             keywords = {name: carried(value) for name, value in named.items()}
             return _entered(function(*map(carried, arguments), **keywords))

@@ -14,8 +14,8 @@ from typing import Any
 
 from qspcheck.predicate.rewriting.compiling import Transformer, hook, is_hook, load, parameters
 from qspcheck.predicate.rewriting.rewriter import OPERATORS, InPlace, checked_side
+from qspcheck.predicate.syntax import SCOPES
 
-SCOPES = (ast.Lambda, ast.ListComp, ast.SetComp, ast.DictComp, ast.GeneratorExp)
 # Their parts go into functions of their own.
 _DELAYING = (*SCOPES, ast.BoolOp, ast.IfExp)
 _DEFERRING = (*_DELAYING, ast.BinOp, ast.Call, ast.Compare, ast.List, ast.Name, ast.UnaryOp)

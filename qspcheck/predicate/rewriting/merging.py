@@ -10,7 +10,6 @@ from typing import Any
 
 from qspcheck.predicate.rewriting.compiling import assignment, definition, hook, load, new_name
 from qspcheck.predicate.rewriting.expressions import (
-    SCOPES,
     Expressions,
     is_super,
     is_tied,
@@ -20,7 +19,7 @@ from qspcheck.predicate.rewriting.expressions import (
     thunk,
 )
 from qspcheck.predicate.rewriting.rewriter import spelt_out
-from qspcheck.predicate.syntax import bound_names, in_scope
+from qspcheck.predicate.syntax import SCOPES, bound_names, in_scope
 
 # With any other statement, the function's statements are left as they are.
 _MERGED = (

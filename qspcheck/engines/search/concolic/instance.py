@@ -10,7 +10,7 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from itertools import compress
-from operator import eq, ge, le, mul
+from operator import mul
 from typing import Any
 
 import numpy as np
@@ -29,7 +29,7 @@ from qspcheck.engines.search.concolic.traced import (
 )
 from qspcheck.predicate.exact.precise import as_float
 from qspcheck.problem.algorithm import Run, saxena_arora
-from qspcheck.problem.constraints import points
+from qspcheck.problem.constraints import FITS, points
 from qspcheck.problem.general_lp import read_program, solve_lp
 from qspcheck.problem.instance import Instance, constraints_of, costs_of
 from qspcheck.problem.numbers import Matrix, exact, listed, rows_of
@@ -119,7 +119,7 @@ class TracedInstance(Instance):
         """With free weights, it notes why each point is a solution, or is none."""
         if self._weights is None:
             return self._plain.solutions()
-        fits = {"cover": ge, "pack": le, "partition": eq}[self.kind]
+        fits = FITS[self.kind]
 
         def is_solution(x: Sequence[int]) -> bool:
             return all(fits(sum(compress(row, x)), bound) for row, bound in zip(self.A, self.b))
@@ -217,8 +217,7 @@ class TracedInstance(Instance):
     def replace(self, *, c: Any = None, D: Any = None, **others: Any) -> Instance:
         c = self.c if c is None else listed(c, "c", "a list of numbers")
         D = self.D if D is None and len(c) == self.n else D
-        D = D if D is None else [listed(row, "D", "a list") for row in listed(D, "D", "a list")]
-        return _traced_like(self._plain.replace(c=c, D=D, **others), c, D)
+        return _traced_like(partial(self._plain.replace, **others), c, D)
 
     def __eq__(self, other: object) -> bool:
         return self._plain == getattr(other, "_plain", other)
@@ -227,8 +226,11 @@ class TracedInstance(Instance):
         return hash(self._plain)
 
 
-def _traced_like(p: Instance, c: Sequence[Any], D: Any) -> Instance:
-    """The plain instance p, with the slopes of the entries that it was made from."""
+def _traced_like(make: Callable[..., Instance], c: Any, D: Any) -> Instance:
+    """The plain instance that is made of these costs, with their slopes."""
+    c = listed(c, "c", "a list of numbers")
+    D = D if D is None else [listed(row, "D", "a list") for row in listed(D, "D", "a list")]
+    p = make(c=c, D=D)
     entries = [*c, *([0] * p.n**2 if D is None else (entry for row in D for entry in row))]
     if (one := next((entry for entry in entries if type(entry) in TRACED), None)) is None:
         return p
@@ -236,9 +238,7 @@ def _traced_like(p: Instance, c: Sequence[Any], D: Any) -> Instance:
 
 
 def _instance(kind: str, A: Any, c: Any, D: Any = None, b: Any = None) -> Instance:
-    c = listed(c, "c", "a list of numbers")
-    D = D if D is None else [listed(row, "D", "a list") for row in listed(D, "D", "a list")]
-    return _traced_like(Instance(kind, A, c, D, b), c, D)
+    return _traced_like(partial(Instance, kind, A, b=b), c, D)
 
 
 def _fraction(top: Any = 0, bottom: Any = None) -> Any:
@@ -267,23 +267,16 @@ def _algorithm(p: Instance, start: Iterable[Any]) -> Run:
     return run
 
 
-def _general_lp(
-    c: Any,
-    A_ub: Any = None,
-    b_ub: Any = None,
-    A_eq: Any = None,
-    b_eq: Any = None,
-    bounds: Any = (0, None),
-) -> Relaxation:
+def _general_lp(*given: Any, **named: Any) -> Relaxation:
     """The value has the slope of the Lagrangian at the optimum."""
-    solved = solve_lp(c, A_ub, b_ub, A_eq, b_eq, bounds)
+    solved = solve_lp(*given, **named)
     if solved.x is None or solved.multipliers is None:
         return solved
 
     def read(entry: Any, place: str) -> Any:
         return entry if type(entry) in TRACED else exact(entry, place)
 
-    program = read_program(c, A_ub, b_ub, A_eq, b_eq, bounds, read)
+    program = read_program(*given, **named | {"read": read})
     rows = zip(solved.multipliers, program.at_most + program.equal)
     priced = sum(y * (sum(map(mul, row, solved.x)) - row[-1]) for y, row in rows if y)
     return replace(solved, value=sum(map(mul, program.c, solved.x)) + priced)
