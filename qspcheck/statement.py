@@ -42,6 +42,8 @@ class Claim:
     statement: str = ""
     origin: "Claim | None" = None
     """The claim as it was written, if this one stands for some values of its parameters."""
+    sense: str | None = None
+    """Of a worst case, whose function gives a number: "max" or "min". None for a claim."""
 
     def __post_init__(self) -> None:
         update_wrapper(self, self.predicate, updated=())
@@ -49,9 +51,19 @@ class Claim:
         self.statement = self.statement or inspect.cleandoc(self.predicate.__doc__ or "")
 
     @property
+    def sign(self) -> int:
+        """A worst case's value, times this, is to be made large."""
+        return -1 if self.sense == "min" else 1
+
+    @property
+    def function(self) -> Any:
+        """The predicate without its decorators."""
+        return inspect.unwrap(self.predicate)
+
+    @property
     def location(self) -> tuple[str, int]:
         """The file and line of the definition."""
-        code = inspect.unwrap(self.predicate).__code__
+        code = self.function.__code__
         return code.co_filename, code.co_firstlineno
 
     @property

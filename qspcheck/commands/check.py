@@ -47,14 +47,13 @@ def run(arguments: argparse.Namespace) -> int:
     from qspcheck.inputs.instance_file import read_instance
     from qspcheck.report.account import instance_blocks
     from qspcheck.report.blocks import Paragraph, Table
-    from qspcheck.statement import WorstCase
 
     check_timeout(arguments.timeout)
     case = read_instance(arguments.file)
     results = [
         _tried(variant, case, arguments.timeout)
         for variant in catalogue_of(arguments).variants.values()
-        if not isinstance(variant.claim, WorstCase)
+        if not variant.claim.sense
     ]
     surprises = [
         Paragraph(f"This instance refutes {r['name']}, which was expected to hold.")

@@ -57,11 +57,10 @@ def _blocks(verdicts: "dict[Cell, Verdict]", cs: list[str], Ds: list[str]) -> li
 
 def run(arguments: argparse.Namespace) -> int:
     from qspcheck.engines.premise_map import premise_map, widest
-    from qspcheck.statement import WorstCase
 
     catalogue = catalogue_of(arguments)
     claim = catalogue.claim(name := catalogue.wanted)
-    if isinstance(claim, WorstCase):
+    if claim.sense:
         raise InputError(f"{name} is a worst case, and only a claim can be mapped")
     if remark := catalogue.variants[name].remark:
         log(f"{name}: {remark}")

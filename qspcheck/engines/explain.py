@@ -12,7 +12,7 @@ from qspcheck.predicate.violation import find_violation
 from qspcheck.problem.instance import Case
 from qspcheck.problem.numbers import to_json
 from qspcheck.problem.variables import PATTERN
-from qspcheck.statement import Claim, WorstCase
+from qspcheck.statement import Claim
 
 
 def describe(claim: Claim) -> Description:
@@ -28,7 +28,7 @@ def describe(claim: Claim) -> Description:
         claim.source,
         repr(domain),
         claim.expect,
-        claim.sense if isinstance(claim, WorstCase) else None,
+        claim.sense,
         (domain.max_columns, domain.max_rows),
         unknowns,
     )

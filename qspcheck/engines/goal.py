@@ -120,7 +120,7 @@ class Goal(ABC):
         if met:
             self.work += len(met) * self.judge.work(cases[met[0]], runs[met[0]])
             self.tally.add([cases[k] for k in met], [keys[k] for k in met], cases[0].size)
-        for k in met if self.judge.claim.expect == "measured" else met[-1:]:
+        for k in met if self.judge.claim.sense else met[-1:]:
             self._note(cases[k], runs[k])
         return len(met)
 

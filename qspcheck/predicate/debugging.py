@@ -4,7 +4,6 @@ It only shows: no verdict rests on it.
 """
 
 import ast
-import inspect
 import io
 import math
 import os
@@ -70,7 +69,7 @@ class Rerun:
     def __init__(self, claim: Claim, timeout: float, open_pdb: Callable[[], Any] | None) -> None:
         """`open_pdb` makes a `pdb.Pdb` that can reach the user. Without it nothing stops."""
         self._judge, self._open_pdb = Judge(claim, timeout), open_pdb
-        self._own_name = inspect.unwrap(claim.predicate).__code__.co_qualname
+        self._own_name = claim.function.__code__.co_qualname
         sources = [source_of(muted.function) or muted for muted in self._judge.inspection.sources]
         asides = list(map(Asides, sources))
         names = {name for k in sources for code in nested(k.code) for name in code.co_names}

@@ -1,7 +1,6 @@
 """A warning for maths in a docstring that is not raw, where Python has garbled it."""
 
 import ast
-import inspect
 import re
 
 from qspcheck.predicate.source import source_of
@@ -18,7 +17,7 @@ def _is_a_command(escape: re.Match[str]) -> bool:
 
 
 def docstring_warnings(claim: Claim) -> list[str]:
-    source, typed = source_of(inspect.unwrap(claim.predicate)), ""
+    source, typed = source_of(claim.function), ""
     if source and not isinstance(source.node, ast.Lambda) and ast.get_docstring(source.node):
         typed = ast.get_source_segment(source.text, source.node.body[0]) or ""
     garbled = [escape[0] for escape in _ESCAPE.finditer(typed) if _is_a_command(escape)]

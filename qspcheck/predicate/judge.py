@@ -39,7 +39,7 @@ from qspcheck.predicate.run import (
 )
 from qspcheck.problem.instance import Case, constraints_of
 from qspcheck.problem.numbers import Number, magnitude, plain
-from qspcheck.statement import Claim, WorstCase
+from qspcheck.statement import Claim
 from qspcheck.watchdog import CallTimer, Hang, watching
 
 __all__ = ["FAILS", "GRAIN", "HOLDS", "UNMET", "BrokenClaim", "Judge", "Outcome", "Run"]
@@ -68,7 +68,6 @@ _HOW_TO_BE_EXACT = (
 _ON_CHANCE = (
     "State the claim about an expectation instead: add up the outcomes, each times its probability"
 )
-_SIGNS = {"max": 1, "min": -1}
 _SMALL = 1_000
 _MODERATE = 10**6
 _MAX_WAYS = 128
@@ -118,7 +117,6 @@ class Judge:
             # It is the judge's own, so that the grade is that of this claim's matrices alone.
             claim = replace(claim, domain=replace(domain, own_test=self._own_test))
         self.claim, self.timer = claim, CallTimer(timeout)
-        self._sign = _SIGNS[claim.sense] if isinstance(claim, WorstCase) else None
         self._constants = Constants()
         self.runner = partial(Runner, claim, self.timer, constants=self._constants)
         """Of another copy. A private one leaves no stand-in where a plain run could find it."""
@@ -191,7 +189,7 @@ class Judge:
 
     def run(self, case: Case, with_margin: bool = False) -> Run:
         """What the function says of a case, however the rounding falls. May raise BrokenClaim."""
-        if self._sign is None:
+        if not self.claim.sense:
             return self._checked(case, self._observed if with_margin else self._plain)
         run = self._checked(case, self._plain)
         if self.doubt:
@@ -206,7 +204,7 @@ class Judge:
                 raise self._chance_at(case) or self.broken(message, case)
             run.value = plain(run.value)
             if with_margin:
-                run.margin = score_of(self._sign * run.value)
+                run.margin = score_of(self.claim.sign * run.value)
         return run
 
     def run_all(self, cases: Sequence[Case]) -> list[Run]:

@@ -11,7 +11,7 @@ from qspcheck.predicate.violation import find_violation
 from qspcheck.problem.instance import Case
 from qspcheck.problem.numbers import written
 from qspcheck.settings import Settings
-from qspcheck.statement import Claim, WorstCase
+from qspcheck.statement import Claim
 from qspcheck.watchdog import Hang
 
 MAX_TRIES = 64
@@ -44,7 +44,7 @@ def completions(domain: Domain, case: Case) -> list[Case]:
 
 
 def _attempt(judge: Judge, case: Case) -> Attempt:
-    domain, is_measured = judge.claim.domain, isinstance(judge.claim, WorstCase)
+    domain, is_measured = judge.claim.domain, judge.claim.sense
     lacking = [k.name for k in domain.variables if k.name not in case.variables]
     if lacking and is_measured:
         return Attempt("not applicable", f'the function takes "{lacking[0]}", and none is given')

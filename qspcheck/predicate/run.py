@@ -27,7 +27,7 @@ from qspcheck.predicate.rewriting.muting import MUTED
 from qspcheck.predicate.rewriting.recipe import Recipe
 from qspcheck.predicate.vouched import library_of
 from qspcheck.problem.instance import Case
-from qspcheck.statement import Claim, WorstCase
+from qspcheck.statement import Claim
 from qspcheck.watchdog import CallTimer
 
 OUR_ERROR = (
@@ -155,7 +155,7 @@ class Runner:
         The other parameters are those of `ExactCopy`.
         """
         self._timer, self._around, self._number_of = timer, around, number_of
-        self._is_predicate = isinstance(stated, Claim) and not isinstance(stated, WorstCase)
+        self._is_predicate = isinstance(stated, Claim) and not stated.sense
         function = stated.predicate if isinstance(stated, Claim) else stated
         variables = stated.domain.variables if isinstance(stated, Claim) else ()
         self._named = [variable.name for variable in variables if not variable.is_start]

@@ -241,7 +241,7 @@ def _link(part: Part) -> Iterator[tuple[ast.Compare, bool]]:
 
 def find_violation(judge: Judge, case: Case) -> Violation:
     """Runs the function once more. Of a worst case, only `points` and `seen` say anything."""
-    recorder, watcher = _Recorder(inspect.unwrap(judge.claim.predicate).__code__), Watcher(case.p)
+    recorder, watcher = _Recorder(judge.claim.function.__code__), Watcher(case.p)
     runner = judge.runner(recorder, recorder.hooks)
     with watcher.watching():
         judge.replay(case, runner)

@@ -1,7 +1,6 @@
 """A Python script that reproduces a violation."""
 
 import ast
-import inspect
 import linecache
 from itertools import pairwise
 from os.path import relpath
@@ -78,7 +77,7 @@ def _module_source(home: Path, lines: list[str], name: str, package: str | None)
 
 def reproduction(claim: Claim, witness: Witness, remarks: str) -> str:
     """It holds the claim's own code, so that a reader sees all that is being tested."""
-    space, home = inspect.unwrap(claim.predicate).__globals__, claim.location[0]
+    space, home = claim.function.__globals__, claim.location[0]
     name = next((k for k, value in space.items() if value is (claim.origin or claim)), None)
     if not (name and (lines := linecache.getlines(home))):
         raise InputError(

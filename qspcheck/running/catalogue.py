@@ -21,7 +21,7 @@ from qspcheck.running.loading import claim_modules, load, modules_defining
 from qspcheck.running.locating import locate
 from qspcheck.running.shipped import shipped_folder
 from qspcheck.settings import Settings
-from qspcheck.statement import Claim, WorstCase
+from qspcheck.statement import Claim
 
 _REPLAY = Settings(engines=())
 
@@ -148,11 +148,11 @@ class Catalogue:
 
 def _replayed(entry: Entry, claim: Claim, stored: Witness, settings: Settings) -> Entry:
     """With the witness certified and explained afresh, or a note of why it is one no longer."""
-    if isinstance(claim, WorstCase) != bool(stored.worst):
+    if bool(claim.sense) != bool(stored.worst):
         return entry._replace(
             note="Its file is of the other kind: a worst case is not a counterexample."
         )
-    if isinstance(claim, WorstCase):
+    if claim.sense:
         finding = examine(claim, settings, stored=stored)
         if finding.error:
             return entry._replace(note=f"The function is broken: {finding.error}")

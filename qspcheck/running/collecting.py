@@ -14,7 +14,7 @@ from qspcheck.running.items import ClaimItem
 from qspcheck.running.parameters import renamed, safe_names
 from qspcheck.running.variants import Home, homes, marks_on, parameter_names
 from qspcheck.settings import Share
-from qspcheck.statement import Claim, WorstCase
+from qspcheck.statement import Claim
 
 Collector = pytest.Module | pytest.Class
 
@@ -71,7 +71,7 @@ def claim_class(collector: Collector, name: str, member: object) -> ClaimClass |
 def _stand_in(claim: Claim, marks: list[Any], collector: Collector) -> Any:
     """The claim as pytest is to see it: its marks, and only the arguments that pytest gives."""
     # It is never called. The claim's globals are those of a condition such as skipif("not DATA").
-    stand_in = FunctionType((lambda: None).__code__, inspect.unwrap(claim.predicate).__globals__)
+    stand_in = FunctionType((lambda: None).__code__, claim.function.__globals__)
     reaching = [*marks, *collector.iter_markers()]
     given = {n for mark in reaching if mark.name == "parametrize" for n in parameter_names(mark)}
     asked = [k for k, has_default in claim.parameters.items() if k in given or not has_default]
@@ -98,7 +98,7 @@ def _items(claim: Claim, home: Home, collector: Collector) -> Iterator[ClaimItem
         for test, call, name in zip(tests, calls, names):
             variant = renamed(claim, name, call.params if call else {})
             # pytest judges an xfail mark on the worker, which must then have the whole verdict.
-            is_whole = isinstance(claim, WorstCase) or test.get_closest_marker("xfail")
+            is_whole = claim.sense or test.get_closest_marker("xfail")
             total = 1 if is_whole else workers
             # The shares have one id, so that -k and --lf keep them all.
             for k in range(total):

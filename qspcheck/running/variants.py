@@ -150,7 +150,7 @@ def variants(claim: Claim, names: Mapping[str, Any] | None = None) -> list[Varia
     """`names` are those of the module that made the claim: by default, its function's."""
     if claim.origin:
         return [Variant(claim)]
-    names = names or inspect.unwrap(claim.predicate).__globals__
+    names = names or claim.function.__globals__
     return [variant for home in homes(claim, names) for variant in _variants(claim, home, names)]
 
 

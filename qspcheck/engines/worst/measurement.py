@@ -59,7 +59,7 @@ class Measurement(Goal):
         show_progress: Callable[[str], None] | None = None,
     ) -> None:
         super().__init__(judge, settings, show_progress)
-        self._record = Record(judge, 1 if sense == "max" else -1)
+        self._record = Record(judge)
         self._meter, self._bounder = self._record.meter, Bounder(self._record)
         self._listing = Listing(self.domain, self._meter, self._bounder.explore, [])
         self._stored, self._all_stored = Stored(self._record, sense, stored), all_stored

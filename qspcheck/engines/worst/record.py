@@ -41,8 +41,9 @@ def _is_close(score: Number, limit: Number | float) -> bool:
 
 
 class Record:
-    def __init__(self, judge: Judge, sign: int) -> None:
-        self.judge, self.domain, self.sign, self.meter = judge, judge.claim.domain, sign, Meter()
+    def __init__(self, judge: Judge) -> None:
+        self.judge, self.domain, self.sign = judge, judge.claim.domain, judge.claim.sign
+        self.meter = Meter()
         self.explorer = Explorer(judge, self.meter)
         self.by_width: dict[int, Extreme] = {}
         self.proved: dict[int, Number | float] = {}

@@ -25,7 +25,6 @@ from qspcheck.predicate.profiling import Prices
 from qspcheck.predicate.rewriting.recipe import Recipe
 from qspcheck.predicate.run import FAR, Runner, score_of
 from qspcheck.problem.instance import Case
-from qspcheck.statement import WorstCase
 from qspcheck.watchdog import Hang
 
 
@@ -169,13 +168,13 @@ class Tracer:
         goal = run.target
         if run.outcome is not HOLDS:
             pass
-        elif not isinstance(claim, WorstCase):
+        elif not claim.sense:
             trace.score = run.margin
             kinds = set(map(type, run.sides))
             if goal is None and run.margin and kinds <= EXACT and not kinds.isdisjoint(TRACED):
                 goal = nearness(*sorted(run.sides, key=untraced))
         elif type(run.value) in EXACT:
-            goal = run.value if claim.sense == "max" else -run.value
+            goal = run.value if claim.sign > 0 else -run.value
             trace.score = score_of(untraced(goal))
         trace.goal = goal if type(goal) in TRACED else None
         price = 0 if self._has_hung else self._prices.of(case, trace.score is not None)
