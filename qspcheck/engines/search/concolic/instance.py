@@ -226,9 +226,8 @@ class TracedInstance(Instance):
         return hash(self._plain)
 
 
-def _traced_like(make: Callable[..., Instance], c: Any, D: Any) -> Instance:
+def _traced_like(make: Callable[..., Instance], c: Sequence[Any], D: Any) -> Instance:
     """The plain instance that is made of these costs, with their slopes."""
-    c = listed(c, "c", "a list of numbers")
     D = D if D is None else [listed(row, "D", "a list") for row in listed(D, "D", "a list")]
     p = make(c=c, D=D)
     entries = [*c, *([0] * p.n**2 if D is None else (entry for row in D for entry in row))]
@@ -238,7 +237,7 @@ def _traced_like(make: Callable[..., Instance], c: Any, D: Any) -> Instance:
 
 
 def _instance(kind: str, A: Any, c: Any, D: Any = None, b: Any = None) -> Instance:
-    return _traced_like(partial(Instance, kind, A, b=b), c, D)
+    return _traced_like(partial(Instance, kind, A, b=b), listed(c, "c", "a list of numbers"), D)
 
 
 def _fraction(top: Any = 0, bottom: Any = None) -> Any:
