@@ -34,8 +34,6 @@ def _matrix_on(path: Path, scope: Scope) -> Matrix:
     if isinstance(scope, Constraints):
         return KnownMatrix(scope, path.reads, path.unknowns.is_weighted)
     if isinstance(scope, Families):
-        if path.unknowns.is_unconstrained:
-            path.abandon("an unknown A has rows, and this domain has none")
         return UnknownMatrix(scope, path)
     path.add_facts(scope.conditions)
     if scope.least is None:

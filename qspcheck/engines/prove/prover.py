@@ -43,7 +43,7 @@ class Prover:
 
     def with_unknown_A(self, n: int) -> Task[bool]:
         """Whether the width is decided for every number of rows."""
-        if self.domain.is_weighted:
+        if self.domain.is_weighted or not self.domain.max_rows:
             return False
         try:
             if (yield from self._paths.explore(Families(self.domain.kind, n, self.meter))).gap:

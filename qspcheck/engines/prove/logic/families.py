@@ -1,7 +1,5 @@
 """The 0-1 solutions of an unknown A, as yes-or-no unknowns. See docs/internals/proofs.md."""
 
-from itertools import combinations, compress
-
 from qspcheck.engines import work
 from qspcheck.engines.prove.budget import Meter
 from qspcheck.engines.prove.logic.forms import Model
@@ -57,25 +55,23 @@ class Families:
 
     def _of_packs(self) -> list[Formula]:
         """A pack is a set of columns in which every two are one. Two that are not share a row."""
-        s, conditions = self.solutions, list[Formula]()
-        for x in s:
-            if sum(x) == 2:
-                self._rows[x] = negation(s[x])
-            else:
-                pairs = combinations(compress(range(self.n), x), 2)
-                parts = [s[tuple(int(j in pair) for j in range(self.n))] for pair in pairs]
-                conditions.append(equivalent(s[x], every(parts)))
-        return conditions
+        s = self.solutions
+        self._rows = {x: negation(s[x]) for x in s if sum(x) == 2}
+        return self._defined_by_rows(overlaps=(0, 1))
+
+    def _defined_by_rows(self, overlaps: tuple[int, ...]) -> list[Formula]:
+        """A solution has that many columns in each row that is there."""
+        rows = self._rows
+        return [
+            equivalent(is_one, every(negation(rows[r]) for r in rows if dot(r, x) not in overlaps))
+            for x, is_one in self.solutions.items()
+        ]
 
     def _of_partitions(self) -> list[Formula]:
         """One unknown for each possible row. A partition meets each row that is there just once."""
         rows = self._rows = {row: _flag("r", row) for row in points(self.n)[1:]}
-        defined = [
-            equivalent(is_solution, every(negation(rows[r]) for r in rows if dot(r, x) != 1))
-            for x, is_solution in self.solutions.items()
-        ]
         used = [some(rows[row] for row in rows if row[j]) for j in range(self.n)]
-        return [*defined, *used, some(self.solutions.values())]
+        return [*self._defined_by_rows(overlaps=(1,)), *used, some(self.solutions.values())]
 
     def matrix(self, model: Model) -> Constraints:
         """An A with the model's solutions, and with no zero row or column."""

@@ -204,7 +204,7 @@ def some(formulas: Iterable[Formula]) -> Formula:
 
 
 def implies(premise: Formula, conclusion: Formula) -> Formula:
-    return conclusion if premise is True else some([negation(premise), conclusion])
+    return some([negation(premise), conclusion])
 
 
 def equivalent(left: Formula, right: Formula) -> Formula:

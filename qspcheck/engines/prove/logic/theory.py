@@ -124,8 +124,6 @@ class Theory:
 
     def either(self, condition: Formula, yes: Formula, no: Formula) -> Formula:
         """`yes if condition else no`."""
-        if isinstance(yes, bool) and isinstance(no, bool):
-            return yes if yes == no else condition if yes else negation(condition)
         if isinstance(no, bool):
             condition, yes, no = negation(condition), no, yes
         if isinstance(yes, bool):

@@ -96,7 +96,7 @@ class Unknowns:
 
     def __init__(self, domain: Domain, n: int) -> None:
         self.n, self.variables, self._blocks = n, domain.variables, domain.blocks[:-2]
-        self.is_weighted, self.is_unconstrained = domain.is_weighted, not domain.max_rows
+        self.is_weighted = domain.is_weighted
         self.are_any = bool(layout_of(domain.blocks, n, 1).free)
         self.has_rows = any("rows" in variable.axes for variable in self.variables)
         """Whether the number of unknowns depends on the number of rows."""

@@ -7,16 +7,17 @@ from typing import Any, NoReturn
 
 from qspcheck.engines import work
 from qspcheck.engines.prove.logic.forms import (
-    ONE,
     Form,
     Forms,
     combine,
     constants,
+    evaluate,
     inner,
     is_constant,
     is_whole,
     minus,
     scaled,
+    vector_at,
 )
 from qspcheck.engines.prove.logic.formulas import Formula, at_least, comparison, every, some
 from qspcheck.engines.prove.logic.systems import System
@@ -38,7 +39,7 @@ def _inverse(rows: IntMatrix) -> list[Vector]:
     def determinant(j: int, column: Point) -> int:
         return eliminated([[*row[:j], entry, *row[j + 1 :]] for row, entry in zip(rows, column)])[1]
 
-    n, below = len(rows), eliminated(list(map(list, rows)))[1]
+    n, below = len(rows), eliminated(rows)[1]
     return [tuple(ratio(determinant(j, k), below) for k in axes(n)) for j in range(n) if below]
 
 
@@ -48,10 +49,9 @@ class ParametricMatrix(Matrix):
     def __init__(self, path: Path, system: System, reads: set[str], box: bool = False) -> None:
         self._path, self.system, self.reads, self.box = path, system, reads, box
         self.kind, self.n = system.kind, system.n
-        self.whole_rows: Any = [tuple([int(k.get(ONE, 0)) for k in row]) for row in system.A]
-        """A, if it is known and whole; or else None."""
-        if not all(is_constant(k) and k.get(ONE, 0).denominator == 1 for k in chain(*system.A)):
-            self.whole_rows = None
+        self._are_weights_whole = all(
+            is_constant(weight) and type(evaluate(weight, {})) is int for weight in chain(*system.A)
+        )
 
     def read(self, what: str) -> NoReturn:
         self._path.abandon("the predicate needs the weights and b as plain numbers")
@@ -92,7 +92,7 @@ class ParametricMatrix(Matrix):
     def sides(self) -> list[tuple[Point, Form]]:
         """Each g and h of the region's inequalities gx >= h."""
         self.reads.add("region")
-        if self.whole_rows is None:
+        if not self._are_weights_whole:
             self._path.abandon("an LP with unknown weights is only searched")
         G, h = self.for_pivots().inequalities
         bounds = forms_of(self._path, for_predicate(h))
@@ -114,7 +114,10 @@ class ParametricMatrix(Matrix):
         """Only with what the solvers read."""
         path, system = self._path, self.system
         made = Constraints(self.kind, ((1,) * self.n,) * len(system.A), self.n)
-        rows = self.whole_rows or [entries(path, row) for row in system.A]
+        rows = [
+            vector_at(row, {}) if self._are_weights_whole else entries(path, row)
+            for row in system.A
+        ]
         made.box, made._whole = self.box, (tuple(rows), tuple(entries(path, system.b)), made.b)
         return made
 
