@@ -177,7 +177,12 @@ class _Search:
 
     def _most_earned(self, aim: Aim, width: _Width) -> float:
         """A margin that moves with the numbers is climbed quickly, and makes other aims minor."""
-        if SCORE not in width.bests or width.bests[SCORE].trace.goal is None:
+        if (margin := width.bests.get(SCORE)) is None:
+            return inf
+        does_move = margin.trace.goal is not None
+        if margin.value > TIE - GAIN / 5 and (does_move or aim == SCORE):
+            return 0  # It is at its limit, and has nothing left to gain.
+        if not does_move:
             return inf
         enough = _WITH_A_MARGIN * max(1, self._effort)
         return enough / 2 if aim == SCORE else max(0, enough - self._goal.work)
@@ -194,14 +199,12 @@ class _Search:
         best = width.bests[aim]
         trace = fresh if is_fresh else best.trace
         best.walks += 1
-        # A margin that is already at its limit has nothing left to gain.
-        is_tight = aim == SCORE and best.value > TIE - GAIN / 5
         earning = (_EARNING if _FRUITLESS[aim.kind] else _LEAST_EARNING) * self._weight(n)
         has_climbed = False
         if trace is not None and trace.measure(aim) > -inf:
             for climb in self._walker.walk(trace, aim):
                 has_climbed |= climb > 0
-                is_fruitful = not is_tight and width.bests[aim].walks <= _FRUITLESS[aim.kind]
+                is_fruitful = width.bests[aim].walks <= _FRUITLESS[aim.kind]
                 yield min(earning * climb, self._most_earned(aim, width)) if is_fruitful else 0
         width.efforts[aim.kind].climbs += has_climbed
 
