@@ -73,6 +73,7 @@ def examine(
         for stage in goal.stages():
             if not stage.is_first:
                 keep(so_far())
+                gc.collect()  # Each prover of the last stage holds some 16 MB of z3's.
             if schedule(goal, stage, WAYS):
                 advice = _MORE_EFFORT.get(settings.effort, "")
                 goal.finding.caveats = [f"the search was cut off while it still gained{advice}"]

@@ -50,7 +50,7 @@ class Refutation(Goal):
         self.witness: Case | None = None
         """The simplest case that has failed."""
         self._found_by: str | None = "search"
-        self.prover, self._excluder = Agenda(self, share), Agenda(self)
+        self.prover = Agenda(self, share)
         self.finding.proof = self.prover.proof
         area = self.domain.max_columns * self.domain.max_rows / DEFAULT_LIMIT**2
         self._effort = EFFORTS[settings.effort] * min(max(1, area), _MOST_SCALE)
@@ -84,6 +84,8 @@ class Refutation(Goal):
     def minimising(self, witness: Case) -> Iterator[Stage]:
         """To fewest columns, then fewest rows, and then the simplest entries."""
         self.witness, self._is_minimising = self.judge.confirm(witness), True
+        # What it excludes must not hang on the run so far, or on the number of workers.
+        self.prover = Agenda(self)
         self.show_status(at_once=True)
         self._probe()
         self.is_met, engines = True, {*self.settings.engines, "search", "sweep"}
@@ -128,36 +130,32 @@ class Refutation(Goal):
     def _smaller_sizes(self) -> list[Size]:
         """Those below the witness's that the prover has not excluded."""
         assert self.witness is not None
-        (n, m), decided = self.witness.size, decided_by([self._excluder.proof])
+        (n, m), decided = self.witness.size, decided_by([self.prover.proof])
         # A stored witness may be larger than the domain's limits now are.
         rows = sorted({*self.domain.row_counts, *range(1, m + 1)})
         sizes = ((k, i) for k in range(1, n + 1) for i in rows)
         return [size for size in sizes if size < (n, m) and not decided.covers(size)]
 
     def prove(self, stage: Stage) -> Steps:
-        return self.prover.prove() if stage.is_first else self._excluder.exclude()
+        return self.prover.prove() if stage.is_first else self.prover.exclude()
 
     def aim(self) -> Steps:
-        gaps = [size for (size, _), gap in self._agenda.gaps.items() if gap]
+        gaps = [size for (size, _), gap in self.prover.gaps.items() if gap]
         prover = Prover(self)
         yield from as_steps(aiming(self, prover.meter, prover.listing, gaps), prover.meter, self)
-
-    @property
-    def _agenda(self) -> Agenda:
-        return self._excluder if self._is_minimising else self.prover
 
     def review(self, engine: str, spent: float) -> None:
         if self.witness is not None and not self._is_minimising:
             self._found_by = engine
         if engine == "prove":
-            self.sizes = [size for size in self.sizes if size not in self._agenda.done]
+            self.sizes = [size for size in self.sizes if size not in self.prover.done]
 
     def _note(self, case: Case, run: Run) -> None:
         if run.outcome is not FAILS:
             # It got past the premises, which is a start for other ways of looking.
             self.pool.offer((case.p.m, False), -inf, case)
             return
-        if any(decided_by([k.proof]).covers(case.size) for k in (self.prover, self._excluder)):
+        if any(decided_by([k]).covers(case.size) for k in (self.finding.proof, self.prover.proof)):
             raise BrokenClaim(IN_A_PROOF, case)
         self.is_met |= self.witness is None or case.size < self.witness.size
         self.witness = min(self.witness or case, case, key=simplicity)

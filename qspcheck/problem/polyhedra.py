@@ -90,7 +90,7 @@ def region_of(G: IntMatrix, h: Point) -> Region:
     return _region(*planes)
 
 
-@lru_cache(maxsize=2048)
+@lru_cache(maxsize=512)
 def _region(*planes: Point) -> Region:
     """From the extreme rays (x, t) of the cone Gx >= ht."""
     size = len(planes[0])
