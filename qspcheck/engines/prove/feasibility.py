@@ -77,7 +77,8 @@ class Feasibility:
         if answer.impossible:
             self._impossible.add(query.key)
             yield answer
-        elif answer.model is not None and path.points:
+            return
+        if answer.model is not None and path.points:
             yield Answer(self.cone.solve(pinned(path, answer.model)).model)
         yield self.cone.exactly(path)
 

@@ -50,7 +50,6 @@ class Path:
 
     follows_pivots = False
     """Whether a convex relaxation is solved pivot by pivot, as is cheap in one unknown."""
-    merges = True
     lists_wholes = False
     """Whether it branches on the value of each whole variable that has few."""
     weights: frozenset[str] = frozenset()
@@ -78,7 +77,7 @@ class Path:
         self.decisions: list[Decision] = []
         self.alternatives: list[list[Decision]] = []
         self.dead_ends: list[list[Decision]] = []
-        """The other ways that a known unsat core rules out. They need no run."""
+        """The other ways that are known to be impossible. They need no run."""
         self.forks: list[Place | None] = []
         """Where the user's code was as each of `alternatives` was noted."""
         self.impossible = False
