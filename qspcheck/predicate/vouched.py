@@ -36,6 +36,7 @@ _FOLLOWED = _whole(
     "functools": "cache cmp_to_key lru_cache partial reduce total_ordering wraps",
     "hypothesis": "assume event note reject target",
     "math": "ceil comb factorial floor gcd isqrt lcm perm prod sumprod trunc",
+    "numpy": "ndindex",
     "operator": """abs add and_ concat contains countOf eq floordiv ge getitem gt iadd ifloordiv
         imod index indexOf invert ipow itemgetter itruediv le lt matmul mod mul ne neg not_ or_ pos
         pow sub truediv truth xor""",
@@ -51,7 +52,7 @@ _KEEPING = _whole(
         hasattr hash hex id issubclass locals oct ord setattr type vars""",
     "statistics": "median_high median_low mode",
     "operator": "attrgetter is_ is_not",
-    "numpy": "bool dtype errstate iinfo ndindex",
+    "numpy": "bool dtype errstate iinfo",
 }
 
 _OUR_STRATEGIES = Path(__file__).resolve().parents[2] / "strategies"
