@@ -180,6 +180,22 @@ def test_each_way_to_say_that_an_mps_file_maximises(write, changes):
 
 
 @pytest.mark.parametrize(
+    ("written", "cost"),
+    [
+        ("5.000000000000e+00", 5),
+        ("-5.000000000000e+00", -5),
+        ("-5.000000000000e0", 5),
+        ("-5.000000000000e10", 5 * 10**10),
+    ],
+)
+def test_a_maximised_cost_has_its_own_sign_from_either_pulp(write, written, cost):
+    head = "*SENSE:Maximize\nNAME m\nROWS\n N OBJ\n L r\nCOLUMNS\n x r 1\n"
+    text = f"{head} x OBJ {written}\nRHS\n RHS r 1\nBOUNDS\n BV BND x\nENDATA\n"
+    problem = read_problem(write(text)).problem
+    assert (problem.minimises, values(problem)) == (False, {(0,): 0, (1,): cost})
+
+
+@pytest.mark.parametrize(
     ("changes", "note"),
     [
         ({"* A path": "*SENSE:Maximize"}, "its comment *SENSE"),

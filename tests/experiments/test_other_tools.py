@@ -60,9 +60,9 @@ def by_pulp(model, path, rng):
     for sign, row, holds in model.rows:
         problem += holds(pulp.lpSum(sign * x[j] for j in row), sign)
     if path.suffix == ".lp":
-        problem.writeLP(path)
+        problem.writeLP(str(path))
     else:
-        problem.writeMPS(path, rename=rng.random() < 0.3, with_objsense=rng.random() < 0.5)
+        problem.writeMPS(str(path), rename=rng.random() < 0.3, with_objsense=rng.random() < 0.5)
     return model._replace(constant=0)  # PuLP leaves it out of the file.
 
 

@@ -88,6 +88,8 @@ class _Reading(Model):
         self._comments = opening_comments(text, r"[*$]")
         # Its header is like GLPK's, and older versions list both triangles in QUADOBJ.
         self._is_from_pyomo = "Pyomo MPS Writer" in self._comments
+        # Only its short exponents tell PuLP 4 from PuLP 3, which writes 1.000000000000e+00.
+        self._is_from_pulp_4 = bool(re.search(r"\.\d{12}e(\d|-\d\b)", text))
         self._named = _Rows()
         self._bounded: set[Variable] = set()
         self._given: dict[tuple[str, str], Any] = {}
@@ -248,6 +250,9 @@ class _Reading(Model):
         if not self._sense and re.search(r"(?i)\*[^\S\n]*SENSE:\s*+MAX", self._comments):
             self._sense = "MAX"
             note("the model is maximised, as its comment *SENSE says; it has no OBJSENSE")
+            if self._is_from_pulp_4:
+                objective.terms = {x: -cost for x, cost in objective.terms.items()}
+                note("its costs have their own signs again, as PuLP 4 writes them negated")
         self.minimises = "MAX" not in self._sense
         found = self.instance("mps")
         if not self._sense and found.problem.kind == "pack":
