@@ -4,10 +4,11 @@ import random
 
 import pytest
 
+from qspcheck import Instance
 from qspcheck.predicate.judge import Judge
 from qspcheck.predicate.rewriting.recipe import Recipe
 from strategies import covering
-from tests.claiming import CASES, claim_of, imported, verdict_of, verdict_on
+from tests.claiming import CASES, claim_of, imported, value_of, verdict_of, verdict_on
 
 SMALL = covering(c="positive", D="zero", max_rows=2, max_columns=2)
 SEEN = {0}
@@ -75,3 +76,18 @@ def test_the_evidence_says_when_an_order_may_matter(predicate, says_so):
 def test_nothing_is_proved_through_a_set_of_strings():
     verdict = verdict_of(lambda p: min({"a", "b"}, key=lambda _: p.c[0]) != "c", SMALL, ["prove"])
     assert not verdict.proof and "order may differ" in verdict.evidence
+
+
+def test_a_set_of_constants_has_the_order_that_the_imported_function_has():
+    def listed(p):
+        return sum(k * 100**place for place, k in enumerate(k for k in {0, 8, 16}))
+
+    # As from a .pyc file, which may fill the set in another order than the compiler did.
+    values = set()
+    for order in (0, 8, 16), (16, 8, 0):
+        constants = listed.__code__.co_consts
+        constants = [frozenset(order) if type(k) is frozenset else k for k in constants]
+        listed.__code__ = listed.__code__.replace(co_consts=tuple(constants))
+        assert value_of(listed, Instance("cover", [[1]], [1])) == listed(None)
+        values.add(listed(None))
+    assert len(values) == 2

@@ -2,6 +2,7 @@
 
 import ast
 import sys
+from collections.abc import Sequence
 from itertools import count
 from types import CodeType, FrameType
 from typing import Any
@@ -72,10 +73,19 @@ def users_place() -> Place | None:
     return frame and (frame.f_code.co_filename, frame.f_lineno)
 
 
-def marked(code: CodeType, old: str = "", new: str = "") -> CodeType:
-    """As rewritten, and with `new` for `old` in its qualified names."""
-    inner = (marked(k, old, new) if isinstance(k, CodeType) else k for k in code.co_consts)
-    return code.replace(co_consts=(*inner, _MARK), co_qualname=code.co_qualname.replace(old, new))
+def marked(code: CodeType, old: str = "", new: str = "", sets: Sequence[Any] = ()) -> CodeType:
+    """As rewritten, and with `new` for `old` in its qualified names.
+
+    It takes its constant sets from `sets`, since a .pyc file may have given them another order.
+    """
+
+    def kept(constant: Any) -> Any:
+        if type(constant) is frozenset:
+            return next((k for k in sets if {*map(repr, k)} == {*map(repr, constant)}), constant)
+        return marked(constant, old, new, sets) if type(constant) is CodeType else constant
+
+    constants = (*map(kept, code.co_consts), _MARK)
+    return code.replace(co_consts=constants, co_qualname=code.co_qualname.replace(old, new))
 
 
 def bare_definition(source: Source) -> Any:
@@ -103,4 +113,5 @@ def code_of(node: Any, source: Source) -> CodeType:
         scope = ast.ClassDef(source.owner, [], [], [scope], [])
     module = compiled([ast.fix_missing_locations(scope)], code.co_filename, future_flags(code), 0)
     made = next(k for k in nested(module) if k.co_name in (_NAME, "<lambda>"))
-    return marked(made, made.co_qualname, code.co_qualname).replace(co_name=code.co_name)
+    sets = [k for part in nested(code) for k in part.co_consts if type(k) is frozenset]
+    return marked(made, made.co_qualname, code.co_qualname, sets).replace(co_name=code.co_name)

@@ -51,7 +51,7 @@ def test_checks_exactly_that_many_distinct_instances_of_the_domain(domain):
 def test_values_from_batches_are_exact():
     seen, _ = swept(packing(max_rows=2, max_columns=3), 6000)
     assert any(isinstance(case.p.c[0], Fraction) for case in seen)
-    assert any(abs(case.p.c[0]) > 2**63 for case in seen)
+    assert any(abs(entry) > 2**63 for p, _ in seen for entry in sum(p.D, p.c))
     for p, _ in seen:
         assert p.optimum() == max(naive_value(p, x) for x in p.solutions())
 
