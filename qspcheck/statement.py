@@ -5,9 +5,9 @@ import sys
 import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import partial, update_wrapper
+from functools import update_wrapper
 from types import FrameType, FunctionType
-from typing import Any, SupportsIndex, TypeVar
+from typing import Any, SupportsIndex
 
 from hypothesis.errors import HypothesisDeprecationWarning
 
@@ -16,8 +16,6 @@ from qspcheck.errors import InputError
 from qspcheck.inputs.names import MADE_HERE, check_name
 from qspcheck.problem.instance import Case
 from qspcheck.problem.variables import Variable, mismatch
-
-T = TypeVar("T")
 
 
 def signature_of(function: Callable[..., Any], **options: Any) -> inspect.Signature:
@@ -88,13 +86,6 @@ class Claim:
             return self.predicate(*arguments, **named)
 
 
-@dataclass(eq=False)
-class WorstCase(Claim):
-    """A function to numbers, of which the supremum ("max") or the infimum ("min") is wanted."""
-
-    sense: str = "max"
-
-
 def _check_signature(predicate: FunctionType, domain: Domain) -> None:
     """Any other parameter may yet get its values from `parametrize`, or be a fixture."""
     names, signature = ["p", *(k.name for k in domain.variables)], signature_of(predicate)
@@ -149,12 +140,13 @@ def _check_example(example: object, domain: Domain) -> None:
 
 def _decorator(
     name: str,
-    make: Callable[..., T],
     domain: object,
     forall: object,
     source: object,
-    example: object,
-) -> Callable[[Callable[..., Any]], T]:
+    example: Case | None,
+    expect: str,
+    sense: str | None = None,
+) -> Callable[[Callable[..., Any]], Claim]:
     if not isinstance(domain, Domain):
         raise InputError(f"{name} needs a domain, as in {name}(covering(c='nonnegative'))")
     if not isinstance(source, str | None):
@@ -163,12 +155,12 @@ def _decorator(
     if example is not None:
         _check_example(example, whole)
 
-    def register(function: object) -> T:
+    def register(function: object) -> Claim:
         if not isinstance(function, FunctionType):
             raise InputError(f"{name} goes on a plain function, written with def")
         check_name(function.__name__)
         _check_signature(function, whole)
-        made = make(function, whole, source=source, example=example)
+        made = Claim(function, whole, expect, source, example, sense=sense)
         _module_being_run().setdefault(MADE_HERE, []).append(made)
         return made
 
@@ -191,7 +183,7 @@ def claim(
     """
     if expect not in ("holds", "refuted"):
         raise InputError(f'expect is {expect!r}; it must be "holds" or "refuted"')
-    return _decorator("@claim", partial(Claim, expect=expect), domain, forall, source, example)
+    return _decorator("@claim", domain, forall, source, example, expect)
 
 
 def worst_case(
@@ -201,7 +193,7 @@ def worst_case(
     sense: str = "max",
     source: str | None = None,
     example: Case | None = None,
-) -> Callable[[Callable[..., Any]], WorstCase]:
+) -> Callable[[Callable[..., Any]], Claim]:
     """Ask for the supremum over `domain` of the number that the decorated function returns.
 
     With `sense="min"` it is the infimum. `assume` states premises and `forall` further variables,
@@ -209,5 +201,4 @@ def worst_case(
     """
     if sense not in ("max", "min"):
         raise InputError(f'sense is {sense!r}; it must be "max" or "min"')
-    make = partial(WorstCase, expect="measured", sense=sense)
-    return _decorator("@worst_case", make, domain, forall, source, example)
+    return _decorator("@worst_case", domain, forall, source, example, "measured", sense)

@@ -27,14 +27,15 @@ def all_candidates(wanted: MatrixClass, n: int, m: int) -> Iterator[IntMatrix]:
     return product(wanted.rows(n), repeat=m)
 
 
-def _is_nested(u: Point, v: Point) -> bool:
-    return tuple(map(min, u, v)) in (u, v)
+def is_last_nested(A: IntMatrix) -> bool:
+    """Whether the last row contains another, or lies within one."""
+    return any(tuple(map(min, row, A[-1])) in (row, A[-1]) for row in A[:-1])
 
 
 @lru_cache(maxsize=64)
 def _classes(wanted: MatrixClass, kind: str, n: int, weights: frozenset[int] | None) -> Classes:
     def keeps(A: IntMatrix) -> bool:
-        if weights is not None and any(_is_nested(row, A[-1]) for row in A[:-1]):
+        if weights is not None and is_last_nested(A):
             return False
         return is_feasible(kind, A) and bool(wanted.arranged(A))
 

@@ -20,7 +20,7 @@ from qspcheck.evidence.witness import Witness
 from qspcheck.predicate.docstrings import docstring_warnings
 from qspcheck.predicate.judge import BrokenClaim, Judge
 from qspcheck.settings import WHOLE, Settings, Share
-from qspcheck.statement import Claim, WorstCase
+from qspcheck.statement import Claim
 
 WAYS = (
     Way("search", draws, budget=150_000, head_start=2_500_000),
@@ -80,8 +80,8 @@ def examine(
         return so_far()
 
     goal: Goal
-    if isinstance(claim, WorstCase):
-        goal = Measurement(judge, settings, claim.sense, stored, all_stored, show_progress)
+    if claim.sense:
+        goal = Measurement(judge, settings, stored, all_stored, show_progress)
     else:
         goal = Refutation(judge, settings, share, stored, show_progress)
     try:

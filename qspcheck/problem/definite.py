@@ -54,19 +54,17 @@ def rank(D: Rows) -> int:
     return eliminated(whole_rows(D)[0])[0]
 
 
-def rank_of_rows(rows: WholeRows) -> int:
-    return eliminated(rows)[0]
-
-
-def _symmetric_steps(rows: WholeRows) -> tuple[list[tuple[Sequence[int], int]], WholeRows]:
-    """Eliminate down the diagonal of a symmetric matrix, for as long as it may be PSD.
+def _symmetric_steps(
+    rows: WholeRows, is_strict: bool = False
+) -> tuple[list[tuple[Sequence[int], int]], WholeRows]:
+    """Eliminate down the diagonal of a symmetric matrix, for as long as it may be PSD, or definite.
 
     Returns each pivot's row, from the pivot on, with its denominator; and the part that is left.
     """
     steps, previous = [], 1
     while rows:
         pivot, *top = rows[0]
-        if pivot < 0 or (pivot == 0 and any(top)):
+        if pivot < 0 or (pivot == 0 and (is_strict or any(top))):
             break
         steps.append((rows[0], previous))
         rest = [row for _, *row in rows[1:]]
@@ -103,14 +101,14 @@ def ldl(D: Rows) -> tuple[Matrix, Vector] | None:
     return tuple(zip(*columns)), tuple([ratio(row[0], 2 * scale * below) for row, below in steps])
 
 
-def negative_direction(D: Rows) -> Vector | None:
-    """A v with v'Dv < 0, or None if D is PSD."""
-    steps, left = _symmetric_steps(plus_transpose(whole_rows(D)[0]))
+def negative_direction(D: Rows, or_flat: bool = False) -> Vector | None:
+    """A v with v'Dv < 0, or None if D is PSD. With `or_flat`, a nonzero v with v'Dv = 0 will do."""
+    steps, left = _symmetric_steps(plus_transpose(whole_rows(D)[0]), or_flat)
     if not left:
         return None
     first = left[0]
     v: list[Number] = list(axes(len(left))[0])
-    if not first[0]:
+    if not (first[0] or or_flat):
         # The form is linear along the first axis, so a long enough step makes it negative.
         i, slope = next((i, entry) for i, entry in enumerate(first) if entry)
         v[0], v[i] = ratio(-abs(left[i][i]) - abs(slope), 2 * slope), 1

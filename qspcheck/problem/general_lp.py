@@ -79,13 +79,14 @@ def _bounds(bounds: object, n: int, read: Read) -> list[tuple[Any, Any]]:
 
 
 def read_program(
+    read: Read,
+    /,
     c: object,
     A_ub: object = None,
     b_ub: object = None,
     A_eq: object = None,
     b_eq: object = None,
     bounds: object = (0, None),
-    read: Read = exact,
 ) -> Program:
     """From the arguments of `solve_lp`."""
     costs = exact_vector(c, "c", None, read)
@@ -166,7 +167,7 @@ def solve_lp(
     `multipliers` has a y >= 0 for each row of A_ub, then a z for each row of A_eq, such that
     c + A_ub'y + A_eq'z is zero wherever x is strictly between its bounds.
     """
-    program = read_program(c, A_ub, b_ub, A_eq, b_eq, bounds)
+    program = read_program(exact, c, A_ub, b_ub, A_eq, b_eq, bounds)
     return solve_program(program)
 
 

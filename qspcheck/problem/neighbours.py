@@ -1,4 +1,4 @@
-"""Small random changes to a matrix. The result may have a zero row or column."""
+"""Small random changes to a matrix with rows. The result may have a zero row or column."""
 
 from random import Random
 from typing import TypeVar
@@ -9,16 +9,12 @@ _Matrix = TypeVar("_Matrix", Matrix, IntMatrix)
 
 
 def shuffled(A: _Matrix, rng: Random) -> _Matrix:
-    if not A:
-        return A
     columns = rng.sample(list(zip(*A)), len(A[0]))
     return tuple(rng.sample(list(zip(*columns)), len(A)))
 
 
 def altered(A: _Matrix, rng: Random) -> _Matrix:
     """A matrix of the same size. Most changes keep the sums of rows, of columns, or of both."""
-    if not A:
-        return A
     rows, n, m = [list(row) for row in A], len(A[0]), len(A)
     u, v = rows[rng.randrange(m)], rows[rng.randrange(m)]
     j, way = rng.randrange(n), rng.randrange(6)

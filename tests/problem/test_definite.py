@@ -52,6 +52,13 @@ def test_each_answer_has_its_proof():
             assert inner(v, [inner(row, v) for row in D]) < 0
 
 
+def test_a_flat_direction_is_found_just_where_a_matrix_is_not_definite():
+    for D in matrices():
+        floats, v = np.array(D, dtype=float), negative_direction(D, or_flat=True)
+        assert (v is None) == (np.linalg.eigvalsh(floats + floats.T)[0] > 1e-9)
+        assert v is None or (any(v) and inner(v, [inner(row, v) for row in D]) <= 0)
+
+
 def test_no_tolerance():
     big = 10**30
     assert is_psd([[big, big], [big, big]])

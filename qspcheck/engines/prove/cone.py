@@ -7,7 +7,7 @@ the vectors v.
 """
 
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
 from itertools import chain, combinations, combinations_with_replacement
@@ -31,7 +31,7 @@ from qspcheck.engines.prove.logic.solver import Answer, Solver
 from qspcheck.engines.prove.logic.unknowns import Definite, Unknowns, short_vectors
 from qspcheck.engines.prove.symbolic.path import Path
 from qspcheck.problem.definite import ldl, negative_direction
-from qspcheck.problem.numbers import Number, Vector, axes, dot, magnitude, to_integers
+from qspcheck.problem.numbers import Vector, axes, magnitude, to_integers
 
 Vectors = list[tuple[int, ...]]
 
@@ -82,17 +82,6 @@ _CUTS_A_ROUND = 6
 _MAX_COLUMNS_FOR_MINORS = 2
 
 
-def _flat_direction(D: Sequence[Sequence[Number]]) -> Vector | None:
-    """A v other than zero with v'Dv = 0, for a PSD matrix that has one."""
-    L, d = ldl(D) or ((), ())
-    if all(d):
-        return None
-    v: list[Number] = [int(k == d.index(0)) for k in range(len(d))]
-    for k in reversed(range(d.index(0))):
-        v[k] = -dot([row[k] for row in L], v)
-    return tuple(v)
-
-
 class Cone:
     def __init__(self, unknowns: Unknowns, solver: Solver) -> None:
         self._unknowns, self._solver = unknowns, solver
@@ -104,8 +93,7 @@ class Cone:
     def _way_out(self, model: Model) -> tuple[Definite, Vector] | None:
         """A matrix and a vector whose cut the model fails; None if all are in their cones."""
         for D in self._unknowns.definites:
-            rows = D.at(model)
-            if v := negative_direction(rows) or (_flat_direction(rows) if D.strict else None):
+            if v := negative_direction(D.at(model), or_flat=D.strict):
                 return D, v
         return None
 

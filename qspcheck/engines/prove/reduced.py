@@ -8,6 +8,8 @@ too, and takes the place of a row that was dropped. So the reduced matrix never 
 from collections.abc import Iterator
 from itertools import count, permutations, takewhile
 
+from qspcheck.domain.listing import is_last_nested
+from qspcheck.domain.matrices import is_feasible
 from qspcheck.engines import work
 from qspcheck.engines.prove.budget import Meter
 from qspcheck.problem.constraints import Constraints, points
@@ -25,10 +27,9 @@ class ReducedMatrices:
     def _has_no_idle_row(self, A: IntMatrix) -> bool:
         """Only the last is new. Columns may be empty."""
         self._meter.spend(work.CANONICAL_FORM)
-        *rows, new = A
         if self._kind == "partition":
-            return new not in rows and Constraints(self._kind, A).solution_set != 0
-        return all(tuple(map(min, row, new)) not in (row, new) for row in rows)
+            return A[-1] not in A[:-1] and is_feasible(self._kind, A)
+        return not is_last_nested(A)
 
     def _orders(self, A: IntMatrix) -> list[IntMatrix]:
         """Those of its columns. That of the rows does not change the region."""

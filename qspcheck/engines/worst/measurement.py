@@ -53,7 +53,6 @@ class Measurement(Goal):
         self,
         judge: Judge,
         settings: Settings,
-        sense: str,
         stored: Witness | None = None,
         all_stored: Callable[[], Iterable[Witness]] = tuple,
         show_progress: Callable[[str], None] | None = None,
@@ -62,7 +61,7 @@ class Measurement(Goal):
         self._record = Record(judge)
         self._meter, self._bounder = self._record.meter, Bounder(self._record)
         self._listing = Listing(self.domain, self._meter, self._bounder.explore, [])
-        self._stored, self._all_stored = Stored(self._record, sense, stored), all_stored
+        self._stored, self._all_stored = Stored(self._record, stored), all_stored
         self._effort, self._n = EFFORTS[settings.effort], 0
         self._proofs: dict[int, str | None] = {}
         self._rows_proved = list(self.domain.row_counts)

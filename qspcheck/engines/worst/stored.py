@@ -17,9 +17,9 @@ from qspcheck.problem.numbers import to_json
 
 
 class Stored:
-    def __init__(self, record: Record, sense: str, witness: Witness | None) -> None:
-        self._record, self._domain, self._sense = record, record.domain, sense
-        self._known = (witness and witness.worst) or {"sense": sense, "cases": []}
+    def __init__(self, record: Record, witness: Witness | None) -> None:
+        self._record, self._domain, self._sense = record, record.domain, record.judge.claim.sense
+        self._known = (witness and witness.worst) or {"cases": []}
         self.replayed: list[Extreme] = []
         self._set_aside: list[Entry] = list(self._known.get("set_aside", ()))
         """Cases from when the domain, a premise or the sense was another. They may come back."""

@@ -7,12 +7,12 @@ from qspcheck import Case
 from qspcheck.engines.driver import examine
 from qspcheck.engines.explain import describe
 from qspcheck.evidence.verdict import merge
-from qspcheck.statement import WorstCase
+from qspcheck.statement import Claim
 from tests.claiming import claim_of, settings_of
 
 
 def measured(function, domain, sense="max", stored=None, **settings):
-    made = WorstCase(claim_of(function, domain).predicate, domain, "measured", sense=sense)
+    made = Claim(claim_of(function, domain).predicate, domain, "measured", sense=sense)
     return merge(describe(made), [examine(made, settings_of(**settings), stored=stored)], 1)
 
 

@@ -76,16 +76,8 @@ class _ByVertices:
         return self._pivoted.ray
 
 
-def solve_lp(
-    path: Path,
-    c: object,
-    A_ub: object = None,
-    b_ub: object = None,
-    A_eq: object = None,
-    b_eq: object = None,
-    bounds: object = (0, None),
-) -> Any:
-    return solved(path, read_program(c, A_ub, b_ub, A_eq, b_eq, bounds, exact_or_symbol))
+def solve_lp(path: Path, /, *given: object, **named: object) -> Any:
+    return solved(path, read_program(exact_or_symbol, *given, **named))
 
 
 def solved(path: Path, program: Program) -> Any:

@@ -8,12 +8,12 @@ from typing import Any, NoReturn
 
 from qspcheck.engines import work
 from qspcheck.engines.prove.logic.forms import UNIT, Form, is_constant, scaled
-from qspcheck.engines.prove.logic.formulas import Formula, comparison, every, some
+from qspcheck.engines.prove.logic.formulas import comparison, every
 from qspcheck.engines.prove.logic.objective import Objective
 from qspcheck.engines.prove.logic.systems import System
 from qspcheck.engines.prove.symbolic.convex import ConvexQP
 from qspcheck.engines.prove.symbolic.linear import VertexLP
-from qspcheck.engines.prove.symbolic.matrix import Family, KnownMatrix, Matrix, guarded
+from qspcheck.engines.prove.symbolic.matrix import KnownMatrix, Matrix, guarded
 from qspcheck.engines.prove.symbolic.parametric import ParametricLP, ParametricMatrix
 from qspcheck.engines.prove.symbolic.path import Path
 from qspcheck.engines.prove.symbolic.replay import pivoted_relaxation
@@ -91,7 +91,12 @@ class SymbolicInstance(Instance):
         return numbers(self._path, self._objective.gradient(self._forms(x)))
 
     def best(self, xs: Iterable[Iterable[object]]) -> Any:
-        return best_among(self, guarded(xs), is_never_empty=type(xs) is Family)
+        path, sign = self._path, 1 if self.kind == "cover" else -1
+        options = [(guard, scaled(sign, self._value(x))) for guard, x in guarded(xs)]
+        # Only in a Family has a point a condition, and that is never empty.
+        if not options:
+            raise InputError("there is no best value among no points")
+        return number(path, scaled(sign, path.theory.least(options)))
 
     def optimum(self) -> Any:
         # Kept as a form, which means the same on whatever part of the path it is asked for.
@@ -138,17 +143,6 @@ class SymbolicInstance(Instance):
             # Past `constraints_of`, the frame is that of the function that needs plain numbers.
             self._path.abandon(f"the predicate calls {sys._getframe(2).f_code.co_name}()")
         self._path.abandon(f"the predicate uses p.{name}")
-
-
-def best_among(
-    p: SymbolicInstance, points: Iterable[tuple[Formula, Any]], is_never_empty: bool = False
-) -> Any:
-    """`best`, of points that each take part under a condition."""
-    sign = 1 if p.kind == "cover" else -1
-    options = [(guard, scaled(sign, p._value(x))) for guard, x in points]
-    if not is_never_empty and not p._path.decide(some(guard for guard, _ in options)):
-        raise InputError("there is no best value among no points")
-    return number(p._path, scaled(sign, p._path.theory.least(options)))
 
 
 def _objective(path: Path, n: int, c: object, D: object) -> Objective:

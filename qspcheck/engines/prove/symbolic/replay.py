@@ -16,7 +16,7 @@ from qspcheck.engines.prove.symbolic.symbol import Symbol, form_of, number
 from qspcheck.predicate.exact.stand_in import Operation, Operators
 from qspcheck.problem.constraints import Constraints
 from qspcheck.problem.costs import Costs
-from qspcheck.problem.definite import rank_of_rows
+from qspcheck.problem.definite import eliminated
 from qspcheck.problem.relaxation import Relaxation, solve_relaxation
 
 _ON_FORMS: dict[Operation, Callable[[Form, Form], Form | None]] = {
@@ -76,5 +76,5 @@ def pivoted_relaxation(path: Path, A: Constraints, objective: Objective) -> Rela
     c, Q = entries(path, objective.c), [entries(path, row) for row in objective.Q]
     solved = solve_relaxation(A, Costs(c, Q, 1))
     # An LP's x is the least optimum. Two optima of a QP agree in cx and Qx, which may fix x.
-    has_x = objective.is_linear or rank_of_rows([c, *Q]) == A.n
+    has_x = objective.is_linear or eliminated([c, *Q])[0] == A.n
     return Relaxation(solved.status, solved.value, solved.x if has_x else None)

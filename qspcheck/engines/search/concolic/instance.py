@@ -275,7 +275,7 @@ def _general_lp(*given: Any, **named: Any) -> Relaxation:
     def read(entry: Any, place: str) -> Any:
         return entry if type(entry) in TRACED else exact(entry, place)
 
-    program = read_program(*given, **named | {"read": read})
+    program = read_program(read, *given, **named)
     rows = zip(solved.multipliers, program.at_most + program.equal)
     priced = sum(y * (sum(map(mul, row, solved.x)) - row[-1]) for y, row in rows if y)
     return replace(solved, value=sum(map(mul, program.c, solved.x)) + priced)
