@@ -24,6 +24,7 @@ from qspcheck.evidence.store import Store
 from qspcheck.evidence.verdict import Verdict, merge
 from qspcheck.evidence.witness import Witness
 from qspcheck.predicate.debugging import raised_on
+from qspcheck.predicate.exact.border import mapped
 from qspcheck.pytest_internals import open_pdb
 from qspcheck.report.account import failure_text
 from qspcheck.running.debugging import Keyboard, Review, review_of
@@ -31,7 +32,7 @@ from qspcheck.running.discovery import name_clashes
 from qspcheck.running.hypothesis_options import heed_hypothesis
 from qspcheck.running.ledger import NEWS
 from qspcheck.running.options import settings_of, store_folder
-from qspcheck.running.parameters import bound, how_to_quantify
+from qspcheck.running.parameters import as_typed, bound, how_to_quantify
 from qspcheck.running.timeouts import Timer
 from qspcheck.settings import Share
 from qspcheck.statement import Claim
@@ -64,8 +65,11 @@ class ClaimItem(pytest.Function):
             raise
 
     def runtest(self) -> None:
-        asked = inspect.signature(self.obj).parameters
-        claim = bound(self.claim, {name: self.funcargs[name] for name in asked})
+        given = {name: self.funcargs[name] for name in inspect.signature(self.obj).parameters}
+        for name, value in self.callspec.params.items() if hasattr(self, "callspec") else ():
+            if name in given and given[name] is value:
+                given[name] = mapped(value, as_typed)
+        claim = bound(self.claim, given)
         finding = Finding(complete=True, error=self.clash) if self.clash else self._examine(claim)
         self._send(finding=finding)
         verdict = merge(describe(claim), [finding], self.share.total)

@@ -17,15 +17,15 @@ from qspcheck.statement import Claim, signature_of
 _DIGEST = 8
 
 
-def _exactly(value: Any) -> Any:
-    """0.1 as 1/10. A decimal within a value is left to the exact copy, like any constant."""
+def as_typed(value: Any) -> Any:
+    """0.1 as 1/10. Not for a fixture's float, which may be a constant with another meaning."""
     meant = as_written(float(value)) if isinstance(value, float) else None
     return plain(meant) if isinstance(meant, Fraction) else value
 
 
 def _written(value: Any) -> str:
     """The same in every run, as it goes into the store: so never an address in memory."""
-    if isinstance(value := _exactly(value), Fraction):
+    if isinstance(value := as_typed(value), Fraction):
         return str(value)
     if type(value) in (list, tuple):
         return f"({', '.join(map(_written, value))})"
@@ -68,7 +68,7 @@ def renamed(claim: Claim, name: str, values: Mapping[str, Any]) -> Claim:
 
 def bound(claim: Claim, values: Mapping[str, Any]) -> Claim:
     """The claim with these values for its further parameters."""
-    function, by_name = claim.predicate, {name: _exactly(values[name]) for name in values}
+    function, by_name = claim.predicate, dict(values)
     further = list(signature_of(function).parameters.values())[1 + claim.domain.start :]
     by_place = [by_name.pop(k.name, k.default) for k in further if k.kind is k.POSITIONAL_ONLY]
 

@@ -9,8 +9,9 @@ from itertools import islice, product
 from typing import Any, NamedTuple
 
 from qspcheck.errors import InputError
+from qspcheck.predicate.exact.border import mapped
 from qspcheck.pytest_internals import is_autouse_fixture, parameter_ids
-from qspcheck.running.parameters import bound, how_to_quantify, renamed, safe_names
+from qspcheck.running.parameters import as_typed, bound, how_to_quantify, renamed, safe_names
 from qspcheck.statement import Claim
 
 _SET_UPS = {"setup_module", "setUpModule", "setup_function", "setup_class", "setup_method"}
@@ -143,7 +144,7 @@ def _variants(claim: Claim, home: Home, names: Mapping[str, Any]) -> Iterator[Va
             obstacle = f"only pytest can run it, as it needs a fixture for {', '.join(needs)}"
             yield Variant(variant, f"{obstacle}. Or {how_to_quantify(needs[0])}", remark)
         else:
-            yield Variant(bound(variant, values), None, remark)
+            yield Variant(bound(variant, mapped(values, as_typed)), None, remark)
 
 
 def variants(claim: Claim, names: Mapping[str, Any] | None = None) -> list[Variant]:

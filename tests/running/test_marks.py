@@ -7,6 +7,7 @@ from collections import namedtuple
 from fractions import Fraction
 from math import sqrt
 
+import numpy as np
 import pytest
 
 from qspcheck import check, claim
@@ -178,6 +179,36 @@ def test_any_other_float_among_the_values_stays_a_float():
 
     [result] = check(rough, effort="quick", engines="sweep", examples=5).values()
     assert (result.verdict, result.exact) == ("holds", False)
+
+
+def test_a_constant_keeps_its_meaning_through_a_fixture(pytester):
+    source = """
+BARELY = 1 + 1e-20
+bare = pytest.fixture(lambda: BARELY, name="bare")
+listed = pytest.fixture(lambda: [BARELY], name="listed")
+
+@claim(TINY, expect="refuted")
+def alone(p, bare):
+    return bare <= 1
+
+@claim(TINY, expect="refuted")
+def in_a_list(p, listed):
+    return listed[0] <= 1
+"""
+    result, _ = run(pytester, source, "--claims-engines=prove")
+    result.assert_outcomes(passed=2)
+
+
+def test_a_function_is_exact_under_any_number_of_wrappers():
+    @pytest.mark.parametrize("k", [3])
+    @claim(covering(max_columns=1, max_rows=1))
+    @np.errstate(all="ignore")
+    @np.errstate(all="ignore")
+    def absorbs(p, k):
+        return 1 / k + 1e-30 <= 1 / k
+
+    [result] = check(absorbs, effort="quick", engines="prove").values()
+    assert (result.verdict, result.exact) == ("refuted", True)
 
 
 def test_fixtures_of_every_kind_are_set_up_and_torn_down(pytester):

@@ -6,6 +6,7 @@ import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Mapping
+from inspect import unwrap
 from types import CellType, FunctionType, ModuleType
 from typing import Any, NamedTuple
 
@@ -153,13 +154,14 @@ class ExactCopy(Copier):
         return made
 
     def _of_a_library(self, function: Any) -> Any:
-        """It is shared, unless it is a decorator's wrapper around a function of the user's."""
+        """It is shared, unless it is one of the wrappers around a function of the user's."""
         self.inspection.note_library_object(function)
-        inner = getattr(function, "__wrapped__", None)
-        if not isinstance(inner, FunctionType) or not is_users(inner):
+        if not isinstance(innermost := unwrap(function), FunctionType) or not is_users(innermost):
             return function
+        # First, as the constants of its module give a meaning to the floats that a wrapper holds.
+        inner = self._copy(function.__wrapped__)
         if hasattr(function, "registry"):
-            made: Any = functools.singledispatch(self._copy(inner))
+            made: Any = functools.singledispatch(inner)
             for kind, version in function.registry.items():
                 made.register(self._copy(kind), self._copy(version))
             return made
