@@ -6,6 +6,7 @@ import sys
 from collections import namedtuple
 from fractions import Fraction
 from math import sqrt
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -199,16 +200,35 @@ def in_a_list(p, listed):
     result.assert_outcomes(passed=2)
 
 
-def test_a_function_is_exact_under_any_number_of_wrappers():
+class Absorbs:
+    def __call__(self, k):
+        return 1 / k + 1e-30 <= 1 / k
+
+
+@pytest.mark.parametrize("inner", [Absorbs(), Absorbs().__call__, lambda k: Absorbs()(k)])
+def test_the_users_code_is_exact_under_any_number_of_wrappers(inner):
+    quietly = np.errstate(all="ignore")
+    helper = quietly(quietly(inner))
+
     @pytest.mark.parametrize("k", [3])
     @claim(covering(max_columns=1, max_rows=1))
-    @np.errstate(all="ignore")
-    @np.errstate(all="ignore")
+    @quietly
     def absorbs(p, k):
-        return 1 / k + 1e-30 <= 1 / k
+        return helper(k)
 
     [result] = check(absorbs, effort="quick", engines="prove").values()
     assert (result.verdict, result.exact) == ("refuted", True)
+
+
+def test_a_wrapper_that_is_not_vouched_for_runs_and_is_not_exact():
+    @pytest.mark.parametrize("k", [3])
+    @claim(covering(c="unit", D="zero", max_columns=1, max_rows=1))
+    @mock.patch("os.pardir", "..")
+    def patched(p, k):
+        return p.optimum() < k
+
+    [result] = check(patched, effort="quick", engines="sweep", examples=5).values()
+    assert (result.verdict, result.exact) == ("holds", False)
 
 
 def test_fixtures_of_every_kind_are_set_up_and_torn_down(pytester):

@@ -6,7 +6,6 @@ import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Mapping
-from inspect import unwrap
 from types import CellType, FunctionType, ModuleType
 from typing import Any, NamedTuple
 
@@ -154,12 +153,11 @@ class ExactCopy(Copier):
         return made
 
     def _of_a_library(self, function: Any) -> Any:
-        """It is shared, unless it is one of the wrappers around a function of the user's."""
+        """It is shared, unless it is a decorator's wrapper around something that has a copy."""
         self.inspection.note_library_object(function)
-        if not isinstance(innermost := unwrap(function), FunctionType) or not is_users(innermost):
+        # That comes first, as its module's constants give a meaning to the floats in the wrapper.
+        if (inner := self._copy(wrapped := vars(function).get("__wrapped__"))) is wrapped:
             return function
-        # First, as the constants of its module give a meaning to the floats that a wrapper holds.
-        inner = self._copy(function.__wrapped__)
         if hasattr(function, "registry"):
             made: Any = functools.singledispatch(inner)
             for kind, version in function.registry.items():
@@ -180,14 +178,15 @@ class ExactCopy(Copier):
         made = FunctionType(function.__code__, space, function.__name__, None, cells)
         for name in ("__doc__", "__module__", "__qualname__"):
             setattr(made, name, getattr(function, name))
+        vars(made).update(vars(function))  # A wrapper that is made before `fill` needs them too.
 
         def fill() -> None:
             made.__defaults__ = self._copy(function.__defaults__)
             made.__kwdefaults__ = self._copy(function.__kwdefaults__)
             for name, member in vars(function).items():
                 # What pytest and Hypothesis have put on it is not the user's.
-                is_own = name[0] != "_" and name not in ("pytestmark", "hypothesis")
-                vars(made)[name] = self._copy(member) if is_own else member
+                if name[0] != "_" and name not in ("pytestmark", "hypothesis"):
+                    vars(made)[name] = self._copy(member)
 
         self._unfilled.append(fill)
         self._copies[id(made)] = made, made  # Until it is compiled, it looks like an original.
