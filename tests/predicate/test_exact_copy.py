@@ -6,6 +6,7 @@ import sys
 from collections import OrderedDict, deque
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import cmp_to_key
 from typing import NamedTuple
 
 import pytest
@@ -124,4 +125,11 @@ def test_a_function_inside_a_librarys_decorator_is_copied_too():
             return share * 49 == p.c[0]
 
     verdict = verdict_of(within, SMALL, ["sweep"], examples=50)
+    assert (verdict.verdict, verdict.exact) == ("holds", True)
+
+
+def test_a_comparison_inside_a_sort_key_is_copied_too():
+    key = cmp_to_key(lambda a, b: a / 49 * 49 - b)
+    one = key(1)
+    verdict = verdict_of(lambda p: key(1) == one and one == key(1), SMALL, ["sweep"], examples=50)
     assert (verdict.verdict, verdict.exact) == ("holds", True)

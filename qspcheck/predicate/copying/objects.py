@@ -2,6 +2,7 @@
 
 import copy
 import functools
+import gc
 from abc import ABCMeta
 from collections import OrderedDict, defaultdict, deque, namedtuple
 from collections.abc import Mapping
@@ -39,6 +40,7 @@ _BASES = (OrderedDict, defaultdict, *CONTAINERS, SimpleNamespace, object)
 _ROUTINES = (FunctionType, property, classmethod, staticmethod)
 _SLOTS = (MemberDescriptorType, GetSetDescriptorType)
 _FRAME = ("__slots__", "__module__", "__orig_bases__")
+_KEY = type(functools.cmp_to_key(max))
 _FIELD = type(vars(namedtuple("Pair", "first second"))["first"])
 
 
@@ -102,6 +104,12 @@ class Copier:
             made = copy.copy(value)
             made.func = of(value.func)
             return made
+        if kind is _KEY:
+            # It shows its function only to the collector.
+            compare, *item = (k for k in gc.get_referents(value) if k is not kind)
+            key = functools.cmp_to_key(self.callee(of(compare)))
+            self.inspection.note_library_object(value)
+            return key(*map(of, item)) if item else key
         if kind is CACHE:
             inner = self.callee(of(value.__wrapped__))
             self._caches.append(made := functools.lru_cache(**value.cache_parameters())(inner))
