@@ -21,7 +21,7 @@ from qspcheck.running.discovery import claims_in
 
 CASES = ROOT / "tests" / "cases"
 HERE = ROOT / "benchmarks"
-TIMED = (CASES / "literature.py", HERE / "fresh_claims.py")
+TIMED = (CASES / "literature.py", HERE / "textbook_claims.py", HERE / "fresh_claims.py")
 HARD = (CASES / "hard.py", CASES / "rare_costs.py", HERE / "hard_claims.py")
 SWEPT = {"prime_is_optimal": 300_000, "relaxation_is_a_bound": 100_000}
 SEEDS = range(3)

@@ -34,6 +34,15 @@ class Meter:
         self.spend(units)
         self.spend(0)
 
+    def give_up_if_hopeless(self, allowed: float, whole: float) -> None:
+        """A task began with `allowed` left, and seems `whole` times as long as what is done of it.
+
+        The less there is to judge by, the further beyond the budget it must be set to end.
+        """
+        spent = 1 - self.left / max(1, allowed)
+        if spent > 0 and spent * whole > max(2, 1 / (4 * spent)):
+            raise OutOfWork
+
 
 def finish(task: Task[T]) -> T:
     """Do it without a pause."""

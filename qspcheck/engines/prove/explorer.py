@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable
 from functools import cache, partial
+from itertools import groupby
 from typing import Any, NamedTuple
 
 from qspcheck.engines import work
@@ -21,6 +22,8 @@ from qspcheck.problem.instance import Case
 from qspcheck.watchdog import Hang
 
 _AFTER_A_HANG = 8
+# Fewer paths than this say too little about how many there are.
+_SAMPLE = 200
 UNCLOSED = "the paths that were closed do not add up to the whole"
 
 # Is given a path and its run, or None if that gave no answer. It says why the path stays open.
@@ -80,18 +83,26 @@ class Explorer:
         unknowns = self._unknowns(scope.n)
         shared: dict[object, Any] = {}
         gap, reads, given = None, frozenset[str](), (None,) * (1 + len(unknowns.variables))
-        prefixes, branches = [list[Decision]()], Branches()
-        meter, cores = self._meter, self.solver.cores
+        meter, cores, branches = self._meter, self.solver.cores, Branches()
+        # Each prefix stands for a share of all paths, as in Knuth's estimate of a tree's size.
+        prefixes, shares_done, allowed = [(list[Decision](), 1.0)], list[float](), meter.left
         while prefixes:
-            path = Path(unknowns, meter, prefixes.pop(), self._find_example, shared, cores)
+            if shares_done and len(shares_done) % _SAMPLE == 0:
+                meter.give_up_if_hopeless(allowed, 1 / sum(shares_done))
+            prefix, share = prefixes.pop()
+            path = Path(unknowns, meter, prefix, self._find_example, shared, cores)
             path.ended, path.may_guess, path.lists_wholes = [], self._may_guess, lists_wholes
             path.is_dear = self.run_cost(scope.n) > work.Z3_CALL
             if first is not None and not path.prefix:
                 path.find_example = lambda _: Answer(unknowns.model(first))
             run = self.run(path, lambda path: arguments_on(path, scope))
             meter.spend(self.run_cost(scope.n) + work.CONDITION * len(path.conditions))
-            # Early branches go on top: they are the ones that lead past a premise.
-            prefixes += reversed(path.alternatives)
+            waiting = len(prefixes)
+            for _, (*sides,) in groupby(path.alternatives, len):
+                share /= 1 + len(sides)
+                # Early branches go on top: they are the ones that lead past a premise.
+                prefixes[waiting:waiting] = [(side, share) for side in reversed(sides)]
+            shares_done.append(share)
             reads |= path.reads
             self.forks.update(filter(None, path.forks))
             for decisions in path.dead_ends:

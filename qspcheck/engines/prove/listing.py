@@ -11,7 +11,7 @@ from functools import cache, partial
 
 from qspcheck.domain import Domain, Size, matrix_count
 from qspcheck.engines import work
-from qspcheck.engines.prove.budget import Meter, OutOfWork, Task
+from qspcheck.engines.prove.budget import Meter, Task
 from qspcheck.engines.prove.explorer import Exploration
 from qspcheck.engines.prove.logic.systems import System, scopes_of
 from qspcheck.engines.prove.reduced import ReducedMatrices
@@ -37,14 +37,6 @@ def _view(A: Constraints, reads: frozenset[str], is_open: bool) -> object:
     if "region" in reads:
         return tuple(sorted(zip(A.A, A.b))) if is_open else A.vertices, m
     return A.solution_set, m
-
-
-def _is_hopeless(spent: float, whole: float) -> bool:
-    """A part of the budget is `spent`, and the list is `whole` times as long as what is done.
-
-    The less there is to judge by, the further beyond the budget the list must be set to end.
-    """
-    return spent > 0 and spent * whole > max(2, 1 / (4 * spent))
 
 
 class Listing:
@@ -91,10 +83,10 @@ class Listing:
     ) -> Task[str | None]:
         """Decide this share's part of a list, and note both it and the whole."""
         n, m, up_to_order, is_reduced = heading
-        listed, decided, allowed = list[Matrix](), list[Matrix](), max(1, self._meter.left)
+        listed, decided, allowed = list[Matrix](), list[Matrix](), self._meter.left
         for A in matrices:
-            if listed and _is_hopeless(1 - self._meter.left / allowed, length / len(listed)):
-                raise OutOfWork
+            if listed:
+                self._meter.give_up_if_hopeless(allowed, length / len(listed))
             listed.append(A.A)
             # All shares run the first, and so learn alike what the function reads.
             is_owned = _is_owned(A, share)

@@ -15,8 +15,8 @@ from qspcheck.domain import sizes_of
 from qspcheck.engines.prove.agenda import Agenda
 from qspcheck.engines.prove.explorer import Explorer
 from qspcheck.engines.prove.logic.solver import Answer, Solver
-from qspcheck.evidence.proof import decided_by
-from strategies import covering, packing, partitioning
+from qspcheck.evidence.proof import decided_by, join
+from strategies import covering, packing, partitioning, unconstrained
 from tests.claiming import goal_of, value_of, verdict_of
 from tests.engines.prove.proving import bare_proof, witness_size
 
@@ -349,3 +349,13 @@ def test_a_proof_that_stops_names_the_line_that_branched_most():
     )
     prover, _ = bare_proof(lambda p: len(p.A) == p.m, covering())
     assert prover.proof.stopped.endswith("on the number of matrices")
+
+
+def test_a_size_with_far_too_many_paths_is_given_up_early():
+    def sorts_all_of_D(p):
+        return len(sorted(sum(p.D, ()))) > 0
+
+    prover, _ = bare_proof(sorts_all_of_D, unconstrained(max_columns=3), effort="default")
+    assert join([prover.proof]).size == (2, 0)
+    assert "the budget ran out at 3 columns" in prover.proof.stopped
+    assert prover.meter.spent < prover.meter.left / 5
