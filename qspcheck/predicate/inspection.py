@@ -5,6 +5,7 @@ time. So a proof needs all of it to be on the list of what is followed.
 """
 
 import ast
+import dis
 import math
 import re
 import sys
@@ -122,7 +123,8 @@ class Inspection:
                     self.imports = self.needs_watching = True
         # The compiler knows which are local. Under -O it has not seen those in an assert.
         if not sys.flags.optimize:
-            names &= {name for code in nested(source.code) for name in code.co_names}
+            steps = (step for code in nested(source.code) for step in dis.get_instructions(code))
+            names &= {step.argval for step in steps if re.search("GLOBAL|_NAME", step.opname)}
         return sorted(names.difference(source.code.co_freevars))
 
     def note_unread(self, function: FunctionType) -> None:

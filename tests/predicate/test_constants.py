@@ -214,3 +214,12 @@ def test_the_search_for_constants_stays_out_of_pytests_own_objects(request):
 
 def test_the_domains_are_known_under_either_name():
     assert library_of("qspcheck.strategies") and library_of("strategies")
+
+
+@pytest.mark.parametrize(("local", "is_exact"), [("c", True), ("costs", False)])
+def test_a_local_variable_is_not_taken_for_a_constant_of_its_name(tmp_path, local, is_exact):
+    (path := tmp_path / "mine.py").write_text(
+        "import numpy as np\nc = [round(k) for k in np.linalg.eigvalsh(np.eye(2))]\n"
+        f"def stated(p):\n    {local} = p.c\n    return len(c) > 0\n"
+    )
+    assert verdict_of(imported(path).stated, covering(), ["sweep"], examples=5).exact is is_exact
