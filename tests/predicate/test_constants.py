@@ -8,6 +8,7 @@ import pytest
 from qspcheck import Instance
 from qspcheck.predicate.constants.rerun import own_contents
 from qspcheck.predicate.vouched import library_of
+from qspcheck.running.variants import variants
 from strategies import covering
 from tests.claiming import CASES, claims_of, imported, verdict_of, verdict_on
 
@@ -54,6 +55,12 @@ MADE = """
             return k == STEPS
     make({})
 """
+CSV = """
+    import csv
+    T = {{}}
+    for r in csv.reader(["3,0.29"]):
+        T[int(r[0])] = {}
+"""
 AGREE = [
     ("from settings_of_mine import K", "K == other.K == 3"),
     ("from settings_of_mine import K as J, GRID", "J == GRID[-1] == 3 == len(other.GRID) - 1"),
@@ -80,6 +87,10 @@ AGREE = [
     ("WORD = 'yes' if 0.1 + 0.2 == 0.3 else 'no'", "WORD == 'yes'"),
     ("def f(): return f.hypothesis_rate\nf.hypothesis_rate = 0.1", "f() * 3 == 0.3"),
     ("D = json.loads('[1, 2]')\nP = pathlib.Path('a') / 'b'\nN = len(str(P))", "D[1] + 1 == N"),
+    ("D = json.loads('[0.1, [3]]')\nL = D[1]", "D[0] * L[0] == 0.3"),
+    (CSV.format("float(r[1])"), "T[3] * 100 == 29"),
+    ("L = json.loads('[1]')\nif __name__ == '__main__':\n    L = [1 / 3]", "L == [1]"),
+    ("L = [other.tenths(k) for k in range(30000)]\nJ = other.tenths(0.3)", "J == 3"),
 ]
 
 
@@ -129,6 +140,11 @@ NOT_EXACT = [
     ("N = 0\ndef f():\n    global N\n    N = round(math.tanh(9))\nf()", "N == 1", "N"),
     ("class C:\n    k = 0\nC.k = round(math.tanh(9))", "C.k == 1", "C"),
     ("T = ([],)\nT[0].append(round(math.tanh(9)))", "T == ([1],)", "T"),
+    (CSV.format("float(r[1]), int(float(r[1]) * 100)"), "T[3][1] == 28", "T"),
+    ("D = json.loads('[0.29]')\nK = json.loads(str(int(D[0] * 100)))", "K == 28", "K"),
+    ("W = [0.1] * 10\nK = json.loads(str(int(sum(W))))", "K <= 1", "K"),
+    ("def f():\n    import cmath\n    return int(cmath.exp(0.5).real)\nK = f()", "K == 1", "K"),
+    ("if __name__ == '__main__': pass\nelse: N = round(math.tanh(9))", "N == 1", "N"),
 ]
 
 
@@ -137,6 +153,25 @@ def test_or_the_verdict_is_not_exact_and_names_the_constant(verdict, setup, true
     found = verdict(setup, true)
     assert (found.verdict, found.exact, bool(found.proof)) == ("holds", False, False), found.error
     assert name in found.evidence.partition("worked out in floats")[2]
+
+
+@pytest.mark.parametrize(
+    ("values", "is_exact"),
+    [
+        ("[1 - 1 / k for k in (3,)]", True),
+        ("[pytest.param(1 - 1 / 3, id='a', marks=pytest.mark.skipif(False, reason=''))]", True),
+        ("[1 - math.tanh(99) / 3]", False),
+    ],
+)
+def test_a_parameter_that_was_worked_out_has_its_meaning(tmp_path, values, is_exact):
+    (path := tmp_path / "mine.py").write_text(
+        "import math, pytest\nfrom qspcheck import claim\nfrom strategies import unconstrained\n"
+        f"@pytest.mark.parametrize('r', {values})\n@claim(unconstrained(max_columns=1))\n"
+        "def stated(p, r):\n    return r * 3 == 2\n"
+    )
+    (variant,) = variants(imported(path).stated)
+    found = verdict_on(variant.claim, ["sweep"], examples=5)
+    assert (found.verdict, found.exact) == ("holds", is_exact), found.error
 
 
 def test_a_float_that_stands_for_two_numbers_is_not_exact(verdict):

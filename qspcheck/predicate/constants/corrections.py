@@ -11,7 +11,7 @@ import numpy as np
 
 from qspcheck.inputs.names import MADE_HERE
 from qspcheck.predicate.constants.meanings import Meanings
-from qspcheck.predicate.constants.rerun import Rerun, Space, is_data, own_contents, rerun_of
+from qspcheck.predicate.constants.rerun import MARKED, Rerun, Space, is_data, own_contents, rerun_of
 from qspcheck.predicate.exact import calls
 from qspcheck.predicate.exact.arrays import unwrapped
 from qspcheck.predicate.exact.border import is_bare_float
@@ -116,6 +116,8 @@ class Constants:
                 meant.pop(name, None)  # It was set anew, as a record is.
             elif is_touched:
                 meant[name] = ABSENT
+        # A parameter of pytest's has no name to be corrected under, but its floats get a meaning.
+        self._agree(*(getattr(module, MARKED) for module in rerun.modules))
         return meant
 
     def read(self, space: Space, text: str | None = None) -> None:

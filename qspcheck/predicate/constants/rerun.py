@@ -38,12 +38,15 @@ from qspcheck.predicate.syntax import body_nodes, bound_names, walk
 from qspcheck.predicate.vouched import home_of, is_followed, is_users, is_vouched, library_of
 
 Space = dict[str, Any]
+MARKED = "@marked"
+"""Under this name, a run has all that was given to pytest's marks."""
 
 # A long sum of Fractions can take hours, where its floats took a moment.
 _MAX_OPERATIONS = 100_000
 _FRACTION_OPERATION = 20
 _ONLY_COMPUTE = ("attr", "attrs", "contextlib", "copy", "enum", "functools", "statistics", "types")
 _NUMERIC = (*NUMERIC, "statistics")
+_ONLY_STORE = ("builtins", "csv", "io", "json", "pathlib", "pickle", "posixpath", "random")
 _DATA = (*CONTAINERS, np.ndarray, int, bool, float, Fraction, Range, str, range, type(None))
 _DATA += (arrays.Array, arrays.Scalar)
 _HOLDERS = (tuple, list, set, dict, deque, np.ndarray, SimpleNamespace)
@@ -88,6 +91,11 @@ def _is_run_on_import(node: ast.AST, part: ast.AST) -> bool:
     return not (isinstance(node, ast.FunctionDef) and isinstance(part, ast.stmt))
 
 
+def _is_for_a_script(statement: ast.stmt) -> bool:
+    is_guard = isinstance(statement, ast.If) and not statement.orelse
+    return is_guard and ast.unparse(statement).startswith("if __name__ == '__main__':")
+
+
 def loaded(name: str, level: int, space: Space) -> ModuleType:
     return sys.modules[resolve_name("." * level + name, space.get("__package__"))]
 
@@ -102,7 +110,20 @@ def _may_make_a_float(thing: object) -> bool:
     """These seldom do, so they are a reason for a rerun, but none to doubt what it skips."""
     if isinstance(thing, ast.BinOp) and isinstance(thing.op, ast.Pow):
         return not isinstance(thing.right, ast.Constant)
-    return any(thing is k for k in (float, pow, operator.pow, operator.truediv))
+    makers = float, pow, operator.pow, operator.truediv
+    return is_bare_float(thing) or any(thing is k for k in makers)
+
+
+def _may_compute(thing: object) -> bool:
+    """False for what only reads or keeps a float, as when a table is loaded from a file."""
+    match thing:
+        case ast.BinOp(_, ast.Div(), ast.Constant(str())):
+            return False
+        case ast.AST():
+            return isinstance(thing, ast.BinOp | ast.AugAssign | ast.Import | ast.ImportFrom)
+    library = library_of(home_of(thing)[0])
+    computes = any(thing is k for k in (sum, pow, divmod, eval, exec, getattr, __import__))
+    return computes or bool(library and library.lstrip("_") not in _ONLY_STORE)
 
 
 def _refuse(name: object) -> NoReturn:
@@ -110,8 +131,8 @@ def _refuse(name: object) -> NoReturn:
 
 
 def _callee(function: Any) -> Any:
-    """A domain or a partial only keeps what it is given, and must keep the same in both runs."""
-    only_keeps = function is partial or home_of(function)[0] == "qspcheck.strategies"
+    """A domain, a mark or a partial only keeps what it is given, and the same in both runs."""
+    only_keeps = function is partial or home_of(function)[0] in ("qspcheck.strategies", __name__)
     return function if only_keeps else _CALLS.callee(function)
 
 
@@ -121,13 +142,18 @@ def _meant(value: Any) -> Any:
     return Meanings()(value) if is_bare_float(value) else value
 
 
+def _module_of(member: Callable[[str], Any]) -> ModuleType:
+    vars(module := ModuleType(""))["__getattr__"] = member
+    return module
+
+
 class _Outside(dict[str, Any]):
     """The builtins of one run, through which it borrows each name that it has not bound itself."""
 
     def __init__(self, rerun: "Rerun", is_exact: bool) -> None:
         self._rerun, self._is_exact = rerun, is_exact
         self.update(__build_class__=builtins.__build_class__, __import__=self._import)
-        self.update(print=lambda *_, **__: None)
+        self.update({"print": lambda *_, **__: None, MARKED: []})
 
     def __missing__(self, name: str) -> Any:
         value = self._rerun.space[name] if name in self._rerun.space else getattr(builtins, name)
@@ -140,27 +166,39 @@ class _Outside(dict[str, Any]):
         return self._lent(loaded(name, level, self._rerun.space)) if names else _refuse(name)
 
     def _lent(self, value: Any) -> Any:
+        def mark(*given: Any, **_: Any) -> Any:
+            self[MARKED].append(given)
+            return given[0] if len(given) == 1 and callable(given[0]) else mark
+
         if isinstance(value, ModuleType):
             if not library_of(value.__name__):
                 return rerun_of(vars(value)).modules[self._is_exact]
-            module = ModuleType("")
-            vars(module)["__getattr__"] = lambda name: self._lent(getattr(value, name))
-            return module
+            return _module_of(lambda name: self._lent(getattr(value, name)))
+        if pytest := sys.modules.get("pytest"):
+            if value is pytest.mark:
+                return _module_of(lambda _: mark)
+            if value is pytest.param:
+                return lambda *values, **_: SimpleNamespace(values=values)
         if not is_data(value):
             return value if _only_computes(value) else _refuse(value)
         return mapped(copy.deepcopy(value), _meant) if self._is_exact else copy.deepcopy(value)
 
 
 class Rerun:
+    _operations = 0
+    """One count for all, as a statement may call a helper of another module."""
+
     def __init__(self, space: Space, text: str) -> None:
         self.space, self._text, self._statements = space, text, parsed(text).body
+        if space.get("__name__") != "__main__":
+            self._statements = [k for k in self._statements if not _is_for_a_script(k)]
         self._values = list(space.values())
         self.may_round = False
         self.rounded: set[str] = set()
         """The names that a statement has bound which may round, or which builds on one."""
         self.touched: set[str] = set()
         """Those of the lists and the like that such a statement may have changed."""
-        self._operations, self._code = 0, cache(self._compiled)
+        self._code = cache(self._compiled)
 
     def begin(self) -> None:
         """Apart from the making, as a module that it imports may import it in turn."""
@@ -169,11 +207,13 @@ class Rerun:
             self.rounded |= other.rounded
         for statement in self._statements:
             reached = self._reach(statement)
-            self.may_round |= any(map(_may_make_a_float, reached.values()))
-            if any(map(self._rounds, reached.values())):
+            things = reached.values()
+            self.may_round |= any(map(_may_make_a_float, things))
+            uses_floats = any(map(is_bare_float, things)) and any(map(_may_compute, things))
+            if uses_floats or any(map(self._rounds, things)):
                 self.may_round = True
                 self.rounded.update(_bound_by(statement, self.rounded))
-                self.rounded.update(*(k.names for k in reached.values() if type(k) is ast.Global))
+                self.rounded.update(*(k.names for k in things if type(k) is ast.Global))
                 self.touched |= {
                     k for k, v in self.space.items() if id(v) in reached and _may_change(v)
                 }
@@ -222,14 +262,13 @@ class Rerun:
             case ast.Name(name) | ast.Attribute(_, name) | ast.alias(name):
                 return name in self.rounded or name in self.touched
         is_numeric = callable(thing) and library_of(home_of(thing)[0]) in _NUMERIC
-        may_round = is_numeric and not (is_vouched(thing) or thing is np.array or thing is np.zeros)
-        return may_round or is_bare_float(thing)
+        return is_numeric and not (is_vouched(thing) or thing is np.array or thing is np.zeros)
 
     def _counted(self, hook: Callable[..., Any]) -> Callable[..., Any]:
         def counted(*arguments: Any) -> Any:
             result = hook(*arguments)
-            self._operations += _FRACTION_OPERATION if type(result) is Fraction else 1
-            if self._operations > _MAX_OPERATIONS:
+            Rerun._operations += _FRACTION_OPERATION if type(result) is Fraction else 1
+            if Rerun._operations > _MAX_OPERATIONS:
                 raise OverflowError
             return result
 
@@ -259,7 +298,7 @@ class Rerun:
         module = self.modules[is_exact] = self._new_module(is_exact)
         done = []
         for statement in statements:
-            self._operations = 0
+            Rerun._operations = 0
             with suppress(Exception, FloatsRefused), ROUNDING.taking(Notes()) as notes:
                 exec(self._code(statement, is_exact), vars(module))
                 if not notes.close_calls:
