@@ -11,6 +11,8 @@ from qspcheck.problem.instance import Case
 
 GAIN = 0.005
 """A smaller gain is only creeping towards a limit."""
+TIGHT = -0.001
+"""A margin above this is taken to be at its limit, which is 0."""
 _MOST_RIVALS = 24
 
 
@@ -40,7 +42,7 @@ class Pool:
     def is_tight(self) -> bool:
         """Whether the best margin is nearly 0, or there is none to go by."""
         scores = (lead.score for leads in self.leads.values() for lead in leads.values())
-        return (best := max(scores, default=FAR)) == FAR or best > -GAIN
+        return (best := max(scores, default=FAR)) == FAR or best > TIGHT
 
     def pick(self, n: int, rng: Random) -> Lead | None:
         """A tournament, which heeds no scale of scores. Those seldom picked enter it most."""

@@ -10,6 +10,8 @@ from qspcheck.engines.goal import Goal, Stage, Steps
 _SLICE = 30_000
 # A way that has just paid gets up to this many times the work of one that has not.
 _FAVOUR = 4
+# A bound with room to spare so far may yet be passed, where a tight one seldom is.
+_BUDGETS_WITH_ROOM = 4
 
 
 class Way(NamedTuple):
@@ -37,14 +39,14 @@ class _Account:
     def load(self) -> float:
         return self.spent + (_FAVOUR - 1) * (self.spent - self.last_paid) - self.way.head_start
 
-    def run_a_slice(self, goal: Goal) -> bool:
-        """Whether there is more for it to do."""
+    def run_a_slice(self, goal: Goal, least: float) -> bool:
+        """Whether there is more for it to do. Its budget counts as `least`, if it is less."""
         goal.work, end = self.spent, self.spent + _SLICE
         for earned in self.steps:
             self.spent = goal.work
             if earned and goal.pays:
                 self.budget, self.last_paid = max(self.budget, self.spent + earned), self.spent
-            if self.spent >= min(self.budget, self.ceiling):
+            if self.spent >= min(max(least, self.budget), self.ceiling):
                 return False
             if self.spent >= end or goal.is_met:
                 return True
@@ -66,7 +68,9 @@ def schedule(goal: Goal, stage: Stage, ways: Sequence[Way]) -> bool:
     while live and not goal.is_met:
         account = min(live, key=lambda account: account.load)
         before = account.spent
-        if not account.run_a_slice(goal):
+        has_room = stage.is_first and not goal.pool.is_tight
+        least = _BUDGETS_WITH_ROOM * account.way.budget * stage.effort if has_room else 0
+        if not account.run_a_slice(goal, least):
             live.remove(account)
         goal.review(account.way.engine, account.spent - before)
         goal.show_status()

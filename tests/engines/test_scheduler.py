@@ -5,6 +5,7 @@ from fractions import Fraction
 
 import pytest
 
+from qspcheck import Case, Instance
 from qspcheck.engines.driver import WAYS, examine
 from qspcheck.engines.explain import describe
 from qspcheck.engines.goal import Stage
@@ -21,9 +22,11 @@ OWN = claims_of(CASES / "own_heuristic.py")
 STEP = 10_000
 
 
-def scheduled(*ways, effort=1):
+def scheduled(*ways, effort=1, margin=None, is_first=True):
     """Each way is its earning at every step, and its limits. Gives the turns, and the cut-off."""
     goal, turns = goal_of(lambda p: True, covering()), []
+    if margin is not None:
+        goal.offer(Case(Instance("cover", [[1]], [1])), margin)
 
     def way(name, earning, **limits):
         def look(goal, stage):
@@ -35,7 +38,7 @@ def scheduled(*ways, effort=1):
         return Way("search", look, **limits)
 
     made = [way(name, earning, **limits) for name, earning, limits in ways]
-    return turns, schedule(goal, Stage(["search"], "0", effort), made)
+    return turns, schedule(goal, Stage(["search"], "0", effort, is_first=is_first), made)
 
 
 def test_ways_take_turns_until_each_has_spent_its_budget():
@@ -46,6 +49,15 @@ def test_ways_take_turns_until_each_has_spent_its_budget():
 
 def test_effort_is_one_factor_on_every_budget():
     assert len(scheduled(("a", 0, {"budget": 30 * STEP}), effort=1 / 2)[0]) == 15
+
+
+@pytest.mark.parametrize(
+    ("margin", "is_first", "steps"),
+    [(-0.002, True, 120), (-0.5, True, 120), (-1e-6, True, 30), (0, True, 30), (-0.5, False, 30)],
+)
+def test_a_bound_with_room_to_spare_is_searched_for_longer(margin, is_first, steps):
+    turns, is_cut_off = scheduled(("a", 0, {"budget": 30 * STEP}), margin=margin, is_first=is_first)
+    assert (len(turns), is_cut_off) == (steps, False)
 
 
 def test_a_way_that_pays_gets_more_turns_up_to_its_ceiling():

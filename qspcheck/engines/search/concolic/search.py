@@ -10,7 +10,7 @@ from random import Random
 from qspcheck.domain import Size
 from qspcheck.engines import work
 from qspcheck.engines.goal import Goal, Stage, Steps
-from qspcheck.engines.pool import GAIN
+from qspcheck.engines.pool import GAIN, TIGHT
 from qspcheck.engines.search.climbing import hill_climbing
 from qspcheck.engines.search.concolic.cell import Cell
 from qspcheck.engines.search.concolic.trace import RIVALS, SCORE, TRIES, Aim, Trace, Tracer
@@ -19,7 +19,6 @@ from qspcheck.engines.search.concolic.turning import Keeping
 from qspcheck.engines.search.concolic.walk import Walker
 from qspcheck.engines.search.moves import Moves
 from qspcheck.predicate.judge import Judge
-from qspcheck.predicate.run import TIE
 from qspcheck.problem.constraints import Constraints
 from qspcheck.problem.instance import Case
 
@@ -29,7 +28,8 @@ _SPARSE_TRIES = 8
 _FROM_THE_POOL = 0.15
 # The share of the work that each kind of aim gets, before it is known which of them gain.
 _SHARES = {"score": 12, "rivals": 12, "tries": 8, "guard": 1, "count": 1}
-_WITH_A_MARGIN = 15_000_000
+# A margin that moves with the numbers is climbed quickly, so its search ends with this much work.
+_WITH_ROOM, _WHEN_TIGHT = 45_000_000, 15_000_000
 _MAX_SITES = 6
 _MAX_REPAIRS = 30
 # However slow the function is, it gets this many runs before the search may give up.
@@ -176,16 +176,14 @@ class _Search:
         return (n / self._goal.sizes[-1][0]) ** 4
 
     def _most_earned(self, aim: Aim, width: _Width) -> float:
-        """A margin that moves with the numbers is climbed quickly, and makes other aims minor."""
-        if (margin := width.bests.get(SCORE)) is None:
-            return inf
-        does_move = margin.trace.goal is not None
-        if margin.value > TIE - GAIN / 5 and (does_move or aim == SCORE):
+        margin = width.bests.get(SCORE)
+        is_tight = margin is not None and margin.value > TIGHT
+        if aim == SCORE and is_tight:
             return 0  # It is at its limit, and has nothing left to gain.
-        if not does_move:
+        if margin is None or margin.trace.goal is None:
             return inf
-        enough = _WITH_A_MARGIN * max(1, self._effort)
-        return enough / 2 if aim == SCORE else max(0, enough - self._goal.work)
+        enough = (_WHEN_TIGHT if is_tight else _WITH_ROOM) * max(1, self._effort)
+        return max(0, enough - self._goal.work)
 
     def _walk(self, n: int, aim: Aim | None) -> Steps:
         width = self._widths[n]
