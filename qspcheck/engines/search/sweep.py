@@ -26,8 +26,6 @@ _LATER = 1 / 8
 _FEW = 4
 # The enumeration lists larger ones.
 _MAX_LISTED_ENTRIES = 16
-# Making a cost takes longer than checking it, so it is used on several matrices.
-_USES = 3
 # A size has little left to offer after this many visits in a row with nothing new.
 _STALL = 200
 # A proved size keeps this part of its instances, as a check on the prover.
@@ -53,9 +51,8 @@ class _SizeSweep:
         self._listed_costs = listed_costs(goal.domain, size[0])
         self._tiny = cycle(self._listed_costs)
         self._has_costs = any(layout_of(goal.domain.blocks, *size).free_in[:2])
-        self._batch: list[ReadyCost] = []
         self._seen: set[int] = set()
-        self._visits = self._idle = 0
+        self._idle = 0
         self.most = float(_FEW)
         """The costs for one matrix. They are few until the listed matrices have been seen."""
 
@@ -78,10 +75,9 @@ class _SizeSweep:
         """Random ones, some with tiny entries, and the plainest."""
         if not self._has_costs:
             return self._listed_costs * (count if self._domain.variables else 1)
-        if self._visits % _USES == 1 or len(self._batch) < count or self.size[0] < 3:
-            self._batch = list(islice(self._sampler.costs(self.size[0]), count))
         plainest, tiny = self._listed_costs[0], ceil(count / (3 if self.size[0] <= 3 else 8))
-        return [*self._batch[: count - tiny - 1 or 1], *islice(self._tiny, tiny), plainest][:count]
+        drawn = islice(self._sampler.costs(self.size[0]), max(1, count - tiny - 1))
+        return [*drawn, *islice(self._tiny, tiny), plainest][:count]
 
     def _new_cases(self, constraints: Constraints, count: int) -> dict[int, Case]:
         """By fingerprint."""
@@ -101,7 +97,7 @@ class _SizeSweep:
 
     def visit(self, count: int) -> tuple[int, int] | None:
         """How many were tried, and how many met the premises. None if the size is used up."""
-        goal, self._visits, self._idle = self._goal, self._visits + 1, self._idle + 1
+        goal, self._idle = self._goal, self._idle + 1
         if self._idle > _STALL or (constraints := next(self._matrices, None)) is None:
             return None
         goal.work += work.SWEPT_MATRIX + work.TESTS_A_MATRIX * self._domain.test_cost(*self.size)
