@@ -39,8 +39,9 @@ _EARNING = 30
 # until this many in a row have not passed the best, which is then taken for the top. The coarser a
 # measure is, the more likely it is that a higher one lies beyond.
 _FRUITLESS = {"score": 6, "rivals": 40, "tries": 12, "guard": 0, "count": 0}
+_FRUITLESS_ON_A_COUNT = 20
 _LEAST_EARNING = 3
-"""The same for the aims that buy only by passing the best."""
+"""What a walk buys for the aims that buy only by passing the best."""
 
 
 @dataclass
@@ -198,11 +199,12 @@ class _Search:
         trace = fresh if is_fresh else best.trace
         best.walks += 1
         earning = (_EARNING if _FRUITLESS[aim.kind] else _LEAST_EARNING) * self._weight(n)
-        has_climbed = False
+        is_count = aim == SCORE and best.trace.goal is None
+        patience, has_climbed = _FRUITLESS_ON_A_COUNT if is_count else _FRUITLESS[aim.kind], False
         if trace is not None and trace.measure(aim) > -inf:
             for climb in self._walker.walk(trace, aim):
                 has_climbed |= climb > 0
-                is_fruitful = width.bests[aim].walks <= _FRUITLESS[aim.kind]
+                is_fruitful = width.bests[aim].walks <= patience
                 yield min(earning * climb, self._most_earned(aim, width)) if is_fruitful else 0
         width.efforts[aim.kind].climbs += has_climbed
 
