@@ -13,6 +13,8 @@ GAIN = 0.005
 """A smaller gain is only creeping towards a limit."""
 TIGHT = -0.001
 """A margin above this is taken to be at its limit, which is 0."""
+NO_GUIDE = (FAR, -1)
+"""Margins that say nothing. A comparison with 0 gives -1, however near it was."""
 _MOST_RIVALS = 24
 
 
@@ -42,7 +44,7 @@ class Pool:
     def is_tight(self) -> bool:
         """Whether the best margin is nearly 0, or there is none to go by."""
         scores = (lead.score for leads in self.leads.values() for lead in leads.values())
-        return (best := max(scores, default=FAR)) == FAR or best > TIGHT
+        return (best := max(scores, default=FAR)) in NO_GUIDE or best > TIGHT
 
     def pick(self, n: int, rng: Random) -> Lead | None:
         """A tournament, which heeds no scale of scores. Those seldom picked enter it most."""

@@ -53,7 +53,11 @@ def test_effort_is_one_factor_on_every_budget():
 
 @pytest.mark.parametrize(
     ("margin", "is_first", "steps"),
-    [(-0.002, True, 120), (-0.5, True, 120), (-1e-6, True, 30), (0, True, 30), (-0.5, False, 30)],
+    [
+        *[(margin, True, 120) for margin in (-0.002, -0.5)],
+        *[(margin, True, 30) for margin in (0, -1e-6, -1)],
+        (-0.5, False, 30),
+    ],
 )
 def test_a_bound_with_room_to_spare_is_searched_for_longer(margin, is_first, steps):
     turns, is_cut_off = scheduled(("a", 0, {"budget": 30 * STEP}), margin=margin, is_first=is_first)

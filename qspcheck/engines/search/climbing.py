@@ -4,9 +4,9 @@ from math import inf
 
 from qspcheck.engines import work
 from qspcheck.engines.goal import Goal, Stage, Steps
-from qspcheck.engines.pool import GAIN
+from qspcheck.engines.pool import GAIN, NO_GUIDE
 from qspcheck.engines.search.moves import Moves
-from qspcheck.predicate.run import FAR, TIE
+from qspcheck.predicate.run import TIE
 from qspcheck.problem.instance import Case, constraints_of
 
 _PATIENCE = 30
@@ -53,6 +53,6 @@ def hill_climbing(goal: Goal, stage: Stage) -> Steps:
             if moved and new is not None and new >= score:
                 patience = _PATIENCE if new > score + GAIN / 5 else patience
                 score, case = new, moved
-            is_record = score not in (TIE, FAR) and score > highest + GAIN / 5
+            is_record = score not in (TIE, *NO_GUIDE) and score > highest + GAIN / 5
             highest = score if is_record else highest
             yield _EARNING * stage.effort if is_record else 0
