@@ -1,4 +1,4 @@
-"""Twelve claims from the literature, by which the engines are judged on their first try.
+"""Twelve claims from the literature, written after the engines.
 
 They were written by a model that had not read the engines, with sources from memory, and were fixed
 before their first run. Six are theorems. The other six overstate a theorem or drop one of its
