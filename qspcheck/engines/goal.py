@@ -2,7 +2,7 @@
 
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from qspcheck.domain import Domain, Size
@@ -11,7 +11,7 @@ from qspcheck.engines.pool import Pool
 from qspcheck.engines.premises import is_ruled_out
 from qspcheck.evidence.finding import Finding
 from qspcheck.evidence.tally import Tally, fingerprint
-from qspcheck.predicate.judge import UNMET, Judge, Run
+from qspcheck.predicate.judge import FAILS, UNMET, Judge, Run
 from qspcheck.predicate.run import TIE
 from qspcheck.problem.constraints import Constraints
 from qspcheck.problem.instance import Case, constraints_of
@@ -83,7 +83,7 @@ class Goal(ABC):
 
     @abstractmethod
     def _note(self, case: Case, run: Run) -> None:
-        """A case that met the premises. Of a batch on a claim, only the last is given."""
+        """A case that met the premises."""
 
     @abstractmethod
     def _status(self) -> str: ...
@@ -105,23 +105,23 @@ class Goal(ABC):
         else:
             # One instance past the limits must not read as a search up to its size.
             if self.is_within_limits(case):
-                self.tally.add([case], [fingerprint(case)], (n, m))
+                self.tally.add({fingerprint(case): case}, case.p)
             self._note(case, run)
         return run
 
-    def run_all(self, cases: Sequence[Case], keys: Sequence[int]) -> int:
-        """The same for cases on one matrix, with their fingerprints. How many met the premises."""
-        runs = self.judge.run_all(cases)
-        met = [k for k, run in enumerate(runs) if run.outcome is not UNMET]
-        self.tally.unmet += len(runs) - len(met)
-        if len(met) < len(runs):
-            k = next(k for k, run in enumerate(runs) if run.outcome is UNMET)
-            self.work += (len(runs) - len(met)) * self.judge.work(cases[k], runs[k])
+    def run_all(self, cases: Mapping[int, Case]) -> int:
+        """The same for cases on one matrix, by fingerprint. How many met the premises."""
+        met, judge = dict[int, Case](), self.judge
+        for key, case in cases.items():
+            if (run := judge.run(case)).outcome is not UNMET:
+                # Of the cases on which a claim holds, one is as good as another.
+                if run.outcome is FAILS or judge.claim.sense or not met:
+                    self._note(case, run)
+                met[key] = case
+        self.work += len(cases) * judge.work(case, run)
+        self.tally.unmet += len(cases) - len(met)
         if met:
-            self.work += len(met) * self.judge.work(cases[met[0]], runs[met[0]])
-            self.tally.add([cases[k] for k in met], [keys[k] for k in met], cases[0].size)
-        for k in met if self.judge.claim.sense else met[-1:]:
-            self._note(cases[k], runs[k])
+            self.tally.add(met, case.p)
         return len(met)
 
     def is_ruled_out(self, constraints: Constraints, ask: bool = False) -> bool:

@@ -67,7 +67,7 @@ DRAW = 8_000
 SWEPT = 15
 """Making and counting one of the sweep's instances."""
 VARIABLE = 60
-"""Drawing a further variable for it."""
+"""Drawing a further variable for an instance."""
 SWEPT_MATRIX = 200
 TESTS_A_MATRIX = 30
 """Drawing a matrix of a class takes about this many tests of membership."""

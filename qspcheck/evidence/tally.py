@@ -2,8 +2,9 @@
 
 from array import array
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache, partial
+from itertools import chain
 from operator import mul
 from random import Random
 
@@ -11,8 +12,8 @@ import numpy as np
 
 from qspcheck.domain import Size
 from qspcheck.problem.definite import rank
-from qspcheck.problem.instance import Case
-from qspcheck.problem.numbers import Matrix, Vector, to_integers
+from qspcheck.problem.instance import Case, Instance
+from qspcheck.problem.numbers import Matrix, to_integers
 
 # An exact rank costs more than most checks, so a sample is ranked, and thinned as it grows.
 _MAX_RANKED = 600
@@ -32,20 +33,19 @@ def cost_key(entries: Sequence[int], denominator: int) -> int:
     Python's own will not do, as it hashes -1 and -2 alike.
     """
     if denominator == 1 and min(entries) > -INT64_ENTRY and max(entries) < INT64_ENTRY:
-        return sum(map(mul, entries, key_weights(len(entries)))) % 2**64
+        return sum(map(mul, entries, key_weights(len(entries)))) % 2**63
     return hash((denominator, *[2 * entry for entry in entries]))
 
 
-def further_key(case: Case) -> Vector:
-    """What a fingerprint hashes of the variables. Doubled, a -1 is told from a -2."""
-    return tuple([2 * entry for entry in case.further]) if case.forall else case.start or ()
+def key_but_for_costs(case: Case) -> int:
+    """Doubled, a -1 is told from a -2."""
+    return hash((case.p.A, case.p.b, *[2 * entry for entry in case.further]))
 
 
 def fingerprint(case: Case) -> int:
     """The same in every process. Two instances that collide are counted once, never twice."""
-    p = case.p
-    costs = cost_key(*to_integers([entry for row in (p.c, *p.D) for entry in row]))
-    return hash((hash((p.A, p.b)), costs, further_key(case)))
+    costs, denominator = to_integers([*chain(case.p.c, *case.p.D)])
+    return key_but_for_costs(case) ^ cost_key(costs, denominator)
 
 
 class Tally:
@@ -60,12 +60,12 @@ class Tally:
         self._sample: dict[int, Matrix] = {}
         self._sample_every = 1
 
-    def add(self, cases: Sequence[Case], keys: Sequence[int], size: Size) -> None:
-        """Cases on one matrix."""
-        self.fingerprints[size].extend(keys)
-        self.matrices.add(hash((cases[0].p.A, cases[0].p.b)))
+    def add(self, cases: Mapping[int, Case], p: Instance) -> None:
+        """By fingerprint. All have the constraints of `p`."""
+        self.fingerprints[p.n, p.m].extend(cases)
+        self.matrices.add(hash((p.A, p.b)))
         every = self._sample_every
-        self._sample |= {key: case.p.D for key, case in zip(keys, cases) if key % every == 0}
+        self._sample |= {key: cases[key].p.D for key in cases if not key % every}
         if len(self._sample) > _MAX_RANKED:
             self._sample_every *= 4
             self._sample = {k: D for k, D in self._sample.items() if k % self._sample_every == 0}

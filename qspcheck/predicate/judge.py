@@ -207,15 +207,6 @@ class Judge:
                 run.margin = score_of(self.claim.sign * run.value)
         return run
 
-    def run_all(self, cases: Sequence[Case]) -> list[Run]:
-        """Each in turn, until one fails."""
-        runs = []
-        for case in cases:
-            runs.append(self.run(case))
-            if runs[-1].outcome is FAILS:
-                break
-        return runs
-
     def replay(self, case: Case, runner: Runner | None = None) -> Run:
         """One call on which no verdict rests, for an onlooker."""
         return (runner or self._plain).run(

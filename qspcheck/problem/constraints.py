@@ -55,10 +55,12 @@ def _satisfying(kind: str, row: Point, bound: int) -> int:
 _DIGIT_TO_BIT = bytes.maketrans(b"01", b"\0\1")
 
 
-def _picker(vectors: int) -> Callable[[Sequence[Any]], tuple[Any, ...]]:
+def _picker(vectors: int) -> Callable[[Sequence[Any]], Any]:
     """Takes the entries of a set of vectors from a table that is indexed by code."""
     members = list(compress(count(), bin(vectors)[:1:-1].encode().translate(_DIGIT_TO_BIT)))
-    return itemgetter(*members) if members[1:] else lambda table: tuple([table[k] for k in members])
+    # Given a single place, an itemgetter would not give a sequence.
+    end = vectors.bit_length()
+    return itemgetter(*members) if members[1:] else itemgetter(slice(end - 1, end))
 
 
 class Solutions:

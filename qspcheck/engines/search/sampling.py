@@ -49,7 +49,7 @@ def prepare(batch: CostBatch, n: int, tabulate: bool = True) -> list[ReadyCost]:
     if fits and tabulate and n <= _MAX_TABULATED_COLUMNS:
         tables = zip((rows @ _monomials(n)).tolist(), repeat(denominator))
     if fits and denominator == 1:
-        keys = rows.astype(np.uint64) @ np.array(key_weights(n + n * n), dtype=np.uint64)
+        keys = rows.astype(np.uint64) @ np.array(key_weights(n + n * n), dtype=np.uint64) % 2**63
         # Zipping the columns makes all the tuples without a loop in Python.
         if not rows[:, n:].any():
             costs = zip(*rows[:, :n].T.tolist())

@@ -1,6 +1,8 @@
 """The sweep: many instances of every size, a batch of costs on one matrix at a time."""
 
+from collections import deque
 from collections.abc import Iterator, Sequence
+from functools import cache
 from heapq import heappop, heappush
 from itertools import chain, cycle, islice
 from math import ceil, factorial, isqrt
@@ -9,7 +11,7 @@ from qspcheck.domain import Size, matrix_count, sizes_of
 from qspcheck.engines import work
 from qspcheck.engines.goal import Goal, Stage, Steps
 from qspcheck.engines.search.sampling import ReadyCost, Sampler, instances, listed_costs
-from qspcheck.evidence.tally import further_key
+from qspcheck.evidence.tally import key_but_for_costs
 from qspcheck.problem.constraints import Constraints
 from qspcheck.problem.instance import Case
 from qspcheck.problem.layout import layout_of
@@ -24,6 +26,9 @@ _LEAST_INSTANCES, _MOST_WORK = 4_000, 16_000_000
 # Where the other ways have good cases to start from, the sweep has this part of its effort.
 _LATER = 1 / 8
 _FEW = 4
+# Making a cost takes longer than a quick run, so it is used until about this much was spent on it.
+_WORK_A_COST = 600
+_MAX_BATCH = 1024
 # The enumeration lists larger ones.
 _MAX_LISTED_ENTRIES = 16
 # A size has little left to offer after this many visits in a row with nothing new.
@@ -39,18 +44,21 @@ _BARREN = 4
 _new = tuple.__new__
 
 
+@cache
 def _weight(n: int, m: int) -> int:
     """Sizes with more shapes of A get more of the work, up to a point."""
     return 1 + min(n, 3) + min(isqrt(matrix_count(n, m) // (factorial(n) * factorial(m))), 14)
 
 
 class _SizeSweep:
-    def __init__(self, goal: Goal, sampler: Sampler, size: Size) -> None:
+    def __init__(self, goal: Goal, sampler: Sampler, size: Size, drawn: deque[ReadyCost]) -> None:
+        """`drawn` has the latest random costs, which all sizes of a width share."""
         self._goal, self._domain, self._sampler, self.size = goal, goal.domain, sampler, size
         self._matrices = self._in_turn()
         self._listed_costs = listed_costs(goal.domain, size[0])
         self._tiny = cycle(self._listed_costs)
         self._has_costs = any(layout_of(goal.domain.blocks, *size).free_in[:2])
+        self._drawn, self._uses = drawn, 1.0
         self._seen: set[int] = set()
         self._idle = 0
         self.most = float(_FEW)
@@ -66,29 +74,32 @@ class _SizeSweep:
         if is_small:
             self._goal.tally.listed.add(self.size)
         for constraints, A in zip(sampler.matrices(n, m), cycle(shapes or [()])):
-            self.most += 1 / _FEW
+            self.most += self._uses / _FEW
             yield constraints
             if A:
                 yield sampler.weighted(Constraints(domain.kind, shuffled(A, sampler.rng), n))
 
     def _costs(self, count: int) -> Sequence[ReadyCost]:
-        """Random ones, some with tiny entries, and the plainest."""
+        """The plainest, some with tiny entries, and the latest random ones."""
         if not self._has_costs:
             return self._listed_costs * (count if self._domain.variables else 1)
-        plainest, tiny = self._listed_costs[0], ceil(count / (3 if self.size[0] <= 3 else 8))
-        drawn = islice(self._sampler.costs(self.size[0]), max(1, count - tiny - 1))
-        return [*drawn, *islice(self._tiny, tiny), plainest][:count]
+        tiny = ceil(count / (3 if self.size[0] <= 3 else 8))
+        wanted = max(1, count - tiny - 1)
+        self._drawn.extendleft(islice(self._sampler.costs(self.size[0]), ceil(wanted / self._uses)))
+        drawn = islice(self._drawn, wanted)
+        return [self._listed_costs[0], *islice(self._tiny, tiny), *drawn][-count:]
 
     def _new_cases(self, constraints: Constraints, count: int) -> dict[int, Case]:
         """By fingerprint."""
-        key, costs, domain = hash((constraints.A, constraints.b)), self._costs(count), self._domain
+        costs, domain = self._costs(count), self._domain
         is_linear = domain.D_class.zero and self._goal.judge.inspection.solves_lps
         made = zip(instances(constraints, costs, is_linear), costs)
         if domain.variables:
             drawn = ((self._sampler.beside(p), cost) for p, cost in made)
-            cases = {hash((key, cost[3], further_key(case))): case for case, cost in drawn}
+            cases = {key_but_for_costs(case) ^ cost[3]: case for case, cost in drawn}
         else:
-            cases = {hash((key, cost[3], ())): _new(Case, (p, None)) for p, cost in made}
+            key = hash((constraints.A, constraints.b))
+            cases = {key ^ cost[3]: _new(Case, (p, None)) for p, cost in made}
         self._goal.work += len(costs) * (work.SWEPT + work.VARIABLE * len(domain.variables))
         for repeat in self._seen.intersection(cases):
             del cases[repeat]
@@ -107,7 +118,9 @@ class _SizeSweep:
             return 1, 0
         if not (cases := self._new_cases(constraints, count)):
             return 0, 0
-        met, self._idle = goal.run_all(list(cases.values()), list(cases)), 0
+        before = goal.work
+        met, self._idle = goal.run_all(cases), 0
+        self._uses = max(1, _WORK_A_COST * len(cases) / (goal.work - before))
         return len(cases), met
 
 
@@ -125,7 +138,8 @@ def sweep(goal: Goal, stage: Stage) -> Steps:
     total = len(range(number, asked, shares)) if asked else SWEPT_INSTANCES * effort
     effort, sampler = effort * goal.pace, Sampler(goal.judge, stage.seed)
     own = sorted(sizes, key=lambda size: _weight(*size))[number::shares]
-    queue = [(0.0, size, _SizeSweep(goal, sampler, size)) for size in sorted(own)]
+    drawn = {n: deque[ReadyCost](maxlen=_MAX_BATCH) for n, _ in own}
+    queue = [(0.0, size, _SizeSweep(goal, sampler, size, drawn[size[0]])) for size in sorted(own)]
     found, used = 0, 0.0
     while queue and used < 1 and found < total:
         load, size, at_size = heappop(queue)
