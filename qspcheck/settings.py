@@ -21,6 +21,11 @@ class Settings:
     """Seconds after which one call of a predicate counts as hanging."""
 
     @property
+    def scale(self) -> float:
+        """Of every budget."""
+        return EFFORTS[self.effort]
+
+    @property
     def is_long(self) -> bool:
         """Whether one claim is worth spreading over several workers."""
         return self.effort == "deep" or (self.examples or 0) > SWEPT_INSTANCES

@@ -95,7 +95,8 @@ def verdict_of(predicate, domain, *arguments, **settings):
 
 def verdict_on(made, engines=ENGINES, stored=None, shares=1, **settings):
     settings = settings_of(engines, **settings)
-    findings = [examine(made, settings, Share(k, shares), stored) for k in range(shares)]
+    by_name = {made.name: stored} if stored else {}
+    findings = [examine(made, settings, Share(k, shares), by_name) for k in range(shares)]
     return merge(describe(made), findings, shares)
 
 

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 from hypothesis.strategies import SearchStrategy
+from more_itertools import side_effect
 
 from qspcheck.domain import drawing, listing, matrices
 from qspcheck.domain.listed_costs import listed_costs
@@ -28,7 +29,7 @@ from qspcheck.problem.variables import PATTERN, START, Variable, mismatch
 Size = tuple[int, int]
 """Columns, then rows."""
 MatrixTest = Callable[[Any], object]
-OnCandidate = Callable[[], None]
+OnCandidate = Callable[[IntMatrix], object]
 """Called for each matrix that a list looks at. It may raise to end the list."""
 
 DEFAULT_LIMIT = 6
@@ -57,15 +58,6 @@ def short_name(test: object) -> str:
     while hasattr(test, "func"):
         test = test.func
     return str(getattr(test, "__name__", type(test).__name__))
-
-
-def _announced(
-    candidates: Iterable[IntMatrix], on_candidate: OnCandidate | None
-) -> Iterator[IntMatrix]:
-    for A in candidates:
-        if on_candidate:
-            on_candidate()
-        yield A
 
 
 @dataclass(frozen=True)
@@ -225,33 +217,33 @@ class Domain:
         )
 
     def all_matrices(
-        self, n: int, m: int, on_candidate: OnCandidate | None = None
+        self, n: int, m: int, on_candidate: OnCandidate = lambda _: None
     ) -> Iterator[Constraints]:
         """Every A of the domain, in every order of rows and columns."""
-        candidates = _announced(listing.all_candidates(self._A_class, n, m), on_candidate)
+        candidates = side_effect(on_candidate, listing.all_candidates(self._A_class, n, m))
         return (Constraints(self.kind, A, n) for A in candidates if self._is_pattern(A))
 
     def matrices_up_to_order(
-        self, n: int, m: int, on_candidate: OnCandidate | None = None
+        self, n: int, m: int, on_candidate: OnCandidate = lambda _: None
     ) -> Iterator[IntMatrix]:
         """One A from each class of row and column orders that has a member. Proofs rest on it."""
         listed = listing.up_to_order(self._A_class, self._listed_kind, n, m)
-        for A in _announced(listed, on_candidate):
+        for A in side_effect(on_candidate, listed):
             if not all(map(any, zip(*A))):
                 continue
             if self.own_test:
                 # A user's function may depend on order, so only all orders can rule a class out.
-                orders = _announced(listing.orders_of(A), on_candidate)
+                orders = side_effect(on_candidate, listing.orders_of(A))
                 yield from islice(filter(self._is_pattern, orders), 1)
             else:
                 yield A
 
     def irredundant_matrices(
-        self, n: int, m: int, weights: frozenset[int], on_candidate: OnCandidate | None = None
+        self, n: int, m: int, weights: frozenset[int], on_candidate: OnCandidate = lambda _: None
     ) -> Iterator[IntMatrix]:
         """Up to order, those in which no row contains another, and each has one of the weights."""
         listed = listing.up_to_order(self._A_class, self._listed_kind, n, m, weights)
-        return filter(self._is_pattern, _announced(listed, on_candidate))
+        return filter(self._is_pattern, side_effect(on_candidate, listed))
 
     def structured_matrices(self, n: int, m: int | None = None) -> Iterator[IntMatrix]:
         """Members with much symmetry, of m rows or else up to `max_rows`, the fewest first."""

@@ -2,13 +2,15 @@
 
 from collections.abc import Iterator
 from functools import lru_cache
-from itertools import product
+from itertools import chain, product
 from math import comb
+
+from more_itertools import distinct_permutations, unique_everseen
 
 from qspcheck.domain.matrices import is_feasible
 from qspcheck.domain.matrix_classes import MatrixClass, with_columns_in
 from qspcheck.problem.constraints import points
-from qspcheck.problem.numbers import IntMatrix, Point
+from qspcheck.problem.numbers import IntMatrix
 from qspcheck.problem.orders import Classes
 
 
@@ -59,20 +61,11 @@ def up_to_order(
         yield A if wanted.reorder is None else wanted.arranged(A) or A
 
 
-def _arrangements(lines: list[Point]) -> Iterator[IntMatrix]:
-    if not lines:
-        yield ()
-    for first in dict.fromkeys(lines):
-        others = list(lines)
-        others.remove(first)
-        yield from ((first, *rest) for rest in _arrangements(others))
+def column_orders(A: IntMatrix) -> Iterator[IntMatrix]:
+    """Each with its rows sorted, and just once."""
+    return unique_everseen(tuple(sorted(zip(*k))) for k in distinct_permutations(zip(*A)))
 
 
 def orders_of(A: IntMatrix) -> Iterator[IntMatrix]:
     """Every matrix that differs from A only in the order of rows and columns."""
-    seen = set()
-    for columns in _arrangements(list(zip(*A))):
-        rows = list(zip(*columns))
-        if (key := tuple(sorted(rows))) not in seen:
-            seen.add(key)
-            yield from _arrangements(rows)
+    return chain.from_iterable(map(distinct_permutations, column_orders(A)))

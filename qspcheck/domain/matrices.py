@@ -5,12 +5,12 @@ Inside this module a row is its code: the binary number that its entries spell.
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import reduce
-from itertools import chain, zip_longest
 from math import comb
 from operator import lt, or_
 from random import Random
 
 import numpy as np
+from more_itertools import roundrobin
 
 from qspcheck.domain.matrix_classes import (
     ANY,
@@ -121,7 +121,7 @@ def random_members(
     if not wanted.is_quick(n, m):
         # Testing each new row would take seconds, so these come from two classes that lie inside.
         inside = (random_members(k, kind, n, m, rng) for k in (INTERVAL, BIPARTITE))
-        yield from (shuffled(A, chance) for A in chain.from_iterable(zip_longest(*inside)) if A)
+        yield from (shuffled(A, chance) for A in roundrobin(*inside))
         return
     misses = 0
     while _can_have(wanted, kind, n, m) and (misses := misses + 1) <= _TRIES_A_MATRIX:

@@ -2,11 +2,10 @@
 
 import gc
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 
-from qspcheck.engines.goal import Goal
 from qspcheck.engines.refutation import Refutation
 from qspcheck.engines.scheduler import Way, schedule
 from qspcheck.engines.search.climbing import hill_climbing
@@ -57,12 +56,14 @@ def examine(
     claim: Claim,
     settings: Settings,
     share: Share = WHOLE,
-    stored: Witness | None = None,
+    stored: Mapping[str, Witness] = {},
     keep: Callable[[Finding], None] = lambda _: None,
-    show_progress: Callable[[str], None] | None = None,
-    all_stored: Callable[[], Iterable[Witness]] = tuple,
+    show_progress: Callable[[str], None] = lambda _: None,
 ) -> Finding:
-    """Do one share of the work. `keep` is told what is known at each stage, and on Ctrl-C."""
+    """Do one share of the work. `keep` is told what is known at each stage, and on Ctrl-C.
+
+    With no engines, it only replays the stored witness.
+    """
     began, judge = time.perf_counter(), Judge(claim, settings.timeout)
 
     def so_far() -> Finding:
@@ -79,11 +80,9 @@ def examine(
                 goal.finding.caveats = [f"the search was cut off while it still gained{advice}"]
         return so_far()
 
-    goal: Goal
-    if claim.sense:
-        goal = Measurement(judge, settings, stored, all_stored, show_progress)
-    else:
-        goal = Refutation(judge, settings, share, stored, show_progress)
+    goal = (Measurement if claim.sense else Refutation)(
+        judge, settings, share, stored, show_progress
+    )
     try:
         finding = judge.session(run)
     except BrokenClaim as broken:

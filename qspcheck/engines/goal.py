@@ -3,6 +3,7 @@
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from qspcheck.domain import Domain, Size
@@ -11,6 +12,7 @@ from qspcheck.engines.pool import Pool
 from qspcheck.engines.premises import is_ruled_out
 from qspcheck.evidence.finding import Finding
 from qspcheck.evidence.tally import Tally, fingerprint
+from qspcheck.evidence.witness import Witness
 from qspcheck.predicate.judge import FAILS, UNMET, Judge, Run
 from qspcheck.predicate.run import TIE
 from qspcheck.problem.constraints import Constraints
@@ -38,12 +40,17 @@ class Stage(NamedTuple):
     """Whether nothing is known yet of a claim, and all of its sizes are open."""
 
 
+@dataclass
 class Goal(ABC):
-    def __init__(
-        self, judge: Judge, settings: Settings, show_progress: Callable[[str], None] | None = None
-    ) -> None:
-        self.judge, self.settings = judge, settings
-        self.domain: Domain = judge.claim.domain
+    judge: Judge
+    settings: Settings
+    share: Share = WHOLE
+    stored: Mapping[str, Witness] = field(default_factory=dict)
+    """By the name of their claim."""
+    show_progress: Callable[[str], None] = lambda _: None
+
+    def __post_init__(self) -> None:
+        self.domain: Domain = self.judge.claim.domain
         self.finding, self.tally, self.pool = Finding(), Tally(), Pool()
         self.sizes: list[Size] = []
         """Those at which a case would be news, smallest first. A proof closes a size."""
@@ -54,7 +61,7 @@ class Goal(ABC):
         self.pays = True
         """Whether progress earns more work."""
         self._ruled_out: dict[tuple[object, ...], bool] = {}
-        self._show_progress, self._next_status = show_progress, 0.0
+        self._next_status = 0.0
 
     @property
     def pace(self) -> float:
@@ -89,9 +96,9 @@ class Goal(ABC):
     def _status(self) -> str: ...
 
     def show_status(self, at_once: bool = False) -> None:
-        if self._show_progress and (at_once or time.monotonic() > self._next_status):
+        if at_once or time.monotonic() > self._next_status:
             self._next_status = time.monotonic() + _SECONDS_A_STATUS
-            self._show_progress(self._status())
+            self.show_progress(self._status())
 
     def is_within_limits(self, case: Case) -> bool:
         return case.p.n <= self.domain.max_columns and case.p.m <= self.domain.max_rows

@@ -42,7 +42,7 @@ def premise_map(
     while waiting:
         cell = waiting.pop()  # The narrowest classes stand last, and their witnesses fit the most.
         known = sorted(known, key=lambda witness: simplicity(witness.case))
-        stored = next((witness for witness in known if refutes(witness, cell)), None)
+        stored = next(({claim.name: k} for k in known if refutes(k, cell)), {})
         finding = examine(
             claims[cell], settings, stored=stored, show_progress=partial(show_progress, cell)
         )

@@ -1,6 +1,6 @@
 """The goal for a claim: a case on which it fails, and then one at a smaller size."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache, partial
 from itertools import islice
@@ -19,10 +19,8 @@ from qspcheck.evidence.finding import Finding
 from qspcheck.evidence.order import simplicity
 from qspcheck.evidence.proof import decided_by, join
 from qspcheck.evidence.verdict import IN_A_PROOF
-from qspcheck.evidence.witness import Witness
-from qspcheck.predicate.judge import FAILS, BrokenClaim, Judge, Run
+from qspcheck.predicate.judge import FAILS, BrokenClaim, Run
 from qspcheck.problem.instance import Case
-from qspcheck.settings import EFFORTS, WHOLE, Settings, Share
 
 # The search gets more where a user has raised the limits, up to this many times.
 _MOST_SCALE = 3
@@ -37,28 +35,19 @@ _PROBES_A_SIZE = 2
 
 
 class Refutation(Goal):
-    def __init__(
-        self,
-        judge: Judge,
-        settings: Settings,
-        share: Share = WHOLE,
-        stored: Witness | None = None,
-        show_progress: Callable[[str], None] | None = None,
-    ) -> None:
-        super().__init__(judge, settings, show_progress)
-        self._share, self._stored = share, stored
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._stored = self.stored.get(self.judge.claim.name)
         self.witness: Case | None = None
         """The simplest case that has failed."""
         self._found_by: str | None = "search"
-        self.prover = Agenda(self, share)
+        self.prover = Agenda(self, self.share)
         self.finding.proof = self.prover.proof
-        area = self.domain.max_columns * self.domain.max_rows / DEFAULT_LIMIT**2
-        self._effort = EFFORTS[settings.effort] * min(max(1, area), _MOST_SCALE)
         self._is_minimising = False
-        self._explain = cache(partial(explain, judge))
+        self._explain = cache(partial(explain, self.judge))
 
     def stages(self) -> Iterator[Stage]:
-        judge, settings, stored, share = self.judge, self.settings, self._stored, self._share
+        judge, settings, stored, share = self.judge, self.settings, self._stored, self.share
         if stored and (reason := why_no_witness(judge, stored.case)):
             self.finding.stale = f"it no longer refutes the claim, since {reason}"
         elif stored and share.number > 0:
@@ -67,17 +56,22 @@ class Refutation(Goal):
         elif stored:
             self.witness, self._found_by = stored.case, stored.found_by
         example = published_witness(judge)
+        self.finding.example = example and self._explain(example)
+        if not settings.engines:
+            return
         if self.witness is None:
             self.sizes, seed = sizes_of(self.domain), f"{settings.seed}/{share.number}"
+            area = self.domain.max_columns * self.domain.max_rows / DEFAULT_LIMIT**2
+            effort = settings.scale * min(max(1, area), _MOST_SCALE)
             # A quick run must stay quick, even while it gains.
-            effort, patience = self._effort / share.total, min(1, 4 * self._effort)
-            yield Stage(settings.engines, seed, effort, share, patience, is_first=True)
+            patience = min(1, 4 * effort)
+            yield Stage(
+                settings.engines, seed, effort / share.total, share, patience, is_first=True
+            )
         if self.witness is None and example is not None:
             self.witness, self._found_by = example, "example"
         if self.witness is not None:
-            self.finding.caveats = []
             yield from self.minimising(self.witness)
-            self.finding.example = example and self._explain(example)
         elif judge.doubt:
             raise judge.doubt
 
@@ -96,7 +90,7 @@ class Refutation(Goal):
             for case in deletions(trimmed, self.domain.blocks):
                 if not self.domain.why_not(case):
                     self.score(case, is_special=True)
-            effort = 2 * min(EFFORTS[self.settings.effort], _MOST_SCALE) * self._novelty
+            effort = 2 * min(self.settings.scale, _MOST_SCALE) * self._novelty
             yield Stage(tuple(engines), _MINIMISING_SEED, effort, patience=1 / 8)
         self.finding.caveats = []
         self._simplify(self.witness)

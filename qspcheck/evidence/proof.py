@@ -24,11 +24,6 @@ class Proof:
     stopped: str | None = None
     """Why the proof goes no further."""
 
-    @property
-    def decided(self) -> list[Size]:
-        """By this share alone."""
-        return sorted(decided_by([self]).sizes)
-
 
 class Decided(NamedTuple):
     """What all shares together have decided, whether or not any instance meets the premises."""

@@ -2,50 +2,33 @@
 
 from array import array
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
-from functools import cache, partial
+from collections.abc import Iterable, Mapping
+from functools import partial
 from itertools import chain
-from operator import mul
-from random import Random
 
 import numpy as np
 
 from qspcheck.domain import Size
 from qspcheck.problem.definite import rank
 from qspcheck.problem.instance import Case, Instance
-from qspcheck.problem.numbers import Matrix, to_integers
+from qspcheck.problem.numbers import Matrix, Number
 
 # An exact rank costs more than most checks, so a sample is ranked, and thinned as it grows.
 _MAX_RANKED = 600
-# A value is a sum of at most 12 + 144 entries, so below this bound int64 cannot wrap.
-INT64_ENTRY = 2**55
 
 
-@cache
-def key_weights(count: int) -> tuple[int, ...]:
-    rng = Random(count)
-    return tuple(rng.getrandbits(64) | 1 for _ in range(count))
-
-
-def cost_key(entries: Sequence[int], denominator: int) -> int:
-    """A hash of c and D in lowest terms, which numpy can also work out for a whole batch.
-
-    Python's own will not do, as it hashes -1 and -2 alike.
-    """
-    if denominator == 1 and min(entries) > -INT64_ENTRY and max(entries) < INT64_ENTRY:
-        return sum(map(mul, entries, key_weights(len(entries)))) % 2**63
-    return hash((denominator, *[2 * entry for entry in entries]))
+def key_of(entries: Iterable[Number]) -> int:
+    """They are doubled, as Python hashes -1 and -2 alike."""
+    return hash(tuple([2 * entry for entry in entries]))
 
 
 def key_but_for_costs(case: Case) -> int:
-    """Doubled, a -1 is told from a -2."""
-    return hash((case.p.A, case.p.b, *[2 * entry for entry in case.further]))
+    return hash((case.p.A, case.p.b, key_of(case.further)))
 
 
 def fingerprint(case: Case) -> int:
     """The same in every process. Two instances that collide are counted once, never twice."""
-    costs, denominator = to_integers([*chain(case.p.c, *case.p.D)])
-    return key_but_for_costs(case) ^ cost_key(costs, denominator)
+    return key_but_for_costs(case) ^ key_of(chain(case.p.c, *case.p.D))
 
 
 class Tally:

@@ -53,10 +53,6 @@ class Verdict(Learnt):
         return sum(self.sizes.values())
 
     @property
-    def proved(self) -> Size | None:
-        return self.proof.size
-
-    @property
     def passed(self) -> bool:
         return self.verdict == self.claim.expect
 

@@ -13,6 +13,8 @@ from qspcheck.problem.polyhedra import Region, region_of
 
 RELATION = {"cover": ">=", "pack": "<=", "partition": "="}
 KINDS = tuple(RELATION)
+# Multiplying the objective by this turns each problem into a minimisation.
+SIGN = {"cover": 1, "pack": -1, "partition": -1}
 MAX_ENUMERATED_COLUMNS = 16
 FITS = {"cover": ge, "pack": le, "partition": eq}
 _BITS = frozenset((0, 1))
@@ -95,8 +97,7 @@ class Constraints:
         self.b = b or ones
         self.is_unit = self.b == ones and _BITS.issuperset(chain(*A))
         """Whether A is 0-1 and b is all ones."""
-        # Multiplying the objective by this turns each problem into a minimisation.
-        self.sign = 1 if kind == "cover" else -1
+        self.sign = SIGN[kind]
         self.listed: Solutions | None = None
         """The solutions, once something has asked for them."""
         # Each row and its bound in whole numbers, and the factor that made them so.

@@ -9,6 +9,7 @@ from functools import cache, lru_cache
 from itertools import chain, compress, count
 
 import numpy as np
+from more_itertools import unique_everseen
 
 from qspcheck.problem.constraints import points
 from qspcheck.problem.numbers import IntMatrix, Point
@@ -95,10 +96,5 @@ class Classes:
 
     def with_rows(self, m: int) -> Iterator[IntMatrix]:
         if m == 0:
-            yield ()
-            return
-        seen = set()
-        for A in chain.from_iterable(map(self._children, self.with_rows(m - 1))):
-            if A not in seen:
-                seen.add(A)
-                yield A
+            return iter([()])
+        return unique_everseen(chain.from_iterable(map(self._children, self.with_rows(m - 1))))

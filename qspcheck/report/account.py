@@ -4,11 +4,13 @@ import json
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence
-from itertools import chain, groupby, repeat
+from itertools import chain, repeat
+from operator import itemgetter
 from textwrap import fill
 from typing import Any
 
 import numpy as np
+from more_itertools import unique_justseen
 
 from qspcheck.evidence.phrases import counted, size_in_words
 from qspcheck.evidence.verdict import Verdict
@@ -182,7 +184,7 @@ def witness_blocks(witness: Witness, max_solutions: int | None = None) -> Iterat
 
 def distinct(entries: Sequence[Entry]) -> list[Entry]:
     """The entries whose instance is not that of a narrower one."""
-    return [next(alike) for _, alike in groupby(entries, lambda entry: entry["instance"])]
+    return list(unique_justseen(entries, itemgetter("instance")))
 
 
 def values_table(entries: Sequence[Entry], sense: str | None) -> Table:

@@ -9,14 +9,13 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from qspcheck.engines.driver import examine
-from qspcheck.engines.explain import describe, explain, published_witness, why_no_witness
+from qspcheck.engines.explain import describe
 from qspcheck.errors import InputError
 from qspcheck.evidence import checker
 from qspcheck.evidence.store import Store, Stored, read_stored
 from qspcheck.evidence.witness import Description, Witness
 from qspcheck.evidence.worst import entries_of
 from qspcheck.predicate.docstrings import docstring_warnings
-from qspcheck.predicate.judge import BrokenClaim, Judge
 from qspcheck.running.loading import claim_modules, load, modules_defining
 from qspcheck.running.locating import locate
 from qspcheck.running.shipped import shipped_folder
@@ -152,26 +151,11 @@ def _replayed(entry: Entry, claim: Claim, stored: Witness, settings: Settings) -
         return entry._replace(
             note="Its file is of the other kind: a worst case is not a counterexample."
         )
-    if claim.sense:
-        finding = examine(claim, settings, stored=stored)
-        if finding.error:
-            return entry._replace(note=f"The function is broken: {finding.error}")
-        witness, change = finding.witness, finding.stale
-        if witness and witness.worst_case["value"] != stored.worst_case["value"]:
-            change = change or "a worse instance is now known"
-        note = change and f"It has changed: {change}. Run it with pytest again."
-        return entry._replace(witness=witness, note=note)
-    judge = Judge(claim, Settings.timeout)
-
-    def replay() -> Entry:
-        if reason := why_no_witness(judge, stored.case):
-            return entry._replace(
-                note=f"The stored instance no longer refutes the claim, since {reason}."
-            )
-        witness, example = explain(judge, stored.case, stored.found_by), published_witness(judge)
-        return entry._replace(witness=witness, example=example and explain(judge, example))
-
-    try:
-        return judge.session(replay)
-    except BrokenClaim as broken:
-        return entry._replace(note=f"The claim is broken: {broken}")
+    finding = examine(claim, settings if claim.sense else _REPLAY, stored={claim.name: stored})
+    if finding.error:
+        return entry._replace(note=f"The function is broken: {finding.error}")
+    witness, change = finding.witness, finding.stale
+    if witness and witness.worst and witness.worst_case["value"] != stored.worst_case["value"]:
+        change = change or "a worse instance is now known"
+    note = change and f"It has changed: {change}. Run it with pytest again."
+    return entry._replace(witness=witness, example=finding.example, note=note)

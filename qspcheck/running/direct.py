@@ -77,15 +77,13 @@ def _variants(claim: Claim) -> dict[str, Variant]:
 def _checked(variant: Variant, settings: Settings, store: Store | None) -> Result:
     claim, status, findings = variant.claim, StatusLine(), [Finding()]
     settings, notes = heed_hypothesis(claim, settings)
-    stored = store.witnesses() if store else {}
     try:
         finding = examine(
             claim,
             settings,
-            stored=stored.get(claim.name),
+            stored=store.witnesses() if store else {},
             keep=findings.append,
             show_progress=lambda text: status.show(f"{claim.name}: {text}", sys.stderr),
-            all_stored=stored.values,
         )
         findings.append(finding)
     finally:

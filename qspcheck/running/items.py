@@ -88,7 +88,7 @@ class ClaimItem(pytest.Function):
 
     def _examine(self, claim: Claim) -> Finding:
         settings, notes = heed_hypothesis(self.claim, settings_of(self.config))
-        finding, stored, began = Finding(), self._stored(), perf_counter()
+        finding, began = Finding(), perf_counter()
 
         def keep(so_far: Finding) -> None:
             nonlocal finding
@@ -100,10 +100,9 @@ class ClaimItem(pytest.Function):
                 claim,
                 settings,
                 self.share,
-                stored.get(claim.name),
+                self._stored(),
                 keep=keep,
                 show_progress=lambda text: self._send(progress=f"{claim.name}: {text}"),
-                all_stored=stored.values,
             )
         if cause := self.timer and self.timer.cause:
             # If the interruption was swallowed, only a checked witness can still be trusted.

@@ -85,7 +85,7 @@ def test_each_search_alone_moves_the_variables(name, engine):
 
 def test_with_no_rows_a_proof_goes_further_and_speaks_of_columns_alone():
     verdict = verdict_on(CLAIMS["nothing_is_best"])
-    assert verdict.proved[0] > 6 and {rows for _, rows in verdict.sizes} == {0}
+    assert verdict.proof.size[0] > 6 and {rows for _, rows in verdict.sizes} == {0}
     assert not any(word in verdict.evidence for word in ("x0", "row", "matri"))
 
 

@@ -106,7 +106,7 @@ def test_ctrl_c_reports_the_sizes_that_were_proved_and_searched(monkeypatch):
     with pytest.raises(KeyboardInterrupt):
         examine(made, settings_of(), keep=kept.append)
     verdict = merge(describe(made), kept[-1:], 1)
-    assert (verdict.verdict, verdict.proved) == ("inconclusive", (2, 3))
+    assert (verdict.verdict, verdict.proof.size) == ("inconclusive", (2, 3))
     assert verdict.checked
 
 

@@ -19,11 +19,11 @@ def test_a_shipped_claim_gets_its_smallest_witness_with_no_help_from_its_example
 
 def test_building_terms_counts_against_the_budget():
     [identity] = claims_of(CASES / "slow_identity.py").values()
-    assert verdict_on(identity, ["prove"], effort="default").proved >= (3, 3)
+    assert verdict_on(identity, ["prove"], effort="default").proof.size >= (3, 3)
 
 
 @pytest.mark.parametrize(
     "name", ["lp_rounding_within_f", "konig", "fractional_cover_equals_fractional_pack"]
 )
 def test_textbook_results_are_proved_to_three_by_three(name):
-    assert min(verdict_on(LITERATURE[name], ["prove"], effort="default").proved) >= 3
+    assert min(verdict_on(LITERATURE[name], ["prove"], effort="default").proof.size) >= 3

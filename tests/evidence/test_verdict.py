@@ -28,18 +28,18 @@ def test_shares_are_united_and_not_added():
 
 
 def test_only_a_full_rectangle_that_the_shares_decided_is_proved():
-    assert merge(CLAIM, [share(decided=[*SQUARE, (3, 1)])], 1).proved == (2, 2)
+    assert merge(CLAIM, [share(decided=[*SQUARE, (3, 1)])], 1).proof.size == (2, 2)
     halves = [[Roll(*size, False, False, 7, part) for size in SQUARE] for part in (3, 4)]
     shares = [share(proof=Proof(rolls=rolls)) for rolls in (halves[0], halves[1][:2])]
-    assert merge(CLAIM, shares, 2).proved == (1, 2)
-    assert merge(CLAIM, [share(decided=SQUARE[1:])], 1).proved is None
-    assert merge(CLAIM, [share(decided=SQUARE, size=(3, 1))], 1).proved is None
+    assert merge(CLAIM, shares, 2).proof.size == (1, 2)
+    assert merge(CLAIM, [share(decided=SQUARE[1:])], 1).proof.size is None
+    assert merge(CLAIM, [share(decided=SQUARE, size=(3, 1))], 1).proof.size is None
 
 
 @pytest.mark.parametrize("lost", [[], [Finding(proof=Proof(SQUARE))]])
 def test_a_lost_share_is_never_counted(lost):
     verdict = merge(CLAIM, [share(decided=SQUARE), *lost], 2)
-    assert (verdict.verdict, verdict.checked, verdict.proved) == ("inconclusive", 200, None)
+    assert (verdict.verdict, verdict.checked, verdict.proof.size) == ("inconclusive", 200, None)
 
 
 def test_the_smallest_witness_wins_and_an_error_beats_it():

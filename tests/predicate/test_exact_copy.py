@@ -111,7 +111,7 @@ LOOP.append(LOOP)
 )
 def test_classes_and_containers_are_copied_exactly_and_proved(true):
     verdict = verdict_of(true, SMALL, ["sweep", "prove"], examples=50)
-    assert (verdict.proved, verdict.exact) == ((2, 1), True), verdict.error or verdict.evidence
+    assert (verdict.proof.size, verdict.exact) == ((2, 1), True), verdict.error or verdict.evidence
 
 
 @contextmanager

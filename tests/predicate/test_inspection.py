@@ -116,7 +116,7 @@ INSPECTOR, LOOK = Inspector(), functools.partial(map, type)
 )
 def test_what_cannot_be_followed_is_never_proved(false):
     verdict = verdict_of(false, covering(c="nonnegative", max_rows=1, max_columns=1), ["prove"])
-    assert verdict.proved is None
+    assert verdict.proof.size is None
     assert verdict.verdict in ("refuted", "error") or "no proof: " in verdict.evidence
 
 

@@ -95,7 +95,7 @@ def test_a_broken_claim_is_an_error_that_points_at_the_users_line(engine, predic
     if "convex" in message and engine == "prove":
         predicate = lambda p: p.D[0][0] == 0 or p.relaxation().status != "infeasible"  # noqa: E731
     verdict = verdict_of(predicate, domain, [engine])
-    assert (verdict.verdict, verdict.witness, verdict.proved) == ("error", None, None)
+    assert (verdict.verdict, verdict.witness, verdict.proof.size) == ("error", None, None)
     assert message in verdict.error
     assert verdict.error.startswith(f"{__file__}:")
     assert Case.from_json(verdict.error_instance).p in domain
@@ -136,7 +136,7 @@ def test_asserts_numpy_bools_and_assume_work_in_every_engine(engine):
 @EACH_ENGINE
 def test_premises_that_are_never_met_are_inconclusive(engine):
     verdict = verdict_of(lambda p: assume(p.c[0] > p.c[0]), SMALL, [engine])
-    assert (verdict.verdict, verdict.checked, verdict.proved) == ("inconclusive", 0, None)
+    assert (verdict.verdict, verdict.checked, verdict.proof.size) == ("inconclusive", 0, None)
 
 
 @EACH_ENGINE
@@ -357,7 +357,7 @@ def test_a_fixed_seed_is_not_blamed_for_rounding():
 def test_syntax_that_defeats_the_provers_copy_costs_only_the_proof(monkeypatch):
     monkeypatch.setattr(recipe, "merged", lambda *_: 1 / 0)
     verdict = verdict_of(lambda p: p.n > 0, SMALL, examples=20)
-    assert (verdict.verdict, verdict.exact, verdict.proved) == ("holds", True, None)
+    assert (verdict.verdict, verdict.exact, verdict.proof.size) == ("holds", True, None)
 
 
 @pytest.mark.skipif(sys.version_info < (3, 15), reason="needs unpacking in comprehensions")
@@ -375,4 +375,4 @@ def test_an_annotation_may_name_what_is_never_imported(tmp_path):
         "@claim(strategies.covering(max_rows=1, max_columns=1))\n"
         "def stated(p: Absent) -> bool:\n    return Share(p).part * 3 == 2\n"
     )
-    assert verdict_on(imported(path).stated, examples=20).proved == (1, 1)
+    assert verdict_on(imported(path).stated, examples=20).proof.size == (1, 1)

@@ -53,7 +53,7 @@ def talks_beside_numpy(p):
 def test_the_proof_and_the_grade_are_those_of_a_silent_claim(predicate, capsys):
     verdict, silent = (verdict_of(k, SMALL, examples=20) for k in (predicate, plain))
     assert (verdict.verdict, verdict.exact) == ("holds", True)
-    assert verdict.proved == silent.proved == (2, 2)
+    assert verdict.proof.size == silent.proof.size == (2, 2)
     assert capsys.readouterr() == ("", "")
 
 

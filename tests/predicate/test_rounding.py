@@ -294,7 +294,7 @@ def test_a_doubt_is_an_error_unless_a_clean_witness_settles_the_claim():
         return math.log(6) * p.n < (math.log(2) + math.log(3)) * 2
 
     verdict = verdict_of(at_ties, covering(max_rows=1, max_columns=2))
-    assert (verdict.verdict, verdict.proved) == ("error", None) and "Fractions" in verdict.error
+    assert (verdict.verdict, verdict.proof.size) == ("error", None) and "Fractions" in verdict.error
     assert verdict_of(at_ties, covering(max_rows=1)).witness.case.size == (3, 1)
 
 
@@ -347,5 +347,5 @@ def test_held_floats_are_left_as_they_were():
 )
 def test_code_without_source_is_never_proved_and_says_so(source, expected):
     verdict = verdict_of(eval(f"lambda p: {source}"), covering(max_rows=1, max_columns=1))
-    assert (verdict.verdict, verdict.proved) == (expected, None)
+    assert (verdict.verdict, verdict.proof.size) == (expected, None)
     assert "could not be read" in (verdict.error or verdict.evidence)

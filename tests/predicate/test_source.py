@@ -30,7 +30,7 @@ def test_dead_code_elsewhere_in_the_file_changes_nothing():
 
 
 def test_numpy_slices_and_generators_are_proved_on_every_python():
-    proofs = [verdict_on(made).proved for made in claims_of(CASES / "python_3_14.py").values()]
+    proofs = [verdict_on(made).proof.size for made in claims_of(CASES / "python_3_14.py").values()]
     assert proofs == [(2, 2)] * 3
 
 
@@ -68,7 +68,7 @@ def test_a_users_module_with_the_name_of_a_library_is_the_users(tmp_path, monkey
     (tmp_path / "code.py").write_text("def third(k):\n    return k / 3\n")
     monkeypatch.setitem(sys.modules, "code", module := imported(tmp_path / "code.py"))
     assert library_of("code") is None and library_of("json") == "json"
-    assert verdict_of(lambda p: module.third(p.c[0]) * 3 == p.c[0], SMALL).proved == (2, 2)
+    assert verdict_of(lambda p: module.third(p.c[0]) * 3 == p.c[0], SMALL).proof.size == (2, 2)
 
 
 def test_asserts_are_kept_under_dash_o():

@@ -11,7 +11,7 @@ from qspcheck.engines.prove.budget import Meter, Task
 from qspcheck.engines.prove.paths import Refuted
 from qspcheck.engines.prove.prover import Prover
 from qspcheck.evidence.proof import corner_of
-from qspcheck.settings import EFFORTS, WHOLE, Share
+from qspcheck.settings import WHOLE, Share
 
 # Budgets at default effort.
 _UNKNOWN_A = 6_500
@@ -41,7 +41,7 @@ def as_steps(task: Task[object], meter: Meter, goal: Goal) -> Steps:
 class Agenda(Prover):
     def __init__(self, goal: Goal, share: Share = WHOLE) -> None:
         super().__init__(goal, share)
-        self._effort = EFFORTS[goal.settings.effort]
+        self._effort = goal.settings.scale
         self._purses = {name: self._effort * k for name, k in _BELOW_A_WITNESS.items()}
 
     def prove(self) -> Steps:

@@ -5,7 +5,9 @@ That proves nothing, but it finds what needs both a rare matrix and rare costs.
 
 from collections.abc import Collection, Iterator
 from contextlib import suppress
-from itertools import chain, islice, zip_longest
+from itertools import chain, islice
+
+from more_itertools import roundrobin
 
 from qspcheck.domain import Size
 from qspcheck.engines.goal import Goal
@@ -32,7 +34,7 @@ def _promising(goal: Goal, gaps: Collection[Size]) -> Iterator[Constraints]:
     # Only where a vertex is fractional can an LP's answer differ from the 0-1 problem's.
     looked_at = islice(sparse, _MAX_REGIONS if goal.judge.inspection.solves_lps else 0)
     fractional = (A for A in looked_at if A.region.denominator > 1)
-    return filter(None, chain.from_iterable(zip_longest(sparse, fractional, fractional)))
+    return roundrobin(sparse, fractional, fractional)
 
 
 def aiming(goal: Goal, meter: Meter, listing: Listing, gaps: Collection[Size] = ()) -> Task[None]:

@@ -10,7 +10,6 @@ from qspcheck.engines.prove.logic.forms import (
     Model,
     constant,
     is_constant,
-    minus,
 )
 from qspcheck.engines.prove.logic.formulas import comparison
 from qspcheck.engines.prove.logic.systems import System
@@ -53,7 +52,7 @@ def whole_values(variable: Variable) -> range:
 
 def _listed(path: Path, form: Form, values: range) -> Form:
     """Branch on which of them it has."""
-    k = path.choose(len(values), lambda k: comparison(minus(form, constant(values[k])), "="))
+    k = path.choose(len(values), lambda k: comparison(form, "=", constant(values[k])))
     return constant(values[k])
 
 

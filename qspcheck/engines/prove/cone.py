@@ -7,11 +7,12 @@ the vectors v.
 """
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from itertools import chain, combinations, combinations_with_replacement
 from operator import add, sub
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,12 +20,12 @@ from numpy.typing import NDArray
 from qspcheck.engines import work
 from qspcheck.engines.prove.logic.forms import (
     ONE,
+    ZERO,
     Form,
     Model,
     is_nonnegative,
-    minus,
-    plus,
     product,
+    scaled,
 )
 from qspcheck.engines.prove.logic.formulas import Comparison, Formula, comparison, holds
 from qspcheck.engines.prove.logic.solver import Answer, Solver
@@ -36,14 +37,16 @@ from qspcheck.problem.numbers import Vector, axes, magnitude, to_integers
 Vectors = list[tuple[int, ...]]
 
 
+def _rounded(vector: Sequence[Any]) -> Vectors:
+    """Whole vectors that point nearly its way: a coarse one, which may be exact, and finer ones."""
+    unit = [Fraction(a) / Fraction(max(map(abs, vector))) for a in vector]
+    coarse = [to_integers([a.limit_denominator(k) for a in unit])[0] for k in (12, 3000)]
+    return [*map(tuple, coarse), tuple(round(a * 10**9) for a in unit)]
+
+
 def _eigenvectors(matrix: NDArray[np.float64] | None) -> Iterator[Vectors]:
-    """For each, integer vectors near it: coarse ones, which may be exact, and a fine one last."""
     if matrix is not None and np.isfinite(matrix).all():
-        for vector in np.linalg.eigh(matrix)[1].T:
-            unit = (vector / abs(vector).max()).tolist()
-            coarse = [[Fraction(a).limit_denominator(k) for a in unit] for k in (12, 3000)]
-            fine = tuple(round(a * 10**9) for a in unit)
-            yield [*(tuple(to_integers(v)[0]) for v in coarse), fine]
+        yield from map(_rounded, np.linalg.eigh(matrix)[1].T)
 
 
 def _suggested(matrix: Definite, piece: list[Comparison]) -> tuple[Vectors, Vectors]:
@@ -124,7 +127,8 @@ class Cone:
             terms += self._short if len(self._unknowns.definites) > 1 else axes(len(D.D))
             if (answer := self._among_sums(path, terms)).model is not None:
                 return answer
-            cuts += map(D.cut, [direction, *separators])
+            # Exact directions would double their digits in each round.
+            cuts += map(D.cut, [*_rounded(direction)[:-1], *separators])
         return Answer()
 
     def inner(self, model: Model) -> list[Formula]:
@@ -141,10 +145,10 @@ class Cone:
         for place, (D, definite, is_strict) in enumerate(self._unknowns.definites):
             weights = {f"W{place}_{k}": v for k, v in enumerate(dict.fromkeys(vectors))}
             units = [w for w, v in weights.items() if is_strict and v in axes(len(D))]
-            conditions += [comparison({w: -1}, "<") for w in units]
+            conditions += [comparison(ZERO, "<", {w: 1}) for w in units]
             for i, j in combinations_with_replacement(range(len(D)), 2):
                 total: Form = {w: v[i] * v[j] for w, v in weights.items() if v[i] * v[j]}
-                conditions.append(comparison(plus(total, D[i][j], -definite), "="))
+                conditions.append(comparison(total, "=", scaled(definite, D[i][j])))
         return conditions
 
     def _among_sums(self, path: Path, vectors: Vectors) -> Answer:
@@ -155,7 +159,7 @@ class Cone:
         """With the minors of order 2. Those of order 1 are among the first cuts."""
         minors = [
             comparison(
-                minus(product(D[i][j], D[j][i]), product(D[i][i], D[j][j])), "<" if strict else "<="
+                product(D[i][j], D[j][i]), "<" if strict else "<=", product(D[i][i], D[j][j])
             )
             for D, _, strict in self._unknowns.definites
             for i, j in combinations(range(len(D)), 2)

@@ -5,7 +5,7 @@ from math import prod
 
 from qspcheck.engines import work
 from qspcheck.engines.prove.cone import Cone
-from qspcheck.engines.prove.logic.forms import Model, factors, minus, scaled
+from qspcheck.engines.prove.logic.forms import Model, factors, scaled
 from qspcheck.engines.prove.logic.formulas import (
     Comparison,
     comparison,
@@ -23,7 +23,7 @@ def pinned(path: Path, model: Model) -> Path:
     for monomial in path.query().names:
         if fixed := [model.get(name, 0) for name in factors(monomial) if name in path.points]:
             rest = "*".join(name for name in factors(monomial) if name not in path.points)
-            pins.append(comparison(minus({monomial: 1}, scaled(prod(fixed), {rest: 1})), "="))
+            pins.append(comparison({monomial: 1}, "=", scaled(prod(fixed), {rest: 1})))
     return path.under(path.conditions + pins)
 
 

@@ -7,7 +7,7 @@ region. If it read m, it does so only among matrices with as many rows.
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable
-from functools import cache, partial
+from functools import cache
 
 from qspcheck.domain import Domain, Size, matrix_count
 from qspcheck.engines import work
@@ -121,11 +121,11 @@ class Listing:
                 return gap
         matrices: Iterable[Constraints]
         if up_to_order:
-            classes = domain.matrices_up_to_order(n, m, partial(pay, work.CANONICAL_FORM))
+            classes = domain.matrices_up_to_order(n, m, lambda _: pay(work.CANONICAL_FORM))
             matrices = few = [Constraints(domain.kind, A, n) for A in classes]
             length = len(few)
         else:
-            matrices = domain.all_matrices(n, m, partial(pay, work.MATRIX / 4))
+            matrices = domain.all_matrices(n, m, lambda _: pay(work.MATRIX / 4))
             length = sum(matrix_count(*k) for k in (size, *along)) if self._is_counted else 0
         return (yield from self._call_roll((n, m, up_to_order, False), matrices, share, length))
 

@@ -6,9 +6,9 @@ too, and takes the place of a row that was dropped. So the reduced matrix never 
 """
 
 from collections.abc import Iterator
-from itertools import count, permutations, takewhile
+from itertools import count, takewhile
 
-from qspcheck.domain.listing import is_last_nested
+from qspcheck.domain.listing import column_orders, is_last_nested
 from qspcheck.domain.matrices import is_feasible
 from qspcheck.engines import work
 from qspcheck.engines.prove.budget import Meter
@@ -31,19 +31,15 @@ class ReducedMatrices:
             return A[-1] not in A[:-1] and is_feasible(self._kind, A)
         return not is_last_nested(A)
 
-    def _orders(self, A: IntMatrix) -> list[IntMatrix]:
-        """Those of its columns. That of the rows does not change the region."""
-        orders = [tuple(sorted(zip(*columns))) for columns in permutations(zip(*A))]
-        self._meter.spend(work.ORDER * len(orders))
-        return list(dict.fromkeys(orders))
-
     def up_to(self, m: int, up_to_order: bool) -> Iterator[Constraints]:
         """Those with at most m rows, brought to m by repeating the last."""
         for height in range(m, 0, -1):
             for rows in self._classes.with_rows(height):
                 is_full = all(map(any, zip(*rows)))
                 if is_full or (self._kind == "cover" and height < m):
-                    for A in [rows] if up_to_order else self._orders(rows):
+                    # The order of the rows does not change the region.
+                    for A in [rows] if up_to_order else column_orders(rows):
+                        self._meter.spend(work.ORDER)
                         last = A[-1] if is_full else (1,) * self._n
                         yield Constraints(self._kind, A + (last,) * (m - height))
 

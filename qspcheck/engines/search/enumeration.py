@@ -33,8 +33,8 @@ class _Enumeration:
         self._patience, self._since_a_member = _BARREN * max(1, stage.effort), 0.0
         self._best = -inf
 
-    def _pay(self, size: Size) -> None:
-        price = work.LISTED_ENTRY * size[0] * size[1] + self._domain.test_cost(*size)
+    def _pay(self, n: int, m: int, _: Matrix) -> None:
+        price = work.LISTED_ENTRY * n * m + self._domain.test_cost(n, m)
         self._goal.work += price
         self._since_a_member += price
         if self._since_a_member > self._patience:
@@ -74,12 +74,12 @@ class _Enumeration:
         """No row contains another. Where a premise has fixed the ones in a row, just those."""
         ones = frozenset(self._ones if len(self._ones) == 1 else range(2, n + 1))
         for size in self._open(n):
-            for A in self._domain.irredundant_matrices(*size, ones, partial(self._pay, size)):
+            for A in self._domain.irredundant_matrices(*size, ones, partial(self._pay, *size)):
                 yield self._visit(n, A, is_special=True)
 
     def every_shape(self) -> Steps:
         for size in growing(self._goal.sizes):
-            for A in self._domain.matrices_up_to_order(*size, partial(self._pay, size)):
+            for A in self._domain.matrices_up_to_order(*size, partial(self._pay, *size)):
                 if size not in self._goal.sizes:
                     break
                 yield self._visit(size[0], A, is_special=False)

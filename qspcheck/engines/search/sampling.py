@@ -4,15 +4,15 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cache, lru_cache
 from itertools import chain, compress, repeat
-from math import gcd
 from random import Random
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from qspcheck.domain import CostBatch, Domain
 from qspcheck.errors import NotConvexError
-from qspcheck.evidence.tally import INT64_ENTRY, cost_key, key_weights
+from qspcheck.evidence.tally import key_of
 from qspcheck.predicate.judge import GRAIN, Judge
 from qspcheck.problem.constraints import Constraints, points
 from qspcheck.problem.instance import Case, Instance, Table, assemble
@@ -29,10 +29,16 @@ _MAX_TABULATED_COLUMNS = 8
 _MAX_ROWS = 10
 _FEW = 8
 _SMALL_VERTEX = 2**12
+# A value is a sum of at most 12 + 144 entries, so below this bound int64 cannot wrap.
+_INT64_ENTRY = 2**55
 
 
 # c, D, the table of values, and the key of the costs.
 ReadyCost = tuple[Vector, Matrix, Table | None, int]
+
+
+def _fits(numbers: NDArray[Any], bound: int) -> bool:
+    return numbers.dtype == np.int64 and -bound < numbers.min() <= numbers.max() < bound
 
 
 @cache
@@ -44,25 +50,13 @@ def _monomials(n: int) -> NDArray[np.int64]:
 
 def prepare(batch: CostBatch, n: int, tabulate: bool = True) -> list[ReadyCost]:
     rows, denominator = batch
-    fits = rows.dtype == np.int64 and rows.min() > -INT64_ENTRY and rows.max() < INT64_ENTRY
     tables: Iterable[Table | None] = repeat(None)
-    if fits and tabulate and n <= _MAX_TABULATED_COLUMNS:
+    if tabulate and n <= _MAX_TABULATED_COLUMNS and _fits(rows, _INT64_ENTRY):
         tables = zip((rows @ _monomials(n)).tolist(), repeat(denominator))
-    if fits and denominator == 1:
-        keys = rows.astype(np.uint64) @ np.array(key_weights(n + n * n), dtype=np.uint64) % 2**63
-        # Zipping the columns makes all the tuples without a loop in Python.
-        if not rows[:, n:].any():
-            costs = zip(*rows[:, :n].T.tolist())
-            return list(zip(costs, repeat(((0,) * n,) * n), tables, keys.tolist()))
-        columns = rows.T.tolist()
-        c, *D = (zip(*columns[k : k + n]) for k in range(0, n + n * n, n))
-        return list(zip(c, zip(*D), tables, keys.tolist()))
-    ready = []
-    for row, table in zip(rows.tolist(), tables):
-        common, entries = gcd(denominator, *row), ratios(row, denominator)
-        key = cost_key([entry // common for entry in row], denominator // common)
-        ready.append((entries[:n], rows_of(entries[n:], n), table, key))
-    return ready
+    # Zipping the columns makes all the tuples without a loop in Python.
+    columns = [ratios(column, denominator) for column in rows.T.tolist()]
+    c, *D = (zip(*row) for row in rows_of(columns, n))
+    return list(zip(c, zip(*D), tables, map(key_of, zip(*columns))))
 
 
 @lru_cache(maxsize=12)
@@ -76,12 +70,10 @@ def _relax_together(constraints: Constraints, made: Sequence[Instance]) -> None:
     if not vertices or max(denominator, *map(max, numerators + rays)) > _SMALL_VERTEX:
         return
     c, scales = np.array([p.c for p in made]), [denominator] * len(made)
-    if c.dtype != np.int64 or max(int(c.max()), -int(c.min())) >= INT64_ENTRY // _SMALL_VERTEX:
+    if not _fits(c, _INT64_ENTRY // _SMALL_VERTEX):
         whole = [to_integers(p.c) for p in made]
-        c, scales = (
-            np.array([k for k, _ in whole], dtype=object),
-            [denominator * k for _, k in whole],
-        )
+        c = np.array([row for row, _ in whole], dtype=object)
+        scales = [denominator * scale for _, scale in whole]
     products = c @ np.array(numerators + rays, dtype=c.dtype).T
     minimised = constraints.sign * products
     # The first of the best, as the vertices are in lexicographic order.

@@ -11,7 +11,7 @@ from qspcheck.domain import Size, matrix_count, sizes_of
 from qspcheck.engines import work
 from qspcheck.engines.goal import Goal, Stage, Steps
 from qspcheck.engines.search.sampling import ReadyCost, Sampler, instances, listed_costs
-from qspcheck.evidence.tally import key_but_for_costs
+from qspcheck.evidence.tally import key_but_for_costs, key_of
 from qspcheck.problem.constraints import Constraints
 from qspcheck.problem.instance import Case
 from qspcheck.problem.layout import layout_of
@@ -98,7 +98,7 @@ class _SizeSweep:
             drawn = ((self._sampler.beside(p), cost) for p, cost in made)
             cases = {key_but_for_costs(case) ^ cost[3]: case for case, cost in drawn}
         else:
-            key = hash((constraints.A, constraints.b))
+            key = hash((constraints.A, constraints.b, key_of(())))
             cases = {key ^ cost[3]: _new(Case, (p, None)) for p, cost in made}
         self._goal.work += len(costs) * (work.SWEPT + work.VARIABLE * len(domain.variables))
         for repeat in self._seen.intersection(cases):

@@ -13,7 +13,7 @@ from qspcheck.engines.prove.budget import Task
 from qspcheck.engines.prove.cross_check import Sampler, disagreement, true_model
 from qspcheck.engines.prove.explorer import Exploration
 from qspcheck.engines.prove.feasibility import pinned
-from qspcheck.engines.prove.logic.forms import Model, combine, scaled, vector_at
+from qspcheck.engines.prove.logic.forms import Model, scaled, vector_at
 from qspcheck.engines.prove.logic.formulas import Comparison, Formula, comparison, every, holds
 from qspcheck.engines.prove.symbolic.path import Path
 from qspcheck.engines.prove.symbolic.symbol import Quotient
@@ -94,8 +94,8 @@ class _OnPath:
 
     def _beyond(self, bound: Any, relation: str, conditions: Sequence[Formula]) -> Path:
         """Where these hold, and the score is above the finite bound, or for "<=" not below it."""
-        excess = combine(zip((-1, bound), self._score))
-        return self._path.under([*conditions, comparison(excess, relation)])
+        top, bottom = self._score
+        return self._path.under([*conditions, comparison(scaled(bound, bottom), relation, top)])
 
     def _try(self, model: Model) -> bool:
         self._record.meter.spend(work.TEST)

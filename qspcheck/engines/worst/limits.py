@@ -13,7 +13,7 @@ from qspcheck.domain import Domain
 from qspcheck.engines import work
 from qspcheck.engines.prove.budget import Meter
 from qspcheck.engines.prove.explorer import Explorer
-from qspcheck.engines.prove.logic.forms import ONE, Form, combine, factors, minus
+from qspcheck.engines.prove.logic.forms import ONE, Form, combine, factors
 from qspcheck.engines.prove.logic.formulas import (
     Comparison,
     Formula,
@@ -76,7 +76,7 @@ class _Eventually(Theory):
     def least(self, options: Sequence[Option]) -> Form:
         lowest, *others = (form for guard, form in options if self.holds(guard))
         for form in others:
-            lowest = lowest if self.holds(comparison(minus(lowest, form), "<=")) else form
+            lowest = lowest if self.holds(comparison(lowest, "<=", form)) else form
         return lowest
 
 

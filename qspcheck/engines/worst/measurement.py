@@ -1,6 +1,6 @@
 """The goal for a worst case: to beat the record, at one width after another."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from itertools import product, takewhile
@@ -23,11 +23,11 @@ from qspcheck.engines.worst.stored import Stored
 from qspcheck.evidence.finding import Finding
 from qspcheck.evidence.phrases import counted
 from qspcheck.evidence.witness import Witness
-from qspcheck.predicate.judge import Judge, Run
+from qspcheck.predicate.judge import Run
 from qspcheck.problem.constraints import Constraints
 from qspcheck.problem.instance import Case, assemble, constraints_of
 from qspcheck.problem.variables import mismatch
-from qspcheck.settings import EFFORTS, WHOLE, Settings
+from qspcheck.settings import WHOLE
 
 # The prover's budgets for one width, at default effort.
 _UP_TO_ORDER = 10_000
@@ -49,20 +49,13 @@ _FIRST_WORK = 15_000
 class Measurement(Goal):
     """No budget hangs on the domain's limits, so raising them takes no work from a small size."""
 
-    def __init__(
-        self,
-        judge: Judge,
-        settings: Settings,
-        stored: Witness | None = None,
-        all_stored: Callable[[], Iterable[Witness]] = tuple,
-        show_progress: Callable[[str], None] | None = None,
-    ) -> None:
-        super().__init__(judge, settings, show_progress)
-        self._record = Record(judge)
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._record = Record(self.judge)
         self._meter, self._bounder = self._record.meter, Bounder(self._record)
         self._listing = Listing(self.domain, self._meter, self._bounder.explore, [])
-        self._stored, self._all_stored = Stored(self._record, stored), all_stored
-        self._effort, self._n = EFFORTS[settings.effort], 0
+        self._stored = Stored(self._record, self.stored.get(self.judge.claim.name))
+        self._n = 0
         self._proofs: dict[int, str | None] = {}
         self._rows_proved = list(self.domain.row_counts)
         """The numbers of rows that were decided at every width so far."""
@@ -74,14 +67,14 @@ class Measurement(Goal):
         self.finding.stale = self._stored.replay()
         if not settings.engines:
             return
-        starts = [case for other in self._all_stored() for case in _cases_of(other)]
+        starts = [case for other in self.stored.values() for case in _cases_of(other)]
         starts += filter(None, [self._stored.example])
         for self._n in range(1, self.domain.max_columns + 1):  # noqa: B020
             n, seed = self._n, f"{settings.seed}/{self._n}"
             if not record.is_unbounded(n):
                 self.sizes, self.pays = [(n, m) for m in self.domain.row_counts], True
                 self._begin(dict.fromkeys(starts), Moves(self.judge, seed))
-                effort = self._effort * min(1, n / _FULL_WIDTH) ** 2
+                effort = settings.scale * min(1, n / _FULL_WIDTH) ** 2
                 yield Stage(settings.engines, seed, effort, patience=1 / 4)
                 if self._proofs.setdefault(n, None):
                     self.pays = False
@@ -151,7 +144,7 @@ class Measurement(Goal):
         plain = case.with_instance(self.domain.plainest(constraints_of(case.p)))
         self._try_directions(*([case] if plain in self._polished else [plain, case]))
         self._polished.add(plain)
-        meter.left = _POLISHING * self._effort
+        meter.left = _POLISHING * self.settings.scale
         if "prove" in self.settings.engines and not self.judge.floats:
             with suppress(OutOfWork):
                 finish(self._bounder.explore(constraints_of(case.p), first=case))
@@ -170,7 +163,7 @@ class Measurement(Goal):
 
     def _decided(self, n: int, rows: list[int], up_to_order: bool) -> Task[list[int]]:
         """Those of the numbers of rows that come before the first gap."""
-        self._meter.left = self._effort * (_UP_TO_ORDER if up_to_order else _EVERY_ORDER)
+        self._meter.left = self.settings.scale * (_UP_TO_ORDER if up_to_order else _EVERY_ORDER)
         for k, m in enumerate(rows):
             try:
                 gap = yield from self._listing.decide((n, m), WHOLE, up_to_order)

@@ -15,6 +15,10 @@ def bare_proof(predicate, domain, share=(0, 1), **settings):
     return goal.prover, goal.witness
 
 
+def decided_sizes(prover):
+    return sorted(decided_by([prover.proof]).sizes)
+
+
 def proved(true, domain, **settings):
     prover, witness = bare_proof(true, domain, **settings)
     assert witness is None

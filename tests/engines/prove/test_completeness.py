@@ -67,7 +67,10 @@ def test_a_restart_loses_no_subtree():
 @pytest.mark.parametrize("shares", [1, 2, 3, 5])
 def test_shares_prove_together_what_one_worker_does(shares):
     for true in (reads_A, lambda p: p.relaxation().value <= p.optimum()):
-        assert verdict_of(true, SMALL, ["prove"], shares=shares, effort="default").proved == (2, 2)
+        assert verdict_of(true, SMALL, ["prove"], shares=shares, effort="default").proof.size == (
+            2,
+            2,
+        )
 
 
 def test_a_split_run_loses_no_matrix():
@@ -95,7 +98,7 @@ def test_a_list_that_lacks_a_matrix_is_found_out_by_its_length(monkeypatch):
 
     monkeypatch.setattr(lists, "all_candidates", candidates)
     verdict = verdict_of(reads_A, SMALL, ["prove"])
-    assert verdict.proved == (2, 1) and listing.MISSING in verdict.evidence
+    assert verdict.proof.size == (2, 1) and listing.MISSING in verdict.evidence
 
 
 def test_a_witness_inside_a_proof_is_our_error(monkeypatch):
@@ -114,5 +117,5 @@ def test_a_witness_inside_another_shares_proof_is_our_error():
 
 def test_no_proof_rests_on_the_order_in_which_numpy_leaves_ties():
     verdict = verdict_on(FALSE_PROOFS["argsort_starts_at_argmin"])
-    assert (verdict.verdict, verdict.proved) == ("holds", (1, 1))
+    assert (verdict.verdict, verdict.proof.size) == ("holds", (1, 1))
     assert 'kind="stable"' in verdict.evidence

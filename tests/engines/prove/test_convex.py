@@ -11,8 +11,8 @@ from qspcheck.engines.prove.logic.formulas import Comparison
 from qspcheck.evidence.proof import decided_by
 from qspcheck.predicate.judge import BrokenClaim
 from qspcheck.problem.numbers import dot
-from strategies import covering, packing, partitioning
-from tests.engines.prove.proving import assert_proved, bare_proof
+from strategies import covering, packing, partitioning, unconstrained
+from tests.engines.prove.proving import assert_proved, bare_proof, decided_sizes
 
 SMALL = {"max_rows": 2, "max_columns": 2}
 PSD = covering("nonnegative", "psd", **SMALL)
@@ -85,7 +85,7 @@ def test_what_is_true_only_of_the_solvers_choice_is_not_proved():
         return p.relaxation().x == (1,)
 
     prover, witness = bare_proof(solver_stops_at_one, PSD)
-    assert (witness, prover.proof.decided) == (None, [])
+    assert (witness, decided_sizes(prover)) == (None, [])
 
 
 def test_a_relaxation_that_may_not_be_convex_is_the_users_error():
@@ -115,3 +115,11 @@ def test_convexity_that_cannot_be_shown_is_not_blamed_on_the_claim():
     prover, witness = bare_proof(true, domain, effort="default")
     assert witness is None
     assert prover.proof.stopped == "the prover cannot tell that the relaxation is convex"
+
+
+def test_a_bound_that_is_tight_on_the_boundary_of_the_cone_is_proved():
+    def true(p):
+        assume(p.n == 3 and 4 * p.D[0][0] == p.D[1][1] and 49 * p.D[0][0] == p.D[2][2])
+        return p.D[0][1] + 5 * p.D[0][2] <= 37 * p.D[0][0]
+
+    assert_proved(true, unconstrained("zero", "psd", max_columns=3))

@@ -13,7 +13,7 @@ from qspcheck.engines.prove.reduced import ReducedMatrices
 from qspcheck.problem.instance import assemble
 from qspcheck.problem.orders import canonical_form
 from strategies import covering, packing, partitioning
-from tests.engines.prove.proving import bare_proof, proved, witness_size
+from tests.engines.prove.proving import bare_proof, decided_sizes, proved, witness_size
 from tests.support import naive_vertices
 
 MAKERS = pytest.mark.parametrize("maker", [covering, packing, partitioning])
@@ -122,7 +122,7 @@ def test_a_proof_up_to_order_is_reported_apart():
 def test_proved_never_covers_a_size_at_which_one_order_fails():
     rare = ((0, 1, 0, 1), (1, 0, 0, 0), (0, 1, 0, 1), (0, 0, 1, 1))
     prover, witness = bare_proof(lambda p: rare != p.A, covering("zero", "zero"))
-    assert witness is None and (4, 4) not in prover.proof.decided
+    assert witness is None and (4, 4) not in decided_sizes(prover)
 
 
 def test_a_class_of_matrices_is_proved_on_its_members_alone():

@@ -18,7 +18,7 @@ from qspcheck.engines.prove.logic.solver import Answer, Solver
 from qspcheck.evidence.proof import decided_by, join
 from strategies import covering, packing, partitioning, unconstrained
 from tests.claiming import goal_of, value_of, verdict_of
-from tests.engines.prove.proving import bare_proof, witness_size
+from tests.engines.prove.proving import bare_proof, decided_sizes, witness_size
 
 LINEAR = covering(c="nonnegative", D="zero", max_rows=3, max_columns=3)
 ANY = covering(max_rows=2, max_columns=2)
@@ -37,7 +37,7 @@ def proof(predicate, domain, **settings):
 @pytest.mark.parametrize("maker", [covering, packing])
 def test_the_corrected_theorems_are_proved_to_eight_columns_and_any_rows(maker):
     result = proof(prime_is_optimal, maker(c="nonnegative", D="nonnegative"), effort="default")
-    assert (result.proved, result.proof.any_rows) == ((6, 6), 8)
+    assert (result.proof.size, result.proof.any_rows) == ((6, 6), 8)
 
 
 def asserts(p):
@@ -80,7 +80,7 @@ def asserts(p):
 )
 def test_true_claims_are_proved(true, domain):
     verdict = proof(true, domain)
-    assert (verdict.verdict, verdict.proved) == ("holds", (domain.max_columns, domain.max_rows))
+    assert (verdict.verdict, verdict.proof.size) == ("holds", (domain.max_columns, domain.max_rows))
 
 
 def one_matrix_only(p):
@@ -167,13 +167,13 @@ def test_witnesses_are_found_inside_the_cone(false, D):
 
 def test_the_reason_is_reported_with_the_size_that_was_finished():
     verdict = proof(lambda p: p.n < 3 or int(p.c[0]) >= 0, LINEAR)
-    assert verdict.proved == (2, 3)
+    assert verdict.proof.size == (2, 3)
     assert verdict.evidence.endswith("of rows; no further: the predicate applies `int` to a cost")
 
 
 def test_a_failure_only_at_irrational_costs_is_neither_proof_nor_witness():
     prover, witness = bare_proof(lambda p: p.c[0] * p.c[0] != 2, LINEAR)
-    assert (witness, prover.proof.decided) == (None, [])
+    assert (witness, decided_sizes(prover)) == (None, [])
     assert "did not confirm" in prover.proof.stopped
 
 
@@ -191,7 +191,7 @@ def test_a_spent_budget_is_not_a_proof():
         return True
 
     verdict = proof(late, covering(max_rows=3, max_columns=3))
-    assert verdict.proved[0] == 2
+    assert verdict.proof.size[0] == 2
     assert "no further: the budget ran out at" in verdict.evidence
 
 
@@ -202,7 +202,7 @@ def test_endless_branching_is_not_a_proof():
             left -= 1
         return True
 
-    assert bare_proof(counts_down, LINEAR)[0].proof.decided == []
+    assert decided_sizes(bare_proof(counts_down, LINEAR)[0]) == []
 
 
 def test_an_obstacle_that_a_library_swallows_still_counts():
@@ -210,7 +210,7 @@ def test_an_obstacle_that_a_library_swallows_still_counts():
     exec("def whole(x):\n try: return bool(int(x) == x)\n except BaseException: pass", swallowing)
     whole = swallowing["whole"]
     prover, witness = bare_proof(lambda p: not whole(p.c[0]), LINEAR)
-    assert (prover.proof.decided, witness.size) == ([], (1, 1))
+    assert (decided_sizes(prover), witness.size) == ([], (1, 1))
 
 
 def test_a_predicate_that_keeps_state_is_not_proved_and_keeps_no_symbol():
@@ -222,7 +222,7 @@ def test_a_predicate_that_keeps_state_is_not_proved_and_keeps_no_symbol():
 
     prover, _ = bare_proof(changes, LINEAR)
     assert {type(cost) for cost in calls} <= {int, Fraction}
-    assert prover.proof.decided == [] and "from one call to the next" in prover.proof.stopped
+    assert decided_sizes(prover) == [] and "from one call to the next" in prover.proof.stopped
 
 
 def test_a_model_outside_the_domain_is_no_witness():
@@ -257,7 +257,7 @@ def test_past_a_gap_the_prover_still_finds_a_witness():
     goal.sizes = sizes_of(domain)
     goal.offer(Case(Instance("cover", [[1, 1, 1]], [1, 2, 3])), -1)
     goal.judge.session(lambda: [*goal.prover.prove(), *goal.aim()])
-    assert (goal.prover.proof.decided, goal.witness.size) == ([], (3, 1))
+    assert (decided_sizes(goal.prover), goal.witness.size) == ([], (3, 1))
 
 
 def test_a_vacuous_proof_is_not_reported():
@@ -293,12 +293,10 @@ def test_z3_gets_past_a_premise_for_a_claim_that_it_cannot_follow():
 
 @pytest.mark.parametrize("shares", [2, 3])
 def test_shares_together_miss_no_matrix(shares):
-    assert proof(prime_is_optimal, LINEAR, shares=shares).proved == (3, 3)
+    assert proof(prime_is_optimal, LINEAR, shares=shares).proof.size == (3, 3)
     for constraints in list(LINEAR.all_matrices(2, 2)):
         found = [
-            bare_proof(lambda p, A=constraints.A: p.A != A, LINEAR, share=(k, shares))[
-                0
-            ].proof.decided
+            decided_sizes(bare_proof(lambda p, A=constraints.A: p.A != A, LINEAR, (k, shares))[0])
             for k in range(shares)
         ]
         assert not all((2, 2) in decided for decided in found)

@@ -18,7 +18,7 @@ from hypothesis import assume
 
 from qspcheck import Instance, Model
 from strategies import covering
-from tests.engines.prove.proving import bare_proof, witness_size
+from tests.engines.prove.proving import bare_proof, decided_sizes, witness_size
 
 NEEDLE = Instance("cover", [[1, 0], [0, 1]], [4711, 0])
 SMALL = covering(D="zero", max_rows=2, max_columns=2)
@@ -376,7 +376,7 @@ def test_a_truth_that_counts_its_readers_proves_nothing():
 
     real = looks()
     prover, _ = bare_proof(lambda p: looks() != real or p.c[0] != 4711, SMALL)
-    assert prover.proof.decided == []
+    assert decided_sizes(prover) == []
 
 
 def test_a_defaultdict_from_outside_proves_nothing():
@@ -389,4 +389,4 @@ def test_a_defaultdict_from_outside_proves_nothing():
         return looks == p.n or p.c[0] != 4711
 
     prover, _ = bare_proof(false, SMALL)
-    assert prover.proof.decided == []
+    assert decided_sizes(prover) == []

@@ -4,16 +4,13 @@ import re
 from fractions import Fraction
 
 from qspcheck import Case
-from qspcheck.engines.driver import examine
-from qspcheck.engines.explain import describe
-from qspcheck.evidence.verdict import merge
 from qspcheck.statement import Claim
-from tests.claiming import claim_of, settings_of
+from tests.claiming import claim_of, verdict_on
 
 
 def measured(function, domain, sense="max", stored=None, **settings):
     made = Claim(claim_of(function, domain).predicate, domain, "measured", sense=sense)
-    return merge(describe(made), [examine(made, settings_of(**settings), stored=stored)], 1)
+    return verdict_on(made, stored=stored, **settings)
 
 
 def table(function, domain, sense="max", **settings):

@@ -19,6 +19,7 @@ Forms = Sequence[Form]
 Frozen = tuple[tuple[tuple[str, Number], ...], ...]
 Model = dict[str, Number]
 ONE = ""
+ZERO: Form = {}
 UNIT: Form = {ONE: 1}
 
 

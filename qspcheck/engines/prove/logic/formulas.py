@@ -12,6 +12,7 @@ from math import gcd
 
 from qspcheck.engines.prove.logic.forms import (
     ONE,
+    ZERO,
     Form,
     Forms,
     combine,
@@ -145,8 +146,9 @@ Formula = Condition | bool
 _NEVER = Comparison({ONE: 1}, "<")
 
 
-def comparison(form: Form, relation: str) -> Formula:
-    """With zero; or its truth, if the signs of the terms settle that."""
+def comparison(left: Form, relation: str, right: Form = ZERO) -> Formula:
+    """Or its truth, if the signs of the terms settle that."""
+    form = minus(left, right)
     if Fraction in map(type, form.values()):
         [form], _ = integral([form])
     return _shared_comparison(tuple(form.items()), relation)
@@ -165,7 +167,7 @@ def _shared_comparison(terms: tuple[tuple[str, Number], ...], relation: str) -> 
 
 def at_least(G: Iterable[Vector], h: Iterable[Form], x: Forms) -> list[Formula]:
     """Gx >= h, row by row."""
-    return [comparison(minus(bound, combine(zip(row, x))), "<=") for row, bound in zip(G, h)]
+    return [comparison(bound, "<=", combine(zip(row, x))) for row, bound in zip(G, h)]
 
 
 def holds(formula: Formula, model: Mapping[str, Number]) -> bool:

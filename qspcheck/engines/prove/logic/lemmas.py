@@ -11,6 +11,7 @@ from itertools import combinations, starmap
 from itertools import product as pairs_of
 
 from qspcheck.engines.prove.logic.forms import (
+    ZERO,
     Form,
     Forms,
     Frozen,
@@ -22,7 +23,6 @@ from qspcheck.engines.prove.logic.forms import (
     is_nonnegative,
     minus,
     product,
-    scaled,
 )
 from qspcheck.engines.prove.logic.formulas import Comparison, Formula, comparison, conjuncts
 from qspcheck.engines.prove.logic.theory import Theory
@@ -52,15 +52,15 @@ def _convexity(Q: tuple[Frozen, ...], u: Frozen, v: Frozen) -> Formula:
     """That (u - v)'Q(u - v) >= 0. Most paths have the same Q, and many the same points."""
     step, _ = integral([minus(dict(a), dict(b)) for a, b in zip(u, v)])
     turned = [inner(list(map(dict, row)), step) for row in Q]
-    return comparison(scaled(-1, inner(step, turned)), "<=")
+    return comparison(ZERO, "<=", inner(step, turned))
 
 
 def geometric_lemmas(regions: Iterable[Region], convex: Sequence[Square]) -> Iterator[Formula]:
     """`convex` are matrices that are known to be PSD."""
     for region in regions:
         for g, floor in region.floors:
-            yield from (comparison(minus(floor, inner(g, y)), "<=") for y in region.points)
-            yield from (comparison(scaled(-1, inner(g, r)), "<=") for r, _ in region.flat_rays)
+            yield from (comparison(floor, "<=", inner(g, y)) for y in region.points)
+            yield from (comparison(ZERO, "<=", inner(g, r)) for r, _ in region.flat_rays)
         for r, Q in region.flat_rays:
             Qr = [inner(row, r) for row in Q]
             yield from (comparison(inner(y, Qr), "=") for y in region.points)

@@ -12,9 +12,7 @@ from qspcheck.engines.prove.logic.forms import (
     constants,
     inner,
     matrix_at,
-    minus,
     plus,
-    scaled,
     vector_at,
 )
 from qspcheck.engines.prove.logic.formulas import Formula, comparison, every, some
@@ -39,12 +37,10 @@ class System:
 
     def is_met_by(self, x: Forms) -> Formula:
         """The rows' conditions on x. Those on its signs are left to the caller."""
-        sign, relation = (
-            -1 if self.kind == "cover" else 1,
-            "=" if self.kind == "partition" else "<=",
-        )
-        gaps = (minus(inner(row, x), bound) for row, bound in zip(self.A, self.b))
-        return every(comparison(scaled(sign, gap), relation) for gap in gaps)
+        loads = [inner(row, x) for row in self.A]
+        pairs = zip(self.b, loads) if self.kind == "cover" else zip(loads, self.b)
+        relation = "=" if self.kind == "partition" else "<="
+        return every(comparison(low, relation, high) for low, high in pairs)
 
     def has_a_solution(self) -> Formula:
         return some(self.is_met_by(constants(x)) for x in points(self.n))

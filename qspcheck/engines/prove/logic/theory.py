@@ -50,8 +50,7 @@ class Least:
     @cached_property
     def not_above(self) -> Formula:
         return every(
-            implies(guard, comparison(minus({self.name: 1}, form), "<="))
-            for guard, form in self.options
+            implies(guard, comparison({self.name: 1}, "<=", form)) for guard, form in self.options
         )
 
     @cached_property
@@ -137,7 +136,7 @@ class Theory:
         if isinstance(formula, bool) or formula.size <= _LONGEST_COPIED:
             return formula
         truth = self.least([(True, UNIT), (formula.opposite, {})])
-        return comparison(minus(UNIT, truth), "<=")
+        return comparison(UNIT, "<=", truth)
 
     def complete(self, model: Model) -> None:
         """Give each least that the model lacks its true value."""

@@ -7,6 +7,8 @@ from typing import NamedTuple
 from qspcheck.domain import Domain
 from qspcheck.engines.prove.logic.forms import (
     ONE,
+    UNIT,
+    ZERO,
     Form,
     Forms,
     Model,
@@ -14,7 +16,6 @@ from qspcheck.engines.prove.logic.forms import (
     constant,
     constants,
     evaluate,
-    minus,
     scaled,
     vector_at,
 )
@@ -46,10 +47,8 @@ class Definite(NamedTuple):
 
 def unknown(free: Free, label: str) -> Form:
     """A number of known sign is plus or minus an unknown that is never negative."""
-    is_above, is_below = (
-        free.low is not None and free.low >= 0,
-        free.high is not None and free.high <= 0,
-    )
+    is_above = free.low is not None and free.low >= 0
+    is_below = free.high is not None and free.high <= 0
     letter = "i" if free.is_whole else "x"
     name = f"{letter.upper() if is_above or is_below else letter}{label}_{free.places[0]}"
     return {name: -1 if is_below else 1}
@@ -59,15 +58,11 @@ def bounds(free: Free, form: Form) -> list[Formula]:
     """That the form is within those of the free number."""
     found = []
     if free.is_positive:
-        found.append(
-            comparison(minus(constant(1), form), "<=")
-            if free.is_whole
-            else comparison(scaled(-1, form), "<")
-        )
+        found.append(comparison(UNIT, "<=", form) if free.is_whole else comparison(ZERO, "<", form))
     if free.low is not None:
-        found.append(comparison(minus(constant(free.low), form), "<="))
+        found.append(comparison(constant(free.low), "<=", form))
     if free.high is not None:
-        found.append(comparison(minus(form, constant(free.high)), "<="))
+        found.append(comparison(form, "<=", constant(free.high)))
     return found
 
 

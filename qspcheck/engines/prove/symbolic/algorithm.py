@@ -12,15 +12,14 @@ from typing import Any
 
 from qspcheck.engines import work
 from qspcheck.engines.prove.logic.forms import (
+    ZERO,
     Forms,
     Model,
     combine,
     constants,
     integral,
     is_constant,
-    minus,
     plus,
-    scaled,
     vector_at,
 )
 from qspcheck.engines.prove.logic.formulas import Formula, comparison, demands, every, some, text_of
@@ -93,7 +92,7 @@ class Ending(SequenceStandIn):
         measure = dict(zip(steps, whole))
 
         def does_not_fall(u: int, w: int, t: int) -> Formula:
-            return comparison(minus(measure[u, w], measure[w, t]), "<" if t < u else "<=")
+            return comparison(measure[u, w], "<" if t < u else "<=", measure[w, t])
 
         def after_another(w: int, t: int) -> Formula:
             self._path.spend(work.OPTION * len(own))
@@ -217,7 +216,7 @@ def saxena_arora(p: Any, start: Any) -> Any:
         return algorithm.saxena_arora(p, start)
     path, constraints = p._path, p._matrix.read("A" if p._matrix.has_b else "region")
     x = forms_of(path, start, p.n)
-    signs = [comparison(scaled(-1, entry), "<=") for entry in x]
+    signs = [comparison(ZERO, "<=", entry) for entry in x]
     if not (constraints.is_unit and path.decide(every(signs + in_region(path, constraints, x)))):
         raise InputError("the algorithm does not take this instance and start")
     points = path.region(constraints).points

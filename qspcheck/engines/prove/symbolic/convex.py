@@ -177,5 +177,5 @@ class ConvexQP:
         excess = [minus(combine(zip([row[j] for row in A.A], y)), g[j]) for j in range(A.n)]
         facts = [comparison(form, "<=") for form in self._minimised(excess)]
         total = combine(zip(A.b, y))
-        self._path.add_facts([*facts, comparison(minus(total, inner(g, x)), "=")])
+        self._path.add_facts([*facts, comparison(total, "=", inner(g, x))])
         return numbers(self._path, y)

@@ -7,7 +7,7 @@ from itertools import chain
 from typing import Any, NoReturn
 
 from qspcheck.engines import work
-from qspcheck.engines.prove.logic.forms import UNIT, Form, is_constant, scaled
+from qspcheck.engines.prove.logic.forms import UNIT, ZERO, Form, is_constant, scaled
 from qspcheck.engines.prove.logic.formulas import comparison, every
 from qspcheck.engines.prove.logic.objective import Objective
 from qspcheck.engines.prove.logic.systems import System
@@ -20,7 +20,7 @@ from qspcheck.engines.prove.symbolic.replay import pivoted_relaxation
 from qspcheck.engines.prove.symbolic.solved import SolvedRelaxation
 from qspcheck.engines.prove.symbolic.symbol import form_of, forms_of, number, numbers, rows_of_forms
 from qspcheck.errors import InputError
-from qspcheck.problem.constraints import KINDS, require_enumerable
+from qspcheck.problem.constraints import KINDS, SIGN, require_enumerable
 from qspcheck.problem.instance import Instance, assemble
 from qspcheck.problem.numbers import IntMatrix, Vector, listed
 
@@ -91,7 +91,7 @@ class SymbolicInstance(Instance):
         return numbers(self._path, self._objective.gradient(self._forms(x)))
 
     def best(self, xs: Iterable[Iterable[object]]) -> Any:
-        path, sign = self._path, 1 if self.kind == "cover" else -1
+        path, sign = self._path, SIGN[self.kind]
         options = [(guard, scaled(sign, self._value(x))) for guard, x in guarded(xs)]
         # Only in a Family has a point a condition, and that is never empty.
         if not options:
@@ -160,8 +160,8 @@ def build(
     n = len(c := listed(c, "c", "a list of numbers"))
     G = rows_of_forms(path, A, n)
     h = [UNIT] * len(G) if b is None else forms_of(path, b, len(G))
-    signs = [comparison(scaled(-1, weight), "<=") for weight in chain(*G)]
-    signs += [comparison(scaled(-1, bound), "<") for bound in h]
+    signs = [comparison(ZERO, "<=", weight) for weight in chain(*G)]
+    signs += [comparison(ZERO, "<", bound) for bound in h]
     if kind not in KINDS or not n or not path.decide(every(signs)):
         raise InputError("these are not the constraints of an instance")
     system, objective = System(kind, n, G, h), _objective(path, n, c, D)

@@ -32,7 +32,7 @@ def is_first_least(path: Path, options: Sequence[Option]) -> Callable[[int], For
     @cache
     def is_no_more(j: int, k: int) -> Formula:
         spend(work.OPTION)
-        return comparison(minus(options[j][1], options[k][1]), "<=")
+        return comparison(options[j][1], "<=", options[k][1])
 
     @cache
     def is_it(k: int) -> Formula:

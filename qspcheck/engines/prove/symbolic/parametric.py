@@ -15,7 +15,6 @@ from qspcheck.engines.prove.logic.forms import (
     inner,
     is_constant,
     is_whole,
-    minus,
     scaled,
     vector_at,
 )
@@ -25,7 +24,7 @@ from qspcheck.engines.prove.symbolic.matrix import KnownMatrix, Matrix
 from qspcheck.engines.prove.symbolic.path import Path
 from qspcheck.engines.prove.symbolic.replay import entries, for_predicate
 from qspcheck.engines.prove.symbolic.symbol import form_of, forms_of, number, numbers
-from qspcheck.problem.constraints import Constraints, Solutions, points
+from qspcheck.problem.constraints import SIGN, Constraints, Solutions, points
 from qspcheck.problem.definite import eliminated
 from qspcheck.problem.numbers import IntMatrix, Point, Vector, axes, ratio
 from qspcheck.problem.polyhedra import region_of
@@ -145,7 +144,7 @@ class ParametricLP:
 
     def __init__(self, path: Path, matrix: ParametricMatrix, c: Forms) -> None:
         self._path, self._matrix, self._c = path, matrix, c
-        self._sign = 1 if matrix.kind == "cover" else -1
+        self._sign = SIGN[matrix.kind]
 
     def _cost(self, x: Forms) -> Form:
         return scaled(self._sign, inner(self._c, x))
@@ -177,7 +176,7 @@ class ParametricLP:
         lp = LinearProgram(self._matrix.for_pivots(), entries(path, self._c))
         if lp.x is not None:
             attained = inner(self._c, forms_of(path, for_predicate(lp.x)))
-            path.add_facts([comparison(minus(attained, form_of(path, self.value)), "=")])
+            path.add_facts([comparison(attained, "=", form_of(path, self.value))])
         return lp
 
     @property

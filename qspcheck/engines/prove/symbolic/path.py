@@ -7,7 +7,7 @@ from typing import Any, NoReturn, TypeVar
 from qspcheck.engines import work
 from qspcheck.engines.prove.branches import Decision
 from qspcheck.engines.prove.budget import Meter
-from qspcheck.engines.prove.logic.forms import Model, constant, minus
+from qspcheck.engines.prove.logic.forms import Model, constant
 from qspcheck.engines.prove.logic.formulas import (
     Formula,
     comparison,
@@ -231,7 +231,7 @@ class Path:
         def option(k: int) -> Formula:
             return self.shared(
                 (name, k, needs[k]),
-                lambda: every([comparison(minus({name: 1}, constant(k)), "="), needs[k]]),
+                lambda: every([comparison({name: 1}, "=", constant(k)), needs[k]]),
             )
 
         return self.choose(len(needs), option, is_steered=False)

@@ -7,6 +7,8 @@ from functools import cache, cached_property, partial
 from math import inf, log
 from typing import Any, Literal, NamedTuple
 
+from more_itertools import map_reduce
+
 from qspcheck.engines import work
 from qspcheck.engines.search.concolic.instance import versions
 from qspcheck.engines.search.concolic.space import Space
@@ -59,10 +61,7 @@ class Trace:
 
     def by_site(self, places: Sequence[int]) -> dict[Site, list[int]]:
         """These places of notes, in the opposite order."""
-        grouped: dict[Site, list[int]] = {}
-        for place in reversed(places):
-            grouped.setdefault(self.notes[place][0], []).append(place)
-        return grouped
+        return map_reduce(reversed(places), lambda place: self.notes[place][0])
 
     @cached_property
     def places(self) -> dict[Site, list[int]]:
