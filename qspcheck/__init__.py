@@ -4,30 +4,19 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from qspcheck.problem.algorithm import saxena_arora
-    from qspcheck.problem.definite import is_psd
-    from qspcheck.problem.general_lp import solve_lp
-    from qspcheck.problem.instance import Case, Instance
-    from qspcheck.problem.model import Model
-    from qspcheck.problem.polyhedra import facets
-    from qspcheck.running.direct import check, replay
-    from qspcheck.statement import claim, worst_case
+    from qspcheck.problem.algorithm import saxena_arora as saxena_arora
+    from qspcheck.problem.definite import is_psd as is_psd
+    from qspcheck.problem.general_lp import solve_lp as solve_lp
+    from qspcheck.problem.instance import Case as Case
+    from qspcheck.problem.instance import Instance as Instance
+    from qspcheck.problem.model import Model as Model
+    from qspcheck.problem.polyhedra import facets as facets
+    from qspcheck.running.direct import check as check
+    from qspcheck.running.direct import replay as replay
+    from qspcheck.statement import claim as claim
+    from qspcheck.statement import worst_case as worst_case
 
 __version__ = "0.4.0"
-__all__ = [
-    "Case",
-    "Instance",
-    "Model",
-    "check",
-    "claim",
-    "facets",
-    "is_psd",
-    "replay",
-    "saxena_arora",
-    "solve_lp",
-    "worst_case",
-]
-
 _HOMES = {
     "Case": "problem.instance",
     "Instance": "problem.instance",
@@ -41,6 +30,7 @@ _HOMES = {
     "solve_lp": "problem.general_lp",
     "worst_case": "statement",
 }
+__all__ = list(_HOMES)
 
 
 def __getattr__(name: str) -> Any:

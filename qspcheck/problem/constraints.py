@@ -98,8 +98,6 @@ class Constraints:
         self.is_unit = self.b == ones and _BITS.issuperset(chain(*A))
         """Whether A is 0-1 and b is all ones."""
         self.sign = SIGN[kind]
-        self.listed: Solutions | None = None
-        """The solutions, once something has asked for them."""
         # Each row and its bound in whole numbers, and the factor that made them so.
         self._whole: tuple[Any, ...] = A, ones, ones
         if not self.is_unit:
@@ -118,11 +116,9 @@ class Constraints:
             feasible &= _satisfying(self.kind, row, bound)
         return feasible
 
-    @property
+    @cached_property
     def solutions(self) -> Solutions:
-        if self.listed is None:
-            self.listed = Solutions(self.kind, self.n, self.solution_set)
-        return self.listed
+        return Solutions(self.kind, self.n, self.solution_set)
 
     @cached_property
     def inequalities(self) -> tuple[IntMatrix, tuple[int, ...]]:

@@ -129,16 +129,16 @@ class Instance:
 
     def solutions(self) -> tuple[Point, ...]:
         """The 0-1 solutions, in lexicographic order."""
-        return (self._constraints.listed or self._constraints.solutions).all
+        return self._constraints.solutions.all
 
     def primes(self) -> tuple[Point, ...]:
         """The covers that can drop no column, or the packs and partitions that can add none."""
-        return (self._constraints.listed or self._constraints.solutions).primes
+        return self._constraints.solutions.primes
 
     def best(self, xs: Iterable[Iterable[object]]) -> Number:
         """The least value among `xs` for a cover, and the greatest otherwise."""
         pick = min if self._constraints.sign > 0 else max
-        listed = self._constraints.listed
+        listed = vars(self._constraints).get("solutions")  # Only if they were asked for.
         if listed and (xs is listed.primes or xs is listed.all) and xs:
             table, scale = self._table or self._tabulate()
             best: int = pick((listed.of_all if xs is listed.all else listed.of_primes)(table))

@@ -46,7 +46,8 @@ def test_a_later_witness_refutes_a_cell_that_has_passed(monkeypatch):
     witness = witness_of(false, domain, Case(Instance("cover", [[1]], [1], [[0]])))
 
     def weak_search(claim, settings, stored, show_progress):
-        return Finding(complete=True, witness=witness if claim.domain.c == "any" else stored)
+        found = witness if claim.domain.c == "any" else stored.get(claim.name)
+        return Finding(complete=True, witness=found)
 
     monkeypatch.setattr(premise_map, "examine", weak_search)
     cells = [("any", "zero"), ("zero", "zero"), ("unit", "zero")]

@@ -6,6 +6,7 @@ from qspcheck.evidence.roll import ANY_ROWS, Roll
 from qspcheck.evidence.tally import Tally
 from qspcheck.evidence.verdict import merge
 from qspcheck.evidence.witness import Description, Witness
+from qspcheck.problem.instance import Case, Instance
 
 CLAIM = Description("name")
 SQUARE = [(1, 1), (1, 2), (2, 1), (2, 2)]
@@ -15,7 +16,8 @@ def share(keys=range(200), unmet=0, decided=(), size=(1, 1), **fields):
     tally = Tally()
     tally.unmet = unmet
     if keys:
-        tally.add([witness(1).case] * len(keys), keys, size)
+        case = Case(Instance("cover", [[1] * size[0]] * size[1], [0] * size[0]))
+        tally.add(dict.fromkeys(keys, case), case.p)
     return Finding(**{"complete": True, "tally": tally, "proof": Proof(list(decided)), **fields})
 
 

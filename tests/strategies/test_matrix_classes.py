@@ -109,7 +109,7 @@ def test_an_interrupted_list_is_whole_the_next_time_and_costs_the_same():
     def calls(limit):
         made = []
 
-        def charge():
+        def charge(_):
             made.append(1)
             if len(made) == limit:
                 raise TimeoutError

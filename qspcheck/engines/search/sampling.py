@@ -54,7 +54,7 @@ def prepare(batch: CostBatch, n: int, tabulate: bool = True) -> list[ReadyCost]:
     if tabulate and n <= _MAX_TABULATED_COLUMNS and _fits(rows, _INT64_ENTRY):
         tables = zip((rows @ _monomials(n)).tolist(), repeat(denominator))
     # Zipping the columns makes all the tuples without a loop in Python.
-    columns = [ratios(column, denominator) for column in rows.T.tolist()]
+    columns: list[Any] = [ratios(column, denominator) for column in rows.T.tolist()]
     c, *D = (zip(*row) for row in rows_of(columns, n))
     return list(zip(c, zip(*D), tables, map(key_of, zip(*columns))))
 
@@ -64,8 +64,10 @@ def listed_costs(domain: Domain, n: int) -> list[ReadyCost]:
     return prepare(domain.listed_costs(n), n)
 
 
-def _relax_together(constraints: Constraints, made: Sequence[Instance]) -> None:
+def relax_together(constraints: Constraints, made: Sequence[Instance]) -> None:
     """For a fixed A the vertices serve all costs, so linear relaxations are one matrix product."""
+    if len(made) <= _FEW or constraints.n > _MAX_TABULATED_COLUMNS or constraints.m > _MAX_ROWS:
+        return
     vertices, rays, numerators, denominator = constraints.region
     if not vertices or max(denominator, *map(max, numerators + rays)) > _SMALL_VERTEX:
         return
@@ -82,19 +84,6 @@ def _relax_together(constraints: Constraints, made: Sequence[Instance]) -> None:
     values = products[np.arange(len(made)), chosen].tolist()
     for p, k, value, scale in compress(zip(made, chosen.tolist(), values, scales), bounded):
         p._relaxation = AtVertex(ratio(value, scale), vertices[k], constraints, p._c)
-
-
-def instances(constraints: Constraints, costs: Sequence[ReadyCost], relax: bool) -> list[Instance]:
-    """With `relax`, which is only for D = 0, most come with their relaxation solved."""
-    made = [assemble(constraints, c, D, table) for c, D, table, _ in costs]
-    if (
-        relax
-        and len(made) > _FEW
-        and constraints.n <= _MAX_TABULATED_COLUMNS
-        and constraints.m <= _MAX_ROWS
-    ):
-        _relax_together(constraints, made)
-    return made
 
 
 class Sampler:

@@ -10,10 +10,10 @@ from math import ceil, factorial, isqrt
 from qspcheck.domain import Size, matrix_count, sizes_of
 from qspcheck.engines import work
 from qspcheck.engines.goal import Goal, Stage, Steps
-from qspcheck.engines.search.sampling import ReadyCost, Sampler, instances, listed_costs
+from qspcheck.engines.search.sampling import ReadyCost, Sampler, listed_costs, relax_together
 from qspcheck.evidence.tally import key_but_for_costs, key_of
 from qspcheck.problem.constraints import Constraints
-from qspcheck.problem.instance import Case
+from qspcheck.problem.instance import Case, assemble
 from qspcheck.problem.layout import layout_of
 from qspcheck.problem.neighbours import shuffled
 from qspcheck.settings import SWEPT_INSTANCES
@@ -65,7 +65,7 @@ class _SizeSweep:
         """The costs for one matrix. They are few until the listed matrices have been seen."""
 
     def _in_turn(self) -> Iterator[Constraints]:
-        """Structured matrices and every small shape, and then random ones and other orders."""
+        """Structured matrices, every small shape in two orders, and then random ones."""
         domain, sampler, (n, m) = self._domain, self._sampler, self.size
         is_small = n * m <= _MAX_LISTED_ENTRIES and not domain.restricts_A
         shapes = list(domain.matrices_up_to_order(n, m)) if is_small else []
@@ -73,11 +73,11 @@ class _SizeSweep:
             yield sampler.weighted(Constraints(domain.kind, A, n))
         if is_small:
             self._goal.tally.listed.add(self.size)
-        for constraints, A in zip(sampler.matrices(n, m), cycle(shapes or [()])):
+        for A in shapes:
+            yield sampler.weighted(Constraints(domain.kind, shuffled(A, sampler.rng), n))
+        for constraints in sampler.matrices(n, m):
             self.most += self._uses / _FEW
             yield constraints
-            if A:
-                yield sampler.weighted(Constraints(domain.kind, shuffled(A, sampler.rng), n))
 
     def _costs(self, count: int) -> Sequence[ReadyCost]:
         """The plainest, some with tiny entries, and the latest random ones."""
@@ -92,18 +92,19 @@ class _SizeSweep:
     def _new_cases(self, constraints: Constraints, count: int) -> dict[int, Case]:
         """By fingerprint."""
         costs, domain = self._costs(count), self._domain
-        is_linear = domain.D_class.zero and self._goal.judge.inspection.solves_lps
-        made = zip(instances(constraints, costs, is_linear), costs)
+        made = ((assemble(constraints, c, D, table), key) for c, D, table, key in costs)
         if domain.variables:
-            drawn = ((self._sampler.beside(p), cost) for p, cost in made)
-            cases = {key_but_for_costs(case) ^ cost[3]: case for case, cost in drawn}
+            drawn = ((self._sampler.beside(p), key) for p, key in made)
+            cases = {key_but_for_costs(case) ^ key: case for case, key in drawn}
         else:
-            key = hash((constraints.A, constraints.b, key_of(())))
-            cases = {key ^ cost[3]: _new(Case, (p, None)) for p, cost in made}
+            rest = hash((constraints.A, constraints.b, key_of(())))
+            cases = {rest ^ key: _new(Case, (p, None)) for p, key in made}
         self._goal.work += len(costs) * (work.SWEPT + work.VARIABLE * len(domain.variables))
         for repeat in self._seen.intersection(cases):
             del cases[repeat]
         self._seen.update(cases)
+        if domain.D_class.zero and self._goal.judge.inspection.solves_lps:
+            relax_together(constraints, [case.p for case in cases.values()])
         return cases
 
     def visit(self, count: int) -> tuple[int, int] | None:

@@ -226,10 +226,6 @@ OPERATIONS = {
 }
 WITHOUT_A = {
     "best": lambda p, f: (p.optimum(), p.best(p.primes()), p.replace(c=some(p, f, p.n)).optimum()),
-    "members": lambda p, f: [
-        (1,) * k in xs for k in (1, 2, 3) for xs in (p.solutions(), p.primes())
-    ],
-    "equality": lambda p, f: (p.solutions() == p.primes(), p.primes() != p.primes()),
 }
 SEEDS = range(60)
 

@@ -11,9 +11,10 @@ from qspcheck import Case, Instance, claim
 from qspcheck.engines.premises import is_ruled_out
 from qspcheck.engines.search.climbing import hill_climbing
 from qspcheck.engines.search.moves import Moves
-from qspcheck.engines.search.sampling import instances, prepare
+from qspcheck.engines.search.sampling import prepare, relax_together
 from qspcheck.predicate.run import FAR
 from qspcheck.problem.constraints import Constraints
+from qspcheck.problem.instance import assemble
 from strategies import covering, packing, partitioning
 from tests.claiming import CASES, claims_of, goal_of, judge_of, looked, verdict_of, verdict_on
 
@@ -162,5 +163,6 @@ def test_relaxations_solved_together_are_those_solved_alone(maker):
     for n, m in [(2, 2), (3, 3), (4, 5), (5, 4), (6, 6)] * 4:
         constraints = next(domain.random_matrices(n, m, rng))
         costs = prepare(domain.random_costs(n, 160, rng, ()), n)
-        for p in instances(constraints, costs, relax=True):
+        relax_together(constraints, made := [assemble(constraints, *cost[:3]) for cost in costs])
+        for p in made:
             assert p.relaxation() == Instance(p.kind, p.A, p.c).relaxation()

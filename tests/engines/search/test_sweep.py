@@ -9,7 +9,7 @@ from qspcheck import Case, Instance
 from qspcheck.domain import CostBatch
 from qspcheck.engines.search.sampling import prepare
 from qspcheck.engines.search.sweep import sweep
-from qspcheck.evidence.tally import fingerprint
+from qspcheck.evidence.tally import fingerprint, key_but_for_costs
 from qspcheck.problem.constraints import points
 from strategies import covering, packing, partitioning
 from tests.claiming import goal_of, looked, verdict_of
@@ -64,7 +64,7 @@ def test_a_batch_never_wraps_and_has_the_fingerprints_of_single_instances(entry,
     assert [*c, *D[0], *D[1]] == [Fraction(e, denominator) for e in row]
     p = Instance("cover", [[1, 1]], c, D)
     assert not table or [Fraction(v, table[1]) for v in table[0]] == [p.value(x) for x in points(2)]
-    assert fingerprint(Case(p)) == hash((hash((p.A, p.b)), key, ()))
+    assert fingerprint(Case(p)) == key_but_for_costs(Case(p)) ^ key
 
 
 def test_every_small_matrix_is_met_and_in_more_than_one_order():

@@ -7,7 +7,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import islice
+from operator import itemgetter
 from typing import Any, NoReturn
+
+from more_itertools import map_reduce
 
 from qspcheck.engines import work
 from qspcheck.engines.prove.logic.formulas import Formula, equivalent, every, implies, some
@@ -87,12 +90,9 @@ class Guarded(Deferred):
     @cached_property
     def points(self) -> dict[Any, Formula] | None:
         """When each item is there, if all are points."""
-        found: dict[Any, list[Formula]] = {}
-        for guard, item in self.items:
-            if not is_point(item):
-                return None
-            found.setdefault(item, []).append(guard)
-        return {item: some(conditions) for item, conditions in found.items()}
+        if not all(is_point(item) for _, item in self.items):
+            return None
+        return map_reduce(self.items, itemgetter(1), itemgetter(0), some)
 
     def is_comparable(self) -> bool:
         """The methods below are only for such collections and items."""

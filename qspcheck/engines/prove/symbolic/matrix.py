@@ -6,9 +6,9 @@ from types import SimpleNamespace
 from typing import Any, NoReturn
 
 from qspcheck.engines.prove.logic.families import Families, Members
-from qspcheck.engines.prove.logic.formulas import Formula, equivalent, every
+from qspcheck.engines.prove.logic.formulas import Formula
 from qspcheck.engines.prove.symbolic.path import Path
-from qspcheck.engines.prove.symbolic.stand_in import SequenceStandIn, StandIn
+from qspcheck.engines.prove.symbolic.stand_in import SequenceStandIn
 from qspcheck.problem.constraints import Constraints
 
 
@@ -70,19 +70,6 @@ class Family(SequenceStandIn):
 
     def __init__(self, path: Path, members: Members) -> None:
         self._path, self._members = path, members
-
-    def __contains__(self, x: Any) -> bool:
-        if type(x) is not tuple or not {int, bool}.issuperset(map(type, x)):
-            self._refuse()
-        return self._path.decide(self._members.get(x, False))
-
-    def __eq__(self, other: Any) -> bool:  # type: ignore[override]
-        if type(other) is not Family or other._members.keys() != self._members.keys():
-            self._refuse()
-        pairs = zip(self._members.values(), other._members.values())
-        return other is self or self._path.decide(every(equivalent(*pair) for pair in pairs))
-
-    __hash__ = StandIn._refuse
 
 
 def guarded(items: Any) -> Iterator[tuple[Formula, Any]]:

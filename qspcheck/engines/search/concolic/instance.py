@@ -8,8 +8,8 @@ from abc import ABCMeta
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import partial
-from itertools import compress
+from functools import cached_property, partial
+from itertools import chain, compress
 from operator import mul
 from typing import Any
 
@@ -26,13 +26,14 @@ from qspcheck.engines.search.concolic.traced import (
     Notes,
     Traced,
     traced,
+    untraced,
 )
 from qspcheck.predicate.exact.precise import as_float
 from qspcheck.problem.algorithm import Run, saxena_arora
 from qspcheck.problem.constraints import FITS, points
 from qspcheck.problem.general_lp import read_program, solve_lp
 from qspcheck.problem.instance import Instance, constraints_of, costs_of
-from qspcheck.problem.numbers import Matrix, exact, listed, rows_of
+from qspcheck.problem.numbers import exact, listed, rows_of
 from qspcheck.problem.relaxation import LinearProgram, Relaxation
 
 _MAX_TABULATED_COLUMNS = 8
@@ -43,26 +44,22 @@ def _slopes_of(entries: Sequence[Any], count: int) -> Floats:
     return np.array([entry.slope if type(entry) in TRACED else flat for entry in entries])
 
 
-def _winner(values: list[Any], is_least: bool, notes: Notes) -> int:
-    """The place of the first of the least, or greatest. It notes how that stands to each other."""
-    terms, place, sign = [value.as_integer_ratio() for value in values], 0, 1 if is_least else -1
-    for k, (top, bottom) in enumerate(terms):
-        if sign * (top * terms[place][1] - terms[place][0] * bottom) < 0:
-            place = k
+def _winner(values: list[Any], pick: Any, notes: Notes) -> int:
+    """The place of the first that `min` or `max` picks. It notes how that stands to each other."""
+    numbers = list(map(untraced, values))
+    place = numbers.index(pick(numbers))
     best, site = values[place], notes.here() + WINS
     for k, other in enumerate(values):
         if k != place:
-            low, high = (best, other) if is_least else (other, best)
+            low, high = (best, other) if pick is min else (other, best)
             notes.append(
-                (site, low, high, BELOW if k < place else AT_MOST, terms[k] == terms[place])
+                (site, low, high, BELOW if k < place else AT_MOST, numbers[k] == numbers[place])
             )
     return place
 
 
 class TracedInstance(Instance):
     """Its private parts are plain, so any code of ours can use it."""
-
-    __slots__ = ("_known", "_notes", "_of_points", "_plain", "_slopes", "_weights")
 
     def __init__(
         self,
@@ -94,26 +91,23 @@ class TracedInstance(Instance):
     def _number(self, value: Any, slope: Floats) -> Traced:
         return traced(value.numerator, value.denominator, slope, self._notes)
 
-    @property
+    @cached_property
     def c(self) -> Any:
-        return self._once("c", lambda: self._numbers(self._c, self._slopes[: self.n]))
+        return self._numbers(self._c, self._slopes)
 
-    def _matrix(self, rows: Matrix, slopes: Floats) -> Any:
-        return rows_of(self._numbers(sum(rows, ()), slopes), self.n)
-
-    @property
+    @cached_property
     def D(self) -> Any:
-        return self._once("D", lambda: self._matrix(self._D, self._slopes[self.n :]))
+        return rows_of(self._numbers(chain(*self._D), self._slopes[self.n :]), self.n)
 
-    @property
+    @cached_property
     def A(self) -> Any:
         A, slopes = self._plain.A, self._weights
-        return A if slopes is None else self._once("A", lambda: self._matrix(A, slopes))
+        return A if slopes is None else rows_of(self._numbers(chain(*A), slopes), self.n)
 
-    @property
+    @cached_property
     def b(self) -> Any:
         b, slopes = self._plain.b, self._weights
-        return b if slopes is None else self._once("b", lambda: self._numbers(b, slopes[-self.m :]))
+        return b if slopes is None else self._numbers(b, slopes[-self.m :])
 
     def solutions(self) -> Any:
         """With free weights, it notes why each point is a solution, or is none."""
@@ -167,7 +161,7 @@ class TracedInstance(Instance):
         return self._numbers(self._plain.gradient(x), self.gradient_slopes(x))
 
     def _best_of(self, values: list[Any]) -> Any:
-        return values[_winner(values, self.kind == "cover", self._notes)]
+        return values[_winner(values, min if self.kind == "cover" else max, self._notes)]
 
     def best(self, xs: Iterable[Any]) -> Any:
         return self._best_of([self.value(x) for x in xs])
@@ -287,11 +281,11 @@ def _extreme(pick: Any, notes: Notes, /, *given: Any, key: Any = None, **named: 
         return pick(items, **named)
     keys = items if key is None else list(map(key, items))
     if (kinds := set(map(type, keys))) <= EXACT and not kinds.isdisjoint(TRACED):
-        return items[_winner(keys, pick is min, notes)]
+        return items[_winner(keys, pick, notes)]
     before, place = len(notes), pick(range(len(keys)), key=keys.__getitem__)
     if kinds == {tuple} and len(notes) > before and all(type(k[0]) in TRACED for k in keys):
         del notes[before:]
-        _winner([k[0] for k in keys], pick is min, notes)
+        _winner([k[0] for k in keys], pick, notes)
     return items[place]
 
 
