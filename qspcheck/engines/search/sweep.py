@@ -30,7 +30,7 @@ _FEW = 4
 _WORK_A_COST = 600
 _MAX_BATCH = 1024
 # The enumeration lists larger ones.
-_MAX_LISTED_ENTRIES = 16
+_MAX_LISTED_ENTRIES, _MAX_ENTRIES_IN_EVERY_ORDER = 16, 9
 # A size has little left to offer after this many visits in a row with nothing new.
 _STALL = 200
 # A proved size keeps this part of its instances, as a check on the prover.
@@ -65,7 +65,7 @@ class _SizeSweep:
         """The costs for one matrix. They are few until the listed matrices have been seen."""
 
     def _in_turn(self) -> Iterator[Constraints]:
-        """Structured matrices, every small shape in two orders, and then random ones."""
+        """Structured matrices, every small shape, other orders of them, and then random ones."""
         domain, sampler, (n, m) = self._domain, self._sampler, self.size
         is_small = n * m <= _MAX_LISTED_ENTRIES and not domain.restricts_A
         shapes = list(domain.matrices_up_to_order(n, m)) if is_small else []
@@ -73,8 +73,9 @@ class _SizeSweep:
             yield sampler.weighted(Constraints(domain.kind, A, n))
         if is_small:
             self._goal.tally.listed.add(self.size)
-        for A in shapes:
-            yield sampler.weighted(Constraints(domain.kind, shuffled(A, sampler.rng), n))
+        others = (Constraints(domain.kind, shuffled(A, sampler.rng), n) for A in shapes)
+        is_tiny = is_small and n * m <= _MAX_ENTRIES_IN_EVERY_ORDER
+        yield from map(sampler.weighted, domain.all_matrices(n, m) if is_tiny else others)
         for constraints in sampler.matrices(n, m):
             self.most += self._uses / _FEW
             yield constraints
