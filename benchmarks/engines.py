@@ -128,16 +128,21 @@ def _baseline(path: Path, name: str) -> Any:
     return json.loads(subprocess.run(command, cwd=ROOT, stdout=subprocess.PIPE, check=True).stdout)
 
 
-def sweep(_: argparse.Namespace) -> str:
+def sweep(options: argparse.Namespace) -> str:
     rows, module = [], HERE / "sweep_claims.py"
+    roots = [ROOT, options.release] if options.release else [ROOT]
     for name, examples in SWEPT.items():
-        chosen = [f"{module}::{name}", "--claims-engines=sweep", f"--claims-examples={examples}"]
-        # The best of three, as a shared machine's speed drifts.
-        results = [pytest_run(*chosen).results[name] for _ in range(3)]
-        rate, plain = max(k["checked"] / k["seconds"] for k in results), _baseline(module, name)
+        flags = "--claims-engines=sweep", f"--claims-examples={examples}"
+        # The best of several turns, as a shared machine's speed drifts.
+        turns = [[claims_run(module, [name], k, flags=flags) for k in roots] for _ in range(5)]
+        ours, *theirs = (min(runs, key=lambda run: run.cpu_seconds) for runs in zip(*turns))
+        result, plain = ours.results[name], _baseline(module, name)
+        rate = result["checked"] / result["seconds"]
         gain = rate / (plain["distinct"] / plain["seconds"])
-        rows.append([f"`{name}`", f"{rate:,.0f}", f"{gain:.0f}x"])
-    return table(["claim", "instances a second", "gain on the baseline"], rows)
+        ratio = "".join(f"{ours.cpu_seconds / run.cpu_seconds:.2f}" for run in theirs)
+        rows.append([f"`{name}`", f"{rate:,.0f}", f"{gain:.0f}x", ratio])
+    titles = ["claim", "instances a second", "gain on the baseline", "CPU time over the release's"]
+    return table(titles, rows)
 
 
 SECTIONS: dict[str, Callable[[argparse.Namespace], str]] = {

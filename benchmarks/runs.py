@@ -49,8 +49,14 @@ def pytest_run(*arguments: object, root: Path = ROOT, store: Path | None = None)
         return Run(results_in(results), cpu_seconds, seconds, usage.ru_maxrss / 1024)
 
 
-def claims_run(module: Path, names: list[str], root: Path = ROOT, store: Path | None = None) -> Run:
+def claims_run(
+    module: Path,
+    names: list[str],
+    root: Path = ROOT,
+    store: Path | None = None,
+    flags: tuple[str, ...] = (),
+) -> Run:
     """Some claims of one of our modules. It is copied, as its folder would bring our code along."""
     with tempfile.TemporaryDirectory() as folder:
         copy = shutil.copy(module, folder)
-        return pytest_run(*(f"{copy}::{name}" for name in names), root=root, store=store)
+        return pytest_run(*(f"{copy}::{name}" for name in names), *flags, root=root, store=store)

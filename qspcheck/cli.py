@@ -29,7 +29,7 @@ COMMANDS = {
 }
 
 
-def parse(argv: Sequence[str]) -> argparse.Namespace:
+def parser_for(argv: Sequence[str]) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="qspcheck",
         description="Verify claims about quadratic set covering, packing and partitioning.",
@@ -38,19 +38,19 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     subparsers = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, job in COMMANDS.items():
         subparser = subparsers.add_parser(name, help=job, description=job, allow_abbrev=False)
-        if argv and argv[0] == name:
+        if name in argv[:1]:
             command = import_module(f"qspcheck.commands.{name}")
             command.add_arguments(subparser)
+            subparser.add_argument("--json", action="store_true", help="print the result as JSON")
             subparser.set_defaults(run=command.run)
-    arguments, rest = parser.parse_known_args(argv)
-    if rest and arguments.command != "run":
-        parser.error(f"unrecognized arguments: {' '.join(rest)}")
-    arguments.rest = rest
-    return arguments
+    return parser
 
 
 def _run(argv: Sequence[str]) -> int:
-    arguments = parse(argv)
+    arguments, rest = (parser := parser_for(argv)).parse_known_args(argv)
+    if rest and arguments.command != "run":
+        parser.error(f"unrecognized arguments: {' '.join(rest)}")
+    arguments.rest = rest
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A redirected stream on Windows may lack the letters of a statement.
         sys.stdout.reconfigure(errors="backslashreplace")

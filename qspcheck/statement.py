@@ -6,7 +6,8 @@ import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import update_wrapper
-from types import FrameType, FunctionType
+from traceback import walk_stack
+from types import FunctionType
 from typing import Any, SupportsIndex
 
 from hypothesis.errors import HypothesisDeprecationWarning
@@ -102,10 +103,8 @@ def _check_signature(predicate: FunctionType, domain: Domain) -> None:
 
 
 def _module_being_run() -> dict[str, Any]:
-    frame: FrameType | None = sys._getframe()
-    while frame is not None and frame.f_code.co_name != "<module>":
-        frame = frame.f_back
-    return frame.f_globals if frame else {}
+    frames = (frame for frame, _ in walk_stack(sys._getframe()))
+    return next((frame.f_globals for frame in frames if frame.f_code.co_name == "<module>"), {})
 
 
 def _quantified(domain: Domain, forall: object) -> Domain:

@@ -104,6 +104,7 @@ def watching(alarm: Alarm) -> Iterator[None]:
         yield
     finally:
         done.set()
-        thread.join()
+        if thread.is_alive():  # Ctrl-C may have come before it began.
+            thread.join()
         if by_signal:
             signal.signal(_SIGNAL, outer or signal.SIG_DFL)

@@ -15,10 +15,6 @@ if TYPE_CHECKING:
     from qspcheck.running.catalogue import Catalogue
 
 
-def add_json(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--json", action="store_true", help="print the result as JSON")
-
-
 def add_effort(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--effort",
@@ -41,9 +37,7 @@ def add_claims(parser: argparse.ArgumentParser) -> None:
 
 
 def add_catalogue(parser: argparse.ArgumentParser) -> None:
-    """With --json, which every command has."""
     add_claims(parser)
-    add_json(parser)
     parser.add_argument(
         "--store",
         "--claims-store",
@@ -103,7 +97,6 @@ def add_print_checker(parser: argparse.ArgumentParser) -> None:
         help="print the checker's source, which needs only the standard library, and stop",
     )
     add_output(parser)
-    add_json(parser)
 
 
 def has_printed(checker_file: str, arguments: argparse.Namespace) -> bool:

@@ -4,7 +4,7 @@ import argparse
 import fnmatch
 from pathlib import Path
 
-from qspcheck.commands.common import add_json, log, print_json
+from qspcheck.commands.common import log, print_json
 from qspcheck.errors import InputError
 from qspcheck.experiments import options
 from qspcheck.paper.tables import ROWS, TABLE_1, Published
@@ -54,7 +54,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
             help=f"for {what} (default: the preset's)",
         )
     add("--seed", type=options.seed, default=0, help="for the costs (default: 0)")
-    add_json(parser)
 
 
 def _chosen_rows(patterns: list[str], table: int | None) -> list[Published]:

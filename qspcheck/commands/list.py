@@ -16,8 +16,7 @@ _HEADERS = {
 }
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_catalogue(parser)
+add_arguments = add_catalogue
 
 
 def _listed(catalogue: "Catalogue", name: str) -> "Entry":

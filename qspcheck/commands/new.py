@@ -5,7 +5,7 @@ import sys
 from importlib.machinery import PathFinder
 from pathlib import Path
 
-from qspcheck.commands.common import add_json, export, print_json
+from qspcheck.commands.common import export, print_json
 from qspcheck.errors import InputError
 from qspcheck.inputs.names import check_name, is_device
 from qspcheck.running.shipped import shipped_folder
@@ -69,7 +69,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--worst-case", action="store_true", help="start from a worst case, and not from a claim"
     )
-    add_json(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:

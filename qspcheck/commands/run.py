@@ -4,7 +4,6 @@ import argparse
 import sys
 from contextlib import redirect_stdout
 
-from qspcheck.commands.common import add_json
 from qspcheck.running.shipped import PytestRun
 
 
@@ -15,7 +14,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="store_false",
         help="run only your own files, just as pytest would",
     )
-    add_json(parser)
     parser.epilog = "For example: qspcheck run -k step_5, or qspcheck run --no-shipped mine.py"
 
 

@@ -7,7 +7,6 @@ from pathlib import Path
 from textwrap import TextWrapper
 from typing import Any
 
-from qspcheck.commands.common import add_json
 from qspcheck.errors import InputError
 from qspcheck.experiments import options
 from qspcheck.experiments.readers.formats import FORMATS
@@ -71,7 +70,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="for all the work after the file is read (default: 60)",
     )
     add("--no-relaxation", action="store_true", help="skip the bound from the relaxation")
-    add_json(parser)
 
 
 def _refuse_idle_options(arguments: argparse.Namespace) -> None:

@@ -142,13 +142,13 @@ class Goal(ABC):
         """Whether a case of the domain is worth a run."""
         return case.size in self.sizes and not self.is_ruled_out(constraints_of(case.p))
 
-    def offer(self, case: Case, score: float, is_special: bool = False) -> float:
-        """Each size is a niche, and so is each special matrix. Gives the gain at the size."""
+    def offer(self, case: Case, score: float, is_special: bool = False) -> None:
+        """Each size is a niche, and so is each special matrix."""
         # A tie may be one step from failure, or a dead end such as 0 <= 0. It is kept apart.
         is_tie = score == TIE
         if is_special or case.p.A in self.pool.leads[case.p.n]:
             self.pool.offer(case.p.A, -1 if is_tie else score, case)
-        return self.pool.offer((case.p.m, is_tie), score, case)
+        self.pool.offer((case.p.m, is_tie), score, case)
 
     def score(self, case: Case, is_special: bool = False) -> float | None:
         """Run a case of the domain, and offer it to the pool. Higher is nearer to the goal."""

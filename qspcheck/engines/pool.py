@@ -32,13 +32,12 @@ class Pool:
     def __init__(self) -> None:
         self.leads: defaultdict[int, dict[Hashable, Lead]] = defaultdict(dict)
 
-    def offer(self, niche: Hashable, score: float, case: Case) -> float:
-        """By how much the case beats the niche's lead. One that ties takes its place too."""
+    def offer(self, niche: Hashable, score: float, case: Case) -> None:
+        """A case that beats the niche's lead takes its place, and so does one that ties."""
         leads = self.leads[case.p.n]
         gain = score - leads[niche].score if niche in leads else inf
         if gain >= 0:
             leads[niche] = Lead(score, case, 0 if gain > GAIN else leads[niche].picks)
-        return gain
 
     @property
     def is_tight(self) -> bool:

@@ -21,6 +21,7 @@ from qspcheck.evidence.proof import decided_by, join
 from qspcheck.evidence.verdict import IN_A_PROOF
 from qspcheck.predicate.judge import FAILS, BrokenClaim, Run
 from qspcheck.problem.instance import Case
+from qspcheck.problem.layout import layout_of
 
 # The search gets more where a user has raised the limits, up to this many times.
 _MOST_SCALE = 3
@@ -87,7 +88,7 @@ class Refutation(Goal):
             trimmed = Simplifier(self.domain, self._fails, self.witness).smaller()
             self.sizes, self.is_met = self._smaller_sizes(), False
             # What is left after a deletion is often a few steps from being a witness.
-            for case in deletions(trimmed, self.domain.blocks):
+            for case in deletions(trimmed, layout_of(self.domain.blocks, *trimmed.size)):
                 if not self.domain.why_not(case):
                     self.score(case, is_special=True)
             effort = 2 * min(self.settings.scale, _MOST_SCALE) * self._novelty

@@ -11,7 +11,6 @@ from qspcheck.problem.constraints import points
 from qspcheck.problem.instance import Case
 from qspcheck.problem.layout import (
     PATTERN,
-    Blocks,
     Layout,
     entries_of,
     layout_of,
@@ -53,7 +52,7 @@ def _with_any_start(case: Case) -> Iterator[Case]:
         yield from (case.with_start(x) for x in case.p.solutions()[:_STARTS_TRIED])
 
 
-def deletions(case: Case, blocks: Blocks) -> Iterator[Case]:
+def deletions(case: Case, layout: Layout) -> Iterator[Case]:
     A, rows, columns = case.p.A, range(case.p.m), range(case.p.n)
     pieces = []
     for count in (1, 2):
@@ -63,7 +62,7 @@ def deletions(case: Case, blocks: Blocks) -> Iterator[Case]:
             pieces.append(([i for i in rows if not any(A[i][j] for j in dropped)], kept))
     pieces += [([i for i in rows if i != dropped], list(columns)) for dropped in rows]
     for piece in pieces:
-        if smaller := trimmed(case, *piece, blocks):
+        if smaller := trimmed(case, *piece, layout.blocks):
             yield from _with_any_start(smaller)
 
 
@@ -130,12 +129,9 @@ def _plainer_blocks(case: Case, layout: Layout) -> Iterator[Case]:
                 yield with_part(case, k, block.shaped(list(map(plain, entries)), case.p.n))
 
 
-def _entry_changes(case: Case, layout: Layout) -> Iterator[Case]:
-    entries = entries_of(case)
-    changes: list[Callable[[Number], Number]] = [magnitude, round, lambda v: v.numerator]
-    for group, change in product(_groups(case, layout), changes):
-        if any(change(entries[k]) != entries[k] for k in group):
-            yield changed(case, group, change)
+def _sign_changes(case: Case, layout: Layout) -> Iterator[Case]:
+    for group in _groups(case, layout):
+        yield changed(case, group, magnitude)
 
 
 def _matrix_changes(case: Case, layout: Layout) -> Iterator[Case]:
@@ -161,10 +157,6 @@ def _on_fewer_rows(case: Case, layout: Layout) -> Iterator[Case]:
         shorter = restricted(case, range(m), range(case.p.n), layout.blocks)
         for A in islice(product(points(case.p.n)[1:], repeat=m), _MATRICES_TRIED):
             yield with_part(shorter, -2, A)
-
-
-def _deletions(case: Case, layout: Layout) -> Iterator[Case]:
-    return deletions(case, layout.blocks)
 
 
 def shorten(x: Number, accepts: Callable[[Number], bool]) -> None:
@@ -255,7 +247,7 @@ class Simplifier:
     def smaller(self) -> Case:
         """Delete rows and columns."""
         with suppress(_Spent):
-            self._repeat(_deletions, _on_fewer_rows)
+            self._repeat(deletions, _on_fewer_rows)
         return self.best
 
     def simpler(self) -> Case:
@@ -264,10 +256,10 @@ class Simplifier:
         with suppress(_Spent):
             while before is not self.best:
                 before = self.best
-                self._repeat(_deletions, _rescalings, _plainer_blocks, self._listed)
+                self._repeat(deletions, _rescalings, _plainer_blocks, self._listed)
                 for group in _groups(self.best, self._layout):
                     self._descend(group)
-                self._repeat(_entry_changes)
+                self._repeat(_sign_changes)
                 for free in self._layout.free:
                     self._shorten(frozenset(free.places))
                 self._repeat(_matrix_changes)

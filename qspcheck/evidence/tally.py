@@ -6,8 +6,6 @@ from collections.abc import Iterable, Mapping
 from functools import partial
 from itertools import chain
 
-import numpy as np
-
 from qspcheck.domain import Size
 from qspcheck.problem.definite import rank
 from qspcheck.problem.instance import Case, Instance
@@ -68,7 +66,4 @@ class Tally:
 
     def sizes(self) -> dict[Size, int]:
         """The number of distinct instances of each size."""
-        return {
-            size: 1 + int(np.count_nonzero(np.diff(np.sort(keys))))
-            for size, keys in sorted(self.fingerprints.items())
-        }
+        return {size: len(set(keys)) for size, keys in sorted(self.fingerprints.items())}

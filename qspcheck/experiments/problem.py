@@ -149,9 +149,11 @@ class Problem:
 
     def is_solution(self, x: Floats) -> bool:
         """Exact, although in floats: with a 0-1 x, Ax only counts."""
+        return bool(np.isin(x, (0, 1)).all()) and self._are_in_range(self.A @ x)
+
+    def _are_in_range(self, counts: Floats) -> bool:
         low, high = self.row_range
-        counts = self.A @ x
-        return bool(np.isin(x, (0, 1)).all() and ((low <= counts) & (counts <= high)).all())
+        return bool(((low <= counts) & (counts <= high)).all())
 
     def value(self, x: Floats) -> Number:
         """cx + x'Dx at a 0-1 point, exactly."""
@@ -174,11 +176,11 @@ class Problem:
 
         They are tried first to last, unless an `order` says which to try.
         """
-        x, counts, (low, high) = x.copy(), self.A @ x, self.row_range
+        x, counts = x.copy(), self.A @ x
         spare, change = (1, -1) if self.kind == "cover" else (0, 1)
         for j in np.flatnonzero(x == spare).tolist() if order is None else order:
             changed = counts[rows := self.rows_of(j)] + change
-            if ((low <= changed) & (changed <= high)).all():
+            if self._are_in_range(changed):
                 x[j] += change
                 counts[rows] = changed
         return x

@@ -176,11 +176,6 @@ class Runner:
         self._new_copy = partial(kind, function, recipe, constants, own_hooks, versions)
         self.copy = self._new_copy()
 
-    @property
-    def obstacle(self) -> str | None:
-        """Why no run on symbols proves anything, even one that is followed to its end."""
-        return self.copy.inspection.obstacle
-
     def _assert(self, test: Any, is_tuple: bool) -> Any:
         if is_tuple:
             raise TypeError("an assert of a tuple is always true; remove the outer parentheses")

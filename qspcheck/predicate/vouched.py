@@ -128,6 +128,11 @@ def home_of(thing: object) -> tuple[str, str]:
     return module, name
 
 
+def library_behind(thing: object) -> str | None:
+    """That of its `home_of`."""
+    return library_of(home_of(thing)[0])
+
+
 def _is_listed(table: dict[str, str | None], module: str, name: str) -> bool:
     parts = module.lstrip("_").split(".")
     homes = [".".join(parts[:k]) for k in range(1, len(parts) + 1)]

@@ -27,7 +27,7 @@ _MAX_ROWS_WRITTEN_OUT = 4
 _MAX_ZEROS = 12
 _MAX_SOLUTIONS_IN_BRIEF = 16
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
-_PLACES = {name: k for k, name in enumerate(name for part in OUTLINE for name in part.names)}
+_PLACES = {name: k for k, name in enumerate(chain(*OUTLINE.values()))}
 _COUNTED_AS = {
     "refuted": "false",
     "proved": "proved within the size limits",

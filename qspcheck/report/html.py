@@ -12,7 +12,7 @@ from qspcheck.paper.outline import OUTLINE
 from qspcheck.report import account, figures
 from qspcheck.report.blocks import Block, matrix_lines, printable, spans
 
-_PARTS = {name: title for title, names in OUTLINE for name in names}
+_PARTS = {name: title for title, names in OUTLINE.items() for name in names}
 
 Result = dict[str, Any]
 

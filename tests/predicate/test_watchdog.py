@@ -1,6 +1,7 @@
 """An alarm is never raised where Python would swallow it."""
 
 import signal
+import threading
 import time
 
 import pytest
@@ -28,4 +29,15 @@ def test_an_alarm_goes_off_inside_another_and_leaves_the_signal_as_it_was():
     with pytest.raises(Hang), watching(lambda: Hang if steps else None), watching(lambda: None):
         steps.append("begun")
         time.sleep(60)
+    assert signal.getsignal(_SIGNAL) is before
+
+
+def test_ctrl_c_as_the_watch_begins_is_raised_as_itself(monkeypatch):
+    def interrupted(_):
+        raise KeyboardInterrupt
+
+    before = signal.getsignal(_SIGNAL)
+    monkeypatch.setattr(threading.Thread, "start", interrupted)
+    with pytest.raises(KeyboardInterrupt), watching(lambda: None):
+        pass
     assert signal.getsignal(_SIGNAL) is before

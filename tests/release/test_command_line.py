@@ -3,24 +3,23 @@
 import argparse
 import json
 from functools import partial
-from importlib import import_module
 from types import SimpleNamespace
 
 import pytest
 
 import qspcheck
+from qspcheck import cli
 from qspcheck.running.options import add_options
 from qspcheck.settings import Settings
 from tests.release.releases import entries
 
 
 def parser_of(command):
+    if command != "pytest":
+        return cli.parser_for([command])._actions[-1].choices[command]
     parser = argparse.ArgumentParser()
-    if command == "pytest":
-        group = SimpleNamespace(addoption=parser.add_argument)
-        add_options(SimpleNamespace(getgroup=lambda *_: group))
-    else:
-        import_module(f"qspcheck.commands.{command}").add_arguments(parser)
+    group = SimpleNamespace(addoption=parser.add_argument)
+    add_options(SimpleNamespace(getgroup=lambda *_: group))
     return parser
 
 

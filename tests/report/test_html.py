@@ -82,7 +82,7 @@ def test_the_page_follows_the_paper_and_keeps_a_users_claims_apart(results):
 def test_the_outline_has_every_shipped_claim_once():
     modules = [path for path in (ROOT / "claims").glob("*.py") if not path.name.startswith("test_")]
     shipped = [name for path in modules for name in claims_of(path)]
-    assert sorted(name for part in OUTLINE for name in part.names) == sorted(shipped)
+    assert sorted(name for names in OUTLINE.values() for name in names) == sorted(shipped)
 
 
 @pytest.mark.skipif(not CHROMIUM, reason="needs Chromium")

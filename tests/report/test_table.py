@@ -16,7 +16,7 @@ from qspcheck.report.table import WIDTH, write_table
 from tests.claiming import FALSE_CLAIM, HEADER, ROOT, TRUE_CLAIM, run_claims
 
 STORE = Store(ROOT / "counterexamples")
-NAMES = [name for part in OUTLINE for name in part.names]
+NAMES = [name for names in OUTLINE.values() for name in names]
 
 
 @pytest.fixture(autouse=True)

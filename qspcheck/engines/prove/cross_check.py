@@ -1,5 +1,8 @@
 """Holds a symbolic run against a real one, at a point of its path."""
 
+from collections.abc import Iterator
+from itertools import count, repeat
+
 from qspcheck.engines.prove.arguments import Scope
 from qspcheck.engines.prove.logic.forms import Model
 from qspcheck.engines.prove.logic.formulas import conjuncts, holds
@@ -11,17 +14,11 @@ from qspcheck.problem.constraints import Constraints
 from qspcheck.problem.instance import Case
 
 
-class Sampler:
-    """Picks ever fewer of a stream: about the square root of twice their number."""
-
-    def __init__(self) -> None:
-        self._seen = self._picked = 0
-
-    def picks(self) -> bool:
-        self._seen += 1
-        is_due = self._picked**2 < 2 * self._seen
-        self._picked += is_due
-        return is_due
+def spot_checks() -> Iterator[bool]:
+    """Whether each of a stream is checked: ever fewer, about the root of twice their number."""
+    for gap in count():
+        yield True
+        yield from repeat(False, gap - 1)
 
 
 def disagreement(case: Case, what: str) -> BrokenClaim:

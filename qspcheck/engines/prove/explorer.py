@@ -52,7 +52,7 @@ class Explorer:
     @property
     def obstacle(self) -> str | None:
         """Why no symbolic run proves anything, even one that is followed to its end."""
-        return self._runner.obstacle
+        return self._runner.copy.inspection.obstacle
 
     def run_cost(self, n: int) -> float:
         return work.RUN + self._calls.get(n, 0) * work.PLAIN_CALL

@@ -2,6 +2,7 @@
 
 import linecache
 from collections import defaultdict
+from collections.abc import Iterator
 from functools import partial
 from textwrap import shorten
 
@@ -9,7 +10,7 @@ from qspcheck.engines import work
 from qspcheck.engines.goal import Goal
 from qspcheck.engines.prove.arguments import Scope, case_at
 from qspcheck.engines.prove.budget import Meter, Task
-from qspcheck.engines.prove.cross_check import Sampler, disagreement, true_model
+from qspcheck.engines.prove.cross_check import disagreement, spot_checks, true_model
 from qspcheck.engines.prove.explorer import Exploration, Explorer
 from qspcheck.engines.prove.logic.forms import Model
 from qspcheck.engines.prove.logic.formulas import some
@@ -31,7 +32,7 @@ class PathJudge:
     def __init__(self, goal: Goal, meter: Meter, proof: Proof) -> None:
         self._goal, self._judge, self._meter, self._proof = goal, goal.judge, meter, proof
         self._explorer = Explorer(goal.judge, meter, may_guess=True)
-        self._samplers: defaultdict[tuple[int, Outcome | None], Sampler] = defaultdict(Sampler)
+        self._is_due: defaultdict[object, Iterator[bool]] = defaultdict(spot_checks)
         self._scopes = 0
 
     def explore(self, scope: Scope) -> Task[Exploration]:
@@ -78,7 +79,7 @@ class PathJudge:
     def _is_sampled(self, n: int, outcome: Outcome | None) -> bool:
         """Until some instance has met the premises, the proof may be vacuous."""
         is_needed = outcome is Outcome.HOLDS and not self._proof.premises_met
-        return self._samplers[n, outcome].picks() or is_needed
+        return next(self._is_due[n, outcome]) or is_needed
 
     def _cross_check(self, scope: Scope, path: Path, outcome: Outcome | None) -> None:
         """With no `outcome` to hold it against, the point is only one more instance."""

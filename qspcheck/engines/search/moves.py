@@ -39,7 +39,6 @@ class Moves(Sampler):
                 self.in_numbers += [partial(self._add_square, k)] * 2
         if self._domain.is_weighted:
             self.in_numbers += [self._fit] * 3
-        self.wider: list[Move] = [self.add_column]
         self._moves = [self.add_column, self._drop_column, self._reorder, *self.in_numbers]
         if self._domain.max_rows:
             self._moves += [self.alter_A] * 3 + [self.add_row, self.drop_row]

@@ -69,7 +69,7 @@ def relax_together(constraints: Constraints, made: Sequence[Instance]) -> None:
     if len(made) <= _FEW or constraints.n > _MAX_TABULATED_COLUMNS or constraints.m > _MAX_ROWS:
         return
     vertices, rays, numerators, denominator = constraints.region
-    if not vertices or max(denominator, *map(max, numerators + rays)) > _SMALL_VERTEX:
+    if max(denominator, *map(max, numerators + rays)) > _SMALL_VERTEX:
         return
     c, scales = np.array([p.c for p in made]), [denominator] * len(made)
     if not _fits(c, _INT64_ENTRY // _SMALL_VERTEX):

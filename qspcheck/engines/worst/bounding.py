@@ -1,7 +1,7 @@
 """Asks the prover for anything worse than the record, on one matrix, until there is nothing."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import islice, permutations
 from operator import sub
@@ -10,7 +10,7 @@ from typing import Any
 from qspcheck.engines import work
 from qspcheck.engines.prove.arguments import Scope, case_at
 from qspcheck.engines.prove.budget import Task
-from qspcheck.engines.prove.cross_check import Sampler, disagreement, true_model
+from qspcheck.engines.prove.cross_check import disagreement, spot_checks, true_model
 from qspcheck.engines.prove.explorer import Exploration
 from qspcheck.engines.prove.feasibility import pinned
 from qspcheck.engines.prove.logic.forms import Model, scaled, vector_at
@@ -39,7 +39,7 @@ class _Unbounded(Exception):
 class Bounder:
     def __init__(self, record: Record) -> None:
         self._record = record
-        self._samplers: defaultdict[int, Sampler] = defaultdict(Sampler)
+        self._is_due: defaultdict[int, Iterator[bool]] = defaultdict(spot_checks)
 
     def explore(self, A: Scope, first: Case | None = None) -> Task[Exploration]:
         """With no gap, no costs on this matrix score above the record as it then stands."""
@@ -51,7 +51,7 @@ class Bounder:
     def _settle(self, A: Scope, path: Path, run: Run | None) -> str | None:
         if run and run.outcome is UNMET:
             return None
-        reason = _OnPath(self._record, A, path).settle(run, self._samplers[A.n])
+        reason = _OnPath(self._record, A, path).settle(run, self._is_due[A.n])
         if self._record.is_unbounded(A.n):
             raise _Unbounded
         return reason
@@ -66,13 +66,13 @@ class _OnPath:
         self._record, self._A, self._path = record, A, path
         self._feasibility, self._case = record.explorer.feasibility(path), partial(case_at, path, A)
 
-    def settle(self, run: Run | None, sampler: Sampler) -> str | None:
+    def settle(self, run: Run | None, is_due: Iterator[bool]) -> str | None:
         """Why something on it may be worse than the record; None if nothing is."""
         record, path = self._record, self._path
         if (value := value_on(path, run)) is None:
             return self._feasibility.rule_out(path, self._try)
         self._score = scaled(record.sign, value[0]), value[1]
-        if not (record.explorer.obstacle or path.doubt) and sampler.picks():
+        if not (record.explorer.obstacle or path.doubt) and next(is_due):
             self._cross_check()
         for _ in range(_ROUNDS):
             before = record.worst(self._A.n)

@@ -21,7 +21,7 @@ from qspcheck.engines.prove.logic.formulas import (
     comparison,
 )
 from qspcheck.engines.prove.logic.objective import Objective
-from qspcheck.engines.prove.logic.solver import Answer
+from qspcheck.engines.prove.logic.solver import Answer, UnsatCores
 from qspcheck.engines.prove.logic.systems import System
 from qspcheck.engines.prove.logic.theory import Option, Theory
 from qspcheck.engines.prove.logic.unknowns import Unknowns
@@ -84,7 +84,7 @@ class _EventualPath(Path):
     follows_pivots = True
 
     def __init__(self, unknowns: Unknowns, meter: Meter, theory: _Eventually) -> None:
-        super().__init__(unknowns, meter, (), lambda _: Answer())
+        super().__init__(unknowns, meter, (), lambda _: Answer(), {}, UnsatCores())
         self.theory = self._eventually = theory
 
     def choose(self, count: int, option: Callable[[int], Formula], is_steered: bool = True) -> int:

@@ -92,7 +92,7 @@ class Measurement(Goal):
         """Set a first record. From a poor one, the prover may creep up a curve for a long time."""
         if narrower := self._record.worst(self._n - 1):
             for _ in range(_WIDENINGS):
-                if wider := moves(narrower.case, moves.wider):
+                if wider := moves(narrower.case, [moves.add_column]):
                     self.score(wider, is_special=True)
         for other in others:
             if case := self._adapted(other, moves):

@@ -91,7 +91,7 @@ class Stored:
     def witness(self, proofs: Mapping[int, str | None]) -> Witness | None:
         """The worst instance, with every case to be stored. `proofs` has the finished widths."""
         record = self._record
-        kept = [k for n in sorted(record.by_width) if (k := record.worst(n)) and k.case.p.n == n]
+        kept = [k for n, k in record.by_width.items() if record.worst(n) is k]
         # One with more rows than the domain now allows does not count, but must not be lost.
         for extreme in self.replayed:
             if extreme.case.p.m > self._domain.max_rows and extreme not in kept:

@@ -17,7 +17,7 @@ from qspcheck.predicate.exact.arrays import unwrapped
 from qspcheck.predicate.exact.border import is_bare_float
 from qspcheck.predicate.exact.ranges import ends_of, is_estimate
 from qspcheck.predicate.holders import ABSENT, attributes, items, nested_items
-from qspcheck.predicate.vouched import home_of, library_of
+from qspcheck.predicate.vouched import library_behind
 from qspcheck.statement import Claim
 
 _NEAR = 1e-6
@@ -52,7 +52,7 @@ def _parts(value: Any) -> list[Any]:
     if callable(value) and hasattr(value, "__name__"):
         return [value.__name__, getattr(value, "__self__", None), *parts]
     # A slice or an itemgetter shows its numbers only to the collector.
-    is_opaque = not (parts or is_data(value)) and library_of(home_of(value)[0])
+    is_opaque = not (parts or is_data(value)) and library_behind(value)
     return gc.get_referents(value) if is_opaque else parts
 
 

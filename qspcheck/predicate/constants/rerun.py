@@ -35,7 +35,14 @@ from qspcheck.predicate.rewriting.compiling import marked
 from qspcheck.predicate.rewriting.rewriter import Rewriter
 from qspcheck.predicate.source import compiled, copied, meaning, parsed, source_of
 from qspcheck.predicate.syntax import body_nodes, bound_names, walk
-from qspcheck.predicate.vouched import home_of, is_followed, is_users, is_vouched, library_of
+from qspcheck.predicate.vouched import (
+    home_of,
+    is_followed,
+    is_users,
+    is_vouched,
+    library_behind,
+    library_of,
+)
 
 Space = dict[str, Any]
 MARKED = "@marked"
@@ -60,7 +67,7 @@ def is_data(value: object) -> bool:
 
 def own_contents(value: Any) -> list[Any]:
     """Without what Python puts into a class, and what a library's function or class holds."""
-    if isinstance(value, type | FunctionType) and library_of(home_of(value)[0]):
+    if isinstance(value, type | FunctionType) and library_behind(value):
         return []
     # Through `pytest.mark` all of the test session could be reached.
     if isinstance(value, np.ndarray) or type(value).__module__.startswith("_pytest."):
@@ -76,14 +83,14 @@ def _only_computes(thing: Any) -> bool:
     """For a library's own function or class, and not for an object of it, which may change."""
     homes = sys.modules.get(getattr(thing, "__module__", "")), np
     is_named = any(getattr(home, getattr(thing, "__name__", ""), None) is thing for home in homes)
-    library = library_of(home_of(thing)[0])
+    library = library_behind(thing)
     is_named |= home_of(thing)[0] == "qspcheck.strategies" and callable(thing)
     is_listed = is_followed(thing) or has_version(thing) or is_exact_in_numpy(thing)
     return is_named and library not in (None, "time") and (is_listed or library in _ONLY_COMPUTE)
 
 
 def _may_change(value: object) -> bool:
-    is_own = not isinstance(value, FunctionType) and not library_of(home_of(value)[0])
+    is_own = not isinstance(value, FunctionType) and not library_behind(value)
     return is_own or isinstance(value, _HOLDERS)
 
 
@@ -121,7 +128,7 @@ def _may_compute(thing: object) -> bool:
             return False
         case ast.AST():
             return isinstance(thing, ast.BinOp | ast.AugAssign | ast.Import | ast.ImportFrom)
-    library = library_of(home_of(thing)[0])
+    library = library_behind(thing)
     computes = any(thing is k for k in (sum, pow, divmod, eval, exec, getattr, __import__))
     return computes or bool(library and library.lstrip("_") not in _ONLY_STORE)
 
@@ -261,7 +268,7 @@ class Rerun:
                 return True
             case ast.Name(name) | ast.Attribute(_, name) | ast.alias(name):
                 return name in self.rounded or name in self.touched
-        is_numeric = callable(thing) and library_of(home_of(thing)[0]) in _NUMERIC
+        is_numeric = callable(thing) and library_behind(thing) in _NUMERIC
         return is_numeric and not (is_vouched(thing) or thing is np.array or thing is np.zeros)
 
     def _counted(self, hook: Callable[..., Any]) -> Callable[..., Any]:

@@ -27,6 +27,7 @@ from qspcheck.predicate.vouched import (
     is_generated,
     is_users,
     is_vouched,
+    library_behind,
     library_of,
 )
 from qspcheck.problem.instance import Instance
@@ -90,7 +91,7 @@ def _runs_as_written(member: object) -> bool:
 @lru_cache(maxsize=1024)
 def is_trusted(kind: type) -> bool:
     """Whether all code that an object of this class may run is rewritten, or vouched for."""
-    if library_of(home_of(kind)[0]) or issubclass(kind, BaseException):
+    if library_behind(kind) or issubclass(kind, BaseException):
         return is_vouched(kind)
     is_copy = not any(_runs_as_written(member) for member in vars(kind).values())
     return is_copy and home_of(kind)[0] != EXTENSION and all(map(is_trusted, kind.__bases__))

@@ -33,12 +33,11 @@ from qspcheck.predicate.exact.ranges import Range
 from qspcheck.predicate.exact.rounding import ROUNDING
 from qspcheck.predicate.rewriting.compiling import is_rewritten
 from qspcheck.predicate.vouched import (
-    home_of,
     is_followed,
     is_generated,
     is_users,
     is_vouched,
-    library_of,
+    library_behind,
 )
 from qspcheck.problem.instance import Instance
 
@@ -170,7 +169,7 @@ class Calls:
             return function if is_generated(function) else self._copy_of(function)
         if isinstance(function, type) and issubclass(function, BaseException):
             return function
-        if library_of(home_of(function)[0]) is None and type(function) is not BuiltinFunctionType:
+        if library_behind(function) is None and type(function) is not BuiltinFunctionType:
             if is_trusted(function if isinstance(function, type) else type(function)):
                 return function
         elif is_followed(function):

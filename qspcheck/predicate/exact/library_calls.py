@@ -3,7 +3,6 @@
 A library's yes or no hides how near it was. So a cautious run asks again, on numbers that tell.
 """
 
-import numbers
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
@@ -17,6 +16,7 @@ from qspcheck.predicate.exact.border import entering, is_foreign, mapped, name_o
 from qspcheck.predicate.exact.ranges import estimate
 from qspcheck.predicate.exact.rounding import ROUNDING
 from qspcheck.predicate.exact.stand_in import Operation
+from qspcheck.predicate.exact.suspicion import is_rounded
 from qspcheck.problem.instance import Instance
 from qspcheck.problem.relaxation import Relaxation
 
@@ -85,8 +85,8 @@ def foreign_operation(operation: Operation, *operands: Any) -> Any:
 
 def _as_estimates(value: Any) -> Any:
     """Another library's floats, which it would compare out of our sight."""
-    if isinstance(value, numbers.Number) and not isinstance(value, numbers.Rational):
-        return entering(complex(value).real)  # type: ignore[call-overload]
+    if is_rounded(value):
+        return entering(complex(value).real)
     if hasattr(type(value), "__array__") and type(value) not in NUMPYS:
         return held(np.asarray(value).real, _as_estimates)
     return value

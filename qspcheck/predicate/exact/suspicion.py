@@ -15,7 +15,7 @@ _DUST = 1e-12
 LARGEST_WHOLE = 2**53
 
 
-def _is_rounded(value: Any) -> bool:
+def is_rounded(value: Any) -> bool:
     return isinstance(value, Number) and not isinstance(value, Rational)
 
 
@@ -26,7 +26,7 @@ def _held(value: Any) -> Any:
         return value.toarray()
     if kind is np.ndarray or issubclass(kind, np.generic | float):  # Their floats are watched.
         return np.asarray(value if np.asarray(value).dtype.kind == "i" else [])
-    return np.asarray(value if _is_rounded(value) or hasattr(kind, "__array__") else [])
+    return np.asarray(value if is_rounded(value) or hasattr(kind, "__array__") else [])
 
 
 def look_at(value: Any) -> None:
@@ -35,7 +35,7 @@ def look_at(value: Any) -> None:
         for entry in held.ravel().tolist() if held.dtype.kind in "Ofi" else ():
             if held.dtype.kind == "i" and abs(entry) > LARGEST_WHOLE:
                 ROUNDING.note_close_call(f"{entry} may have wrapped at 64 bits", is_lost=True)
-            if not _is_rounded(entry):
+            if not is_rounded(entry):
                 continue
             nearest = round(float(entry) * GRAIN, 0) / GRAIN
             if entry != nearest and abs(float(entry) - nearest) < _DUST * max(1, abs(nearest)):

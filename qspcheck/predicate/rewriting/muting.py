@@ -24,7 +24,7 @@ _FORMATTERS = (str, repr, format, float, round)
 
 
 def _screens() -> list[object]:
-    return [k for k in (sys.stdout, sys.stderr, sys.__stdout__, sys.__stderr__) if k is not None]
+    return [*filter(None, (sys.stdout, sys.stderr, sys.__stdout__, sys.__stderr__))]
 
 
 def is_screen(file: object) -> bool:

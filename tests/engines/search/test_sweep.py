@@ -142,3 +142,24 @@ def test_a_dear_predicate_gets_fewer_examples_by_a_count_of_its_calls():
 
     cheap = checked(lambda p: p.optimum() <= p.best(p.primes()))
     assert cheap > 3 * checked(lambda p: all(abs(k) >= 0 for k in range(1000))) > 100
+
+
+def test_a_small_size_is_seen_in_every_order():
+    domain = covering(max_rows=3, max_columns=3)
+    seen, _ = swept(domain, 10_000)
+    assert {p.A for p, _ in seen if p.n == p.m == 3} == {k.A for k in domain.all_matrices(3, 3)}
+
+
+def test_only_a_quick_function_gets_the_same_costs_on_many_matrices():
+    def uses_of_a_cost(calls):
+        costs = []
+
+        def predicate(p):
+            costs.append((p.c, p.D))
+            return all(abs(k) >= 0 for k in range(calls))
+
+        looked(goal_of(predicate, covering(), examples=3000), sweep)
+        wide = [(c, D) for c, D in costs if len(c) >= 5]
+        return len(wide) / len(set(wide))
+
+    assert uses_of_a_cost(0) > 2 * uses_of_a_cost(400)

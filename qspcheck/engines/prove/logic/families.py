@@ -15,7 +15,7 @@ from qspcheck.engines.prove.logic.formulas import (
 )
 from qspcheck.problem.constraints import Constraints, points
 from qspcheck.problem.instance import Instance
-from qspcheck.problem.numbers import Matrix, Point, Vector, dot
+from qspcheck.problem.numbers import Matrix, Point, Vector, axes, dot
 
 # For each 0-1 vector, in lexicographic order, the condition under which it belongs.
 Members = dict[Point, Formula]
@@ -79,7 +79,7 @@ class Families:
         unused = [j for j in range(self.n) if not any(row[j] for row in rows)]
         # These rows fill the empty columns, and rule out no solution.
         if self.kind == "pack":
-            rows += [tuple(int(k == j) for k in range(self.n)) for j in unused]
+            rows += [axes(self.n)[j] for j in unused]
         elif unused:
             rows.append((1,) * self.n)
         return Constraints(self.kind, tuple(sorted(rows, reverse=True)))

@@ -6,6 +6,7 @@ inequality each unknown stands.
 
 import operator
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, lru_cache
 from math import gcd
@@ -54,13 +55,13 @@ class _Condition:
         return [part.text for part in demands(self)]  # type: ignore[arg-type]
 
 
+@dataclass(eq=False)
 class Comparison(_Condition):
     """`form relation 0`, where the relation is "<", "<=", "=" or "distinct"."""
 
+    form: Form
+    relation: str
     size = 1
-
-    def __init__(self, form: Form, relation: str) -> None:
-        self.form, self.relation = form, relation
 
     def holds(self, model: Mapping[str, Number]) -> bool:
         return bool(_TESTS[self.relation](evaluate(self.form, model), 0))
@@ -114,11 +115,12 @@ class Flag(_Condition):
         return Flag(self.name, not self.value)
 
 
+@dataclass(eq=False)
 class Junction(_Condition):
     """The "and", or the "or", of two or more conditions."""
 
-    def __init__(self, word: str, parts: list["Condition"]) -> None:
-        self.word, self.parts = word, parts
+    word: str
+    parts: list["Condition"]
 
     @cached_property
     def size(self) -> int:

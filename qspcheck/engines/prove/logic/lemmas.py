@@ -78,8 +78,7 @@ def multiplied(theory: Theory, conditions: Sequence[Formula]) -> Iterator[Formul
     """Linear conditions times nonnegative monomials, where that brings in no new product."""
     present = set(theory.query(conditions).names)
     multipliers = set()
-    for monomial in sorted(present, key=len, reverse=True):
-        names = factors(monomial)
+    for names in map(factors, present):
         multipliers |= {"*".join(names[:k] + names[k + 1 :]) for k in range(len(names))} - {""}
     present |= multipliers
     for condition in conjuncts(conditions):

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import chain
 
 from qspcheck.engines.prove.logic.forms import (
     Form,
@@ -37,7 +38,7 @@ class Objective:
 
     @cached_property
     def is_known(self) -> bool:
-        return all(is_constant(entry) for row in (self.c, *self.D) for entry in row)
+        return all(map(is_constant, chain(self.c, *self.D)))
 
     def instance(self, constraints: Constraints, model: Model) -> Instance:
         return assemble(constraints, vector_at(self.c, model), matrix_at(self.D, model))

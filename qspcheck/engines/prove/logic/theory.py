@@ -1,6 +1,7 @@
 """What is known of the unknowns on one path, and a question about them as SMT-LIB text."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 
 from qspcheck.engines.prove.logic.forms import (
@@ -37,11 +38,12 @@ Option = tuple[Formula, Form]
 _LONGEST_COPIED = 24
 
 
+@dataclass
 class Least:
     """An unknown that equals the least of the options that take part. One of them always does."""
 
-    def __init__(self, name: str, options: Sequence[Option]) -> None:
-        self.name, self.options = name, options
+    name: str
+    options: Sequence[Option]
 
     def value(self, model: Model) -> Number:
         present = (form for guard, form in self.options if holds(guard, model))

@@ -1,6 +1,7 @@
 """The unknowns of a domain at one width, one for each free number of its layout."""
 
 from collections.abc import Iterable, Sequence
+from functools import cache
 from itertools import combinations, product
 from typing import NamedTuple
 
@@ -95,7 +96,7 @@ class Unknowns:
         self.are_any = bool(layout_of(domain.blocks, n, 1).free)
         self.has_rows = any("rows" in variable.axes for variable in self.variables)
         """Whether the number of unknowns depends on the number of rows."""
-        self._at: dict[int, list[tuple[Forms, list[Formula]]]] = {}
+        self.blocks = cache(self._unknown_blocks)
         (self.c, of_c), (D, of_D), *further = blocks = self.blocks(0)
         self.objective = Objective(self.c, self._blocks[1].shaped(D, n))
         self.start = further[0][0] if domain.start else []
@@ -112,11 +113,9 @@ class Unknowns:
         self.conditions = conjuncts([*of_c, *of_D, *cuts])
         """The bounds of c and D, and a few of the conditions on the `definites`."""
 
-    def blocks(self, m: int) -> list[tuple[Forms, list[Formula]]]:
+    def _unknown_blocks(self, m: int) -> list[tuple[Forms, list[Formula]]]:
         """Those of `unknown_block`, beside a matrix of m rows."""
-        if m not in self._at:
-            self._at[m] = [unknown_block(v, str(k), self.n, m) for k, v in enumerate(self._blocks)]
-        return self._at[m]
+        return [unknown_block(v, str(k), self.n, m) for k, v in enumerate(self._blocks)]
 
     def case(self, constraints: Constraints, model: Model) -> Case:
         each = zip(self.variables, self.blocks(constraints.m)[2:])

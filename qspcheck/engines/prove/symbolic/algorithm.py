@@ -38,8 +38,9 @@ from qspcheck.problem.constraints import Constraints
 from qspcheck.problem.numbers import Vector
 
 
-def _cycle(backwards: list[int]) -> list[int]:
-    return backwards and backwards[: backwards.index(backwards[0], 1)]
+def _is_cycle_long(backwards: list[int]) -> bool:
+    """Whether the last iterate repeats neither of the two before it."""
+    return backwards[:1] not in (backwards[1:2], backwards[2:3])
 
 
 class Ending(SequenceStandIn):
@@ -119,7 +120,7 @@ class Ending(SequenceStandIn):
             # The last iterate repeats an earlier one. Cycles of three or more are not guessed.
             is_long = self._path.shared(tuple(self._lps), self._has_long_cycle)
             needs = [self._leads(last, later), is_long]
-            return self._refuse() if self._guess(needs, lambda k: len(_cycle(k)) > 2) else last
+            return self._refuse() if self._guess(needs, _is_cycle_long) else last
         needs = [u not in guessed[1:] and self._leads(u, later) for u in self._vertices]
         needs.append(place > 1)
         earlier = self._guess(needs, at_place)

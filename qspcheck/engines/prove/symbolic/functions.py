@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from fractions import Fraction
 from functools import partial
+from itertools import chain
 from operator import mul
 from typing import Any
 
@@ -35,7 +36,7 @@ class _Model(Model):
 
 def _facets(path: Path, points: object) -> Any:
     rows = [listed(x, "a point", "a list") for x in listed(points, "points", "a list of points")]
-    if any(type(unwrapped(entry)) is Symbol for row in rows for entry in row):
+    if Symbol in map(type, map(unwrapped, chain(*rows))):
         path.abandon("the predicate asks for the facets of unknown points")
     path.spend(work.REGION * len(rows))
     try:

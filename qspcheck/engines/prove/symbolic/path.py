@@ -66,8 +66,8 @@ class Path:
         meter: Meter,
         prefix: Sequence[Decision],
         find_example: Callable[["Path"], Answer],
-        shared: dict[object, Any] | None = None,
-        cores: UnsatCores | None = None,
+        shared: dict[object, Any],
+        cores: UnsatCores,
     ) -> None:
         self.unknowns, self.spend, self.prefix = unknowns, meter.spend, prefix
         self.theory = Theory()
@@ -98,7 +98,7 @@ class Path:
         """Each sets the unknowns that stand for one answer of the concrete solver."""
         self.vertices: dict[object, int] = {}
         """The one that each LP has ended at."""
-        self._shared = {} if shared is None else shared
+        self._shared = shared
         self.find_example = find_example
         self.before_branching: Callable[[], None] = lambda: None
         self.ended: list[Path] | None = None
@@ -106,7 +106,7 @@ class Path:
         self.ending: BaseException | bool | None = None
         """What such a path raises or returns."""
         self._example: Model | None = None
-        self._cores = cores or UnsatCores()
+        self._cores = cores
         self._known = {part.text for part in conjuncts(self.conditions)}
         self._unchecked = 0
 

@@ -39,8 +39,5 @@ class SequenceStandIn(StandIn):
     def __getitem__(self, index: Any) -> Any:
         self._refuse()
 
-    def __contains__(self, item: Any) -> bool:
-        self._refuse()
-
-    __iter__ = __reversed__ = __len__ = StandIn._refuse
+    __contains__ = __iter__ = __reversed__ = __len__ = StandIn._refuse
     __add__ = __radd__ = __mul__ = __rmul__ = __lt__ = __le__ = __gt__ = __ge__ = StandIn._refuse

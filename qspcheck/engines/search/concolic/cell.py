@@ -121,6 +121,12 @@ class Cell:
             for k in self._rng.sample(won, min(len(won), _MAX_LOSERS)):
                 yield (low, notes[k][2], won) if end == 1 else (notes[k][1], high, won)
 
+    def _kept(self, place: int, keeping: Keeping) -> Places:
+        """The comparisons that are to stay as they are, when the one at this place turns."""
+        if keeping is Keeping.WINNERS and self.trace.notes:
+            return np.array([k for k in self.trace.winning if k != place], int)
+        return np.arange(max(0, place - _MAX_KEPT), place)
+
     def turned(self, place: int, keeping: Keeping) -> Case | None:
         """A case on which this comparison comes out otherwise."""
         self._tried.add((place, keeping))
@@ -128,9 +134,7 @@ class Cell:
         if how == EQUAL and self._rng.random() < 0.5:
             low, high = high, low
         opposite = {BELOW: AT_MOST, UNEQUAL: EQUAL}.get(how, BELOW)
-        before = np.arange(max(0, place - _MAX_KEPT), place)
-        if keeping is Keeping.WINNERS:
-            before = np.array([k for k in self.trace.winning if k != place], int)
+        before = self._kept(place, keeping)
         is_plain = is_win(site) or keeping is not Keeping.ALL
         ways = [] if is_plain else list(self._through_losers(place, low, high))
         ways.insert(self._rng.randint(0, len(ways)), (low, high, []))
@@ -142,11 +146,9 @@ class Cell:
 
     def raised(self, keeping: Keeping) -> Case | None:
         """A case at which the goal is a plain fraction above what it is here."""
-        value, count = Fraction(untraced(self.trace.goal)), len(self.trace.notes)
+        value = Fraction(untraced(self.trace.goal))
         step = Fraction(1 + floor(abs(value)), int(300 ** self._rng.random()))
-        kept = np.arange(max(0, count - _MAX_KEPT), count)
-        if keeping is Keeping.WINNERS:
-            kept = np.array(self.trace.winning if count else [], int)
+        kept = self._kept(len(self.trace.notes), keeping)
         return self._meeting(
             step * (floor(value / step) + 1), self.trace.goal, AT_MOST, kept, keeping
         )

@@ -24,7 +24,6 @@ from qspcheck.engines.search.concolic.traced import (
     WINS,
     Floats,
     Notes,
-    Traced,
     traced,
     untraced,
 )
@@ -41,7 +40,7 @@ _MAX_TABULATED_COLUMNS = 8
 
 def _slopes_of(entries: Sequence[Any], count: int) -> Floats:
     flat = np.zeros(count)
-    return np.array([entry.slope if type(entry) in TRACED else flat for entry in entries])
+    return np.array([getattr(entry, "slope", flat) for entry in entries])
 
 
 def _winner(values: list[Any], pick: Any, notes: Notes) -> int:
@@ -74,7 +73,7 @@ class TracedInstance(Instance):
         `of_points` caches the slopes of values.
         """
         self._constraints, self._c, self._D = constraints_of(p), p.c, p.D
-        self._costs, self._table, self._relaxation = None, None, None
+        self._costs = self._table = self._relaxation = None
         self._plain, self._slopes, self._notes, self._of_points = p, slopes, notes, of_points
         self._weights = weights
         self._known: dict[Any, Any] = {}
@@ -88,7 +87,7 @@ class TracedInstance(Instance):
         pairs = zip(values, slopes, abs(slopes).sum(axis=1).tolist())
         return tuple([self._number(v, slope) if moves else v for v, slope, moves in pairs])
 
-    def _number(self, value: Any, slope: Floats) -> Traced:
+    def _number(self, value: Any, slope: Floats) -> Any:
         return traced(value.numerator, value.denominator, slope, self._notes)
 
     @cached_property
@@ -129,17 +128,14 @@ class TracedInstance(Instance):
         return np.concatenate([point, np.outer(point, point).ravel()]) @ self._slopes  # type: ignore[no-any-return]
 
     def _whole_value(self, x: tuple[int, ...]) -> Any:
-        if (known := self._known.get(x)) is None:
-            if self._plain._table is None and self.n <= _MAX_TABULATED_COLUMNS:
-                self._plain._tabulate()
-            value = self._plain.value(x)
-            if x not in self._of_points:
-                self._of_points[x] = self._slope_at(x)
-            known = self._known[x] = value.numerator, value.denominator, self._of_points[x]
-        return traced(known[0], known[1], known[2], self._notes)
+        if x not in self._of_points:
+            self._of_points[x] = self._slope_at(x)
+        if self._plain._table is None and self.n <= _MAX_TABULATED_COLUMNS:
+            self._plain._tabulate()
+        return self._number(self._plain.value(x), self._of_points[x])
 
     def value(self, x: Any) -> Any:
-        x = tuple(x if type(x) in (tuple, list) else listed(x, "x", "a list of numbers"))
+        x = tuple(listed(x, "x", "a list of numbers"))
         if (kinds := set(map(type, x))) == {int}:
             return self._whole_value(x)
         value, slope = self._plain.value(x), self._slope_at(x)
@@ -224,7 +220,7 @@ def _traced_like(make: Callable[..., Instance], c: Sequence[Any], D: Any) -> Ins
     """The plain instance that is made of these costs, with their slopes."""
     D = D if D is None else [listed(row, "D", "a list") for row in listed(D, "D", "a list")]
     p = make(c=c, D=D)
-    entries = [*c, *([0] * p.n**2 if D is None else (entry for row in D for entry in row))]
+    entries = [*c, *([0] * p.n**2 if D is None else chain(*D))]
     if (one := next((entry for entry in entries if type(entry) in TRACED), None)) is None:
         return p
     return TracedInstance(p, _slopes_of(entries, len(one.slope)), one.notes, {})

@@ -148,7 +148,7 @@ class _Search:
             lead = goal.pool.pick(rng.choice((n, n - 1)), rng)
             case = lead.case if lead else None
             if case and case.p.n < n:
-                case = self._moves(case, self._moves.wider)
+                case = self._moves(case, [self._moves.add_column])
             return self._past_the_premises(self._visit(case))
         size = max(rng.choices([k for k in goal.sizes if k[0] == n], k=5))
         goal.work += work.RANDOM_MATRIX + self._domain.test_cost(*size)

@@ -72,7 +72,7 @@ class Trace:
     def deciding(self) -> int:
         """The place of the comparison that gave the score, or else of the last."""
         a, b = self.sides
-        for place in reversed(range(len(self.notes))) if a is not None else ():
+        for place in reversed(range(len(self.notes))):
             _, low, high, _, _ = self.notes[place]
             if (low is a and high is b) or (low is b and high is a):
                 return place

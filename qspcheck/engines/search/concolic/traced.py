@@ -5,11 +5,12 @@ slope.
 """
 
 import math
-import operator
 import sys
+from collections.abc import Callable
 from fractions import Fraction
 from itertools import islice
 from numbers import Integral
+from operator import eq, ge, gt, le, lt
 from types import FrameType
 from typing import Any
 
@@ -64,9 +65,9 @@ class Notes(list[Note]):
         return site
 
 
-def traced(top: int, bottom: int, slope: Floats, notes: Notes) -> "Traced":
+def traced(top: int, bottom: int, slope: Floats, notes: Notes, kind: Any = None) -> Any:
     """`bottom` is positive. Fraction's own constructor would take most of a run's time."""
-    number = _new(Traced)
+    number = _new(kind or Traced)
     if bottom != 1:
         common = math.gcd(top, bottom)
         top, bottom = top // common, bottom // common
@@ -83,18 +84,16 @@ def _terms(number: Any) -> tuple[int, int] | None:
     return (int(number), 1) if isinstance(number, Integral | np.bool_) else None
 
 
-def _comparison(name: str, relation: int) -> Any:
-    holds = {_LT: (-1,), _LE: (-1, 0), _GT: (1,), _GE: (0, 1), _EQ: (0,)}[relation]
-
+def _comparison(holds: Callable[[Any, Any], bool], relation: int) -> Any:
     def compare(self: "Traced", other: Any) -> Any:
         if (terms := _terms(other)) is None:
-            return getattr(operator, name)(untraced(self), other)
+            return holds(untraced(self), other)
         left, right = self._numerator * terms[1], terms[0] * self._denominator
-        truth = (left > right) - (left < right) in holds
+        truth = holds(left, right)
         if relation == _EQ:
             how, is_lower = EQUAL if truth else UNEQUAL, left < right
         else:
-            how = BELOW if truth == (len(holds) == 1) else AT_MOST
+            how = BELOW if truth == (relation in (_LT, _GT)) else AT_MOST
             is_lower = truth == (relation < _GT)
         other = other if type(other) in EXACT else terms[0]
         low, high = (self, other) if is_lower else (other, self)
@@ -117,9 +116,9 @@ class Traced(Fraction):
     notes: Notes
     slope: Floats
 
-    __lt__, __le__ = _comparison("__lt__", _LT), _comparison("__le__", _LE)
-    __gt__, __ge__ = _comparison("__gt__", _GT), _comparison("__ge__", _GE)
-    __eq__, __hash__ = _comparison("__eq__", _EQ), Fraction.__hash__
+    __lt__, __le__ = _comparison(lt, _LT), _comparison(le, _LE)
+    __gt__, __ge__ = _comparison(gt, _GT), _comparison(ge, _GE)
+    __eq__, __hash__ = _comparison(eq, _EQ), Fraction.__hash__
 
     def __bool__(self) -> bool:
         return not self.__eq__(0)
@@ -145,16 +144,8 @@ class Traced(Fraction):
     def __neg__(self) -> Any:
         return traced(-self._numerator, self._denominator, -self.slope, self.notes)
 
-    def __pos__(self) -> Any:
-        return self
-
     def __sub__(self, other: Any) -> Any:
-        if (terms := _terms(other)) is None:
-            return untraced(self) - other
-        if type(other) is not Traced:
-            return self + -1 * other
-        top = self._numerator * terms[1] - terms[0] * self._denominator
-        return traced(top, self._denominator * terms[1], self.slope - other.slope, self.notes)
+        return untraced(self) - other if _terms(other) is None else self + -1 * other
 
     def __rsub__(self, other: Any) -> Any:
         return -self + other
@@ -192,7 +183,7 @@ class Traced(Fraction):
     def __deepcopy__(self, _: object = None) -> Any:
         return self
 
-    __copy__ = __deepcopy__
+    __pos__ = __copy__ = __deepcopy__
 
 
 class Quotient(Traced):
@@ -233,10 +224,8 @@ def untraced(number: Any) -> Any:
 
 def quotient(top: Any, bottom: Traced) -> Quotient:
     value = Fraction(untraced(top), untraced(bottom))
-    made = _new(Quotient)
-    made._numerator, made._denominator = value.as_integer_ratio()
-    made.slope = (getattr(top, "slope", 0) - float(value) * bottom.slope) / float(bottom)
-    made.notes, made.born = bottom.notes, len(bottom.notes)
+    slope = (getattr(top, "slope", 0) - float(value) * bottom.slope) / float(bottom)
+    made: Quotient = traced(*value.as_integer_ratio(), slope, bottom.notes, Quotient)
     made.parts = (top, bottom) if bottom._numerator > 0 else (-top, -bottom)
     return made
 
