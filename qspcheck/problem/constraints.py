@@ -98,6 +98,8 @@ class Constraints:
         self.is_unit = self.b == ones and _BITS.issuperset(chain(*A))
         """Whether A is 0-1 and b is all ones."""
         self.sign = SIGN[kind]
+        self.listed: Solutions | None = None
+        """The `solutions`, once they have been asked for."""
         # Each row and its bound in whole numbers, and the factor that made them so.
         self._whole: tuple[Any, ...] = A, ones, ones
         if not self.is_unit:
@@ -118,7 +120,8 @@ class Constraints:
 
     @cached_property
     def solutions(self) -> Solutions:
-        return Solutions(self.kind, self.n, self.solution_set)
+        self.listed = Solutions(self.kind, self.n, self.solution_set)
+        return self.listed
 
     @cached_property
     def inequalities(self) -> tuple[IntMatrix, tuple[int, ...]]:

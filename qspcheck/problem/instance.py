@@ -138,7 +138,7 @@ class Instance:
     def best(self, xs: Iterable[Iterable[object]]) -> Number:
         """The least value among `xs` for a cover, and the greatest otherwise."""
         pick = min if self._constraints.sign > 0 else max
-        listed = vars(self._constraints).get("solutions")  # Only if they were asked for.
+        listed = self._constraints.listed
         if listed and (xs is listed.primes or xs is listed.all) and xs:
             table, scale = self._table or self._tabulate()
             best: int = pick((listed.of_all if xs is listed.all else listed.of_primes)(table))
