@@ -1,7 +1,6 @@
 """What an object holds: its items, its attributes, or a function's defaults and closure."""
 
 from collections import deque
-from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache, partial
 from itertools import chain
@@ -15,13 +14,15 @@ CACHE = type(cache(len))
 CONTAINERS: tuple[Any, ...] = (tuple, frozenset, list, set, deque, dict)
 
 
-def attributes(owner: object) -> Iterator[tuple[str, Any]]:
-    yield from getattr(owner, "__dict__", {}).items()
+def attributes(owner: object) -> list[tuple[str, Any]]:
+    # A generator's steps count as work, so a run would hang on how many names its module has.
+    found = [*getattr(owner, "__dict__", {}).items()]
     for base in type(owner).__mro__:
         for name, slot in vars(base).items() if "__slots__" in vars(base) else ():
             with suppress(AttributeError):
                 if isinstance(slot, MemberDescriptorType):
-                    yield name, slot.__get__(owner)
+                    found.append((name, slot.__get__(owner)))
+    return found
 
 
 def items(holder: Any) -> list[Any]:

@@ -160,7 +160,7 @@ class Copier:
                 base.__setitem__(made, self._copy(key), self._copy(item))
         elif base in (list, set, deque):
             base.__init__(made, map(self._copy, value), *[value.maxlen] if base is deque else ())
-        for name, item in list(attributes(value)):
+        for name, item in attributes(value):
             object.__setattr__(made, name, self._copy(item))
         return made
 

@@ -208,6 +208,17 @@ def test_a_seed_repeats_a_search():
     assert first == again != other
 
 
+def test_other_names_in_the_claims_module_do_not_change_a_search(monkeypatch):
+    def no_prime_beats_the_optimum(p):
+        return p.best(p.primes()) >= p.optimum()
+
+    made = claim_of(no_prime_beats_the_optimum, covering())
+    before = walked(made, [(3, 3)], budget=50_000)
+    for k in range(1000):
+        monkeypatch.setitem(globals(), f"unrelated_{k}", k)
+    assert walked(made, [(3, 3)], budget=50_000) == before
+
+
 def test_the_rivals_of_a_scaled_comparison_are_counted_too():
     def some_try_is_nearly_optimal(p):
         return 9 * min(p.value(x) for x in [(1, 1, 0), (0, 1, 1), (1, 1, 0)]) <= 10 * p.optimum()
