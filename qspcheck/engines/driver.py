@@ -26,7 +26,7 @@ WAYS = (
     Way("prove", lambda goal, stage: goal.prove(stage), head_start=2_000_000),
     Way("search", enumeration, budget=2_000_000, ceiling=6_000_000),
     Way("sweep", sweep),
-    Way("search", hill_climbing, budget=4_000_000, ceiling=12_000_000),
+    Way("search", hill_climbing, budget=4_000_000, ceiling=24_000_000),
     Way("search", concolic_search, budget=2_500_000, ceiling=120_000_000),
     # It waits until the other ways have filled the pool.
     Way("prove", lambda goal, _: goal.aim(), 2_400_000, 10_000_000, head_start=-15_000_000),
