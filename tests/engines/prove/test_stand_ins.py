@@ -20,6 +20,7 @@ from qspcheck.engines.prove.logic.families import Families
 from qspcheck.engines.prove.logic.forms import constants, evaluate
 from qspcheck.engines.prove.logic.formulas import holds
 from qspcheck.engines.prove.logic.objective import Objective
+from qspcheck.engines.prove.logic.solver import UnsatCores
 from qspcheck.engines.prove.logic.unknowns import Unknowns
 from qspcheck.engines.prove.merging.merger import Merger
 from qspcheck.engines.prove.merging.values import plain
@@ -46,7 +47,7 @@ DOMAINS = dict(zip(KINDS, (covering, packing, partitioning)))
 class Steered(Path):
     def __init__(self, domain, case, families=None):
         unknowns = Unknowns(domain, case.p.n)
-        super().__init__(unknowns, Meter(inf), (), None)
+        super().__init__(unknowns, Meter(inf), (), None, {}, UnsatCores())
         self.given = unknowns.model(case) | (families.model(case.p) if families else {})
 
     def model(self):

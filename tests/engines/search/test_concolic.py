@@ -197,7 +197,7 @@ def within_a_long_descent(p):
 
 
 def test_a_search_that_is_cut_off_while_it_gains_says_so():
-    verdict = verdict_of(within_a_long_descent, unconstrained(max_columns=5), ["search"])
+    verdict = verdict_of(within_a_long_descent, unconstrained(max_columns=6), ["search"])
     assert verdict.verdict == "holds"
     assert verdict.evidence.endswith("while it still gained, so try --claims-effort default")
 
