@@ -213,6 +213,7 @@ def test_other_names_in_the_claims_module_do_not_change_a_search(monkeypatch):
         return p.best(p.primes()) >= p.optimum()
 
     made = claim_of(no_prime_beats_the_optimum, covering())
+    walked(made, [(3, 3)], budget=50_000)  # Filling a cache counts as work too.
     before = walked(made, [(3, 3)], budget=50_000)
     for k in range(1000):
         monkeypatch.setitem(globals(), f"unrelated_{k}", k)
