@@ -45,7 +45,7 @@ def test_what_scipy_writes_reads_back_exactly(write, symmetry, stored, precision
         "\n% Chv\u00e1tal\n".encode("latin-1") + CORNERS[1:].encode(),
         CORNERS.replace("1 1 5", "% a comment\n1\t1\t+5.0"),
         CORNERS.replace("general", "symmetric").encode("utf-16"),
-        gzip.compress(CORNERS.encode()),
+        gzip.compress(CORNERS.encode(), mtime=0),  # The time would be in the test's id.
     ],
 )
 def test_other_spellings(write, saved):

@@ -156,7 +156,7 @@ def test_every_spelling_gives_the_same_problem_exactly(write, text, changes):
 @pytest.mark.parametrize(
     "saved",
     [
-        gzip.compress(MPS.encode()),
+        gzip.compress(MPS.encode(), mtime=0),
         LP.encode("utf-16"),
         MPS.replace("A path", "Chv\u00e1tal").encode("latin-1"),
         ("\\ENCODING=ISO-8859-1\n" + LP.replace(" x", " \u00e9")).encode("latin-1"),
