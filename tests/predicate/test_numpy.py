@@ -368,10 +368,8 @@ def test_the_prover_follows_a_loop_over_ndindex():
         points = list(np.ndindex(*[2] * p.n))[first:]
         return min(np.dot(p.c, x) for x in points if x in p.solutions() or x == points[-1])
 
-    assert verdict_of(lambda p: least_of(p, 0) == p.optimum(), SMALL, ["prove"]).proof.size == (
-        2,
-        2,
-    )
+    with_all = verdict_of(lambda p: least_of(p, 0) == p.optimum(), SMALL, ["prove"])
+    assert with_all.proof.size == (2, 2)
     without_one = verdict_of(lambda p: least_of(p, p.n) == p.optimum(), SMALL, ["prove"])
     assert without_one.witness.case.size == (2, 1)
     on_a_cost = verdict_of(lambda p: len(list(np.ndindex(p.c[0] // 99))) < 9, SMALL, ["prove"])

@@ -67,10 +67,8 @@ def test_a_restart_loses_no_subtree():
 @pytest.mark.parametrize("shares", [1, 2, 3, 5])
 def test_shares_prove_together_what_one_worker_does(shares):
     for true in (reads_A, lambda p: p.relaxation().value <= p.optimum()):
-        assert verdict_of(true, SMALL, ["prove"], shares=shares, effort="default").proof.size == (
-            2,
-            2,
-        )
+        verdict = verdict_of(true, SMALL, ["prove"], shares=shares, effort="default")
+        assert verdict.proof.size == (2, 2)
 
 
 def test_a_split_run_loses_no_matrix():
